@@ -1,0 +1,50 @@
+//! Numbers that know their own error, and the token that lets a user stop a computation.
+
+mod budget;
+mod complex;
+mod decimal;
+mod gamma;
+mod magnitude;
+mod real;
+
+pub use budget::{Budget, Progress, Stop};
+pub use complex::Complex;
+pub use decimal::Decimal;
+pub use gamma::{bernoulli, reciprocal_gamma_series};
+pub use real::Real;
+
+/// Bits needed to carry `digits` decimal digits.
+pub fn bits_for_digits(digits: usize) -> u64 {
+    (digits as f64 * std::f64::consts::LOG2_10).ceil() as u64
+}
+
+/// Implements an operator for every mix of owned and borrowed operands, from a method on references.
+macro_rules! forward_operator {
+    ($type:ty, $trait:ident, $method:ident, $by_reference:ident) => {
+        impl std::ops::$trait<&$type> for &$type {
+            type Output = $type;
+            fn $method(self, other: &$type) -> $type {
+                self.$by_reference(other)
+            }
+        }
+        impl std::ops::$trait<$type> for &$type {
+            type Output = $type;
+            fn $method(self, other: $type) -> $type {
+                self.$by_reference(&other)
+            }
+        }
+        impl std::ops::$trait<&$type> for $type {
+            type Output = $type;
+            fn $method(self, other: &$type) -> $type {
+                self.$by_reference(other)
+            }
+        }
+        impl std::ops::$trait<$type> for $type {
+            type Output = $type;
+            fn $method(self, other: $type) -> $type {
+                self.$by_reference(&other)
+            }
+        }
+    };
+}
+pub(crate) use forward_operator;

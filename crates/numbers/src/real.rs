@@ -1,0 +1,308 @@
+//! Real balls: a midpoint, and a radius that bounds the distance to the true value.
+
+use crate::magnitude::Magnitude;
+use crate::{Decimal, forward_operator};
+use malachite::base::num::arithmetic::traits::Abs;
+use malachite::base::num::basic::traits::Zero;
+use malachite::base::num::conversion::traits::RoundingFrom;
+use malachite::base::rounding_modes::RoundingMode::Nearest;
+use malachite::rational::rational::arithmetic::traits::Approximate;
+use malachite::{Float, Integer, Rational};
+use std::cmp::Ordering;
+
+/// An operation works at the larger precision of its operands.
+#[derive(Clone, Debug)]
+pub struct Real {
+    mid: Float,
+    radius: Magnitude,
+    precision: u64,
+}
+
+impl Real {
+    pub const ZERO: Self = Self { mid: Float::ZERO, radius: Magnitude::ZERO, precision: 64 };
+
+    /// The ball around a rounded result, given the error that the operands bring.
+    fn rounded((mid, direction): (Float, Ordering), inherited: Magnitude, precision: u64) -> Self {
+        if !mid.is_finite() {
+            return Self { mid: Float::ZERO, radius: Magnitude::INFINITE, precision };
+        }
+        let radius = match direction {
+            Ordering::Equal => inherited,
+            _ => inherited.plus(Magnitude::of(&mid).shifted(1 - precision as i64)),
+        };
+        Self { mid, radius, precision }
+    }
+
+    pub fn from_rational(value: &Rational, precision: u64) -> Self {
+        Self::rounded(Float::from_rational_prec_ref(value, precision), Magnitude::ZERO, precision)
+    }
+
+    pub fn from_f64(value: f64, precision: u64) -> Self {
+        Self::rounded((Float::from(value), Ordering::Equal), Magnitude::ZERO, precision.max(64))
+    }
+
+    pub fn integer(value: i64, precision: u64) -> Self {
+        Self::rounded((Float::from(value), Ordering::Equal), Magnitude::ZERO, precision.max(64))
+    }
+
+    pub fn pi(precision: u64) -> Self {
+        Self::rounded(Float::pi_prec(precision), Magnitude::ZERO, precision)
+    }
+
+    pub fn euler_gamma(precision: u64) -> Self {
+        Self::rounded(Float::eulers_constant_prec(precision), Magnitude::ZERO, precision)
+    }
+
+    pub fn precision(&self) -> u64 {
+        self.precision
+    }
+
+    /// The same ball, to be computed with at another precision.
+    pub fn with_precision(&self, precision: u64) -> Self {
+        Self::rounded(Float::from_float_prec_ref(&self.mid, precision), self.radius, precision)
+    }
+
+    /// The midpoint as an exact number.
+    pub fn midpoint(&self) -> Self {
+        Self { radius: Magnitude::ZERO, ..self.clone() }
+    }
+
+    /// The ball grown by the largest absolute value in `error`.
+    pub fn widened(&self, error: &Self) -> Self {
+        Self { radius: self.radius.plus(error.upper()), ..self.clone() }
+    }
+
+    fn upper(&self) -> Magnitude {
+        Magnitude::of(&self.mid).plus(self.radius)
+    }
+
+    fn lower(&self) -> Magnitude {
+        Magnitude::of(&self.mid).minus(self.radius)
+    }
+
+    /// The radius as an exact number.
+    pub fn radius(&self) -> Self {
+        Self::rounded((self.radius.to_float(), Ordering::Equal), Magnitude::ZERO, self.precision)
+    }
+
+    pub fn is_exact_zero(&self) -> bool {
+        self.mid.is_zero() && self.radius.is_zero()
+    }
+
+    pub fn is_finite(&self) -> bool {
+        self.radius.is_finite()
+    }
+
+    pub fn contains_zero(&self) -> bool {
+        self.lower().is_zero()
+    }
+
+    pub fn is_positive(&self) -> bool {
+        !self.contains_zero() && self.mid.is_sign_positive()
+    }
+
+    pub fn is_negative(&self) -> bool {
+        !self.contains_zero() && self.mid.is_sign_negative()
+    }
+
+    /// log₂ of the largest absolute value in the ball.
+    pub fn log2_upper(&self) -> f64 {
+        self.upper().log2()
+    }
+
+    pub fn log2_radius(&self) -> f64 {
+        self.radius.log2()
+    }
+
+    /// How many leading bits of the midpoint are right.
+    pub fn accuracy(&self) -> f64 {
+        if self.radius.is_zero() { f64::INFINITY } else { Magnitude::of(&self.mid).log2() - self.radius.log2() }
+    }
+
+    pub fn to_f64(&self) -> f64 {
+        f64::rounding_from(&self.mid, Nearest).0
+    }
+
+    /// The exact value of the midpoint.
+    pub fn to_rational(&self) -> Rational {
+        Rational::try_from(&self.mid).unwrap_or_default()
+    }
+
+    /// The fraction with a denominator up to `bound` in the ball, if the ball is too narrow to hold one by chance.
+    pub fn small_fraction(&self, bound: u64) -> Option<Rational> {
+        if self.log2_upper() > 62.0 || self.log2_radius() > -2.0 * (bound as f64).log2() - 32.0 {
+            return None;
+        }
+        let guess = self.to_rational().approximate(&bound.into());
+        (self - Self::from_rational(&guess, self.precision)).contains_zero().then_some(guess)
+    }
+
+    /// At most `digits` significant digits, and only those that the radius supports.
+    pub fn to_decimal(&self, digits: usize) -> Option<Decimal> {
+        let supported = (self.accuracy() * std::f64::consts::LOG10_2 - 1.0).min(digits as f64);
+        if supported < 1.0 || supported.is_nan() {
+            return None;
+        }
+        // Scaling first keeps the work independent of the exponent, which may be in the millions.
+        let log10 = Magnitude::of(&self.mid).log2() * std::f64::consts::LOG10_2;
+        let shift = if self.mid.is_zero() || log10.abs() < 1000.0 { 0 } else { log10 as i64 };
+        let scaled = self.midpoint() * Self::integer(10, self.precision + 64).pow_int(-shift);
+        Some(Decimal::round(&scaled.to_rational(), supported as usize).times_power_of_ten(shift))
+    }
+
+    fn plus(&self, other: &Self) -> Self {
+        let precision = self.precision.max(other.precision);
+        Self::rounded(self.mid.add_prec_ref_ref(&other.mid, precision), self.radius.plus(other.radius), precision)
+    }
+
+    fn minus(&self, other: &Self) -> Self {
+        let precision = self.precision.max(other.precision);
+        Self::rounded(self.mid.sub_prec_ref_ref(&other.mid, precision), self.radius.plus(other.radius), precision)
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        let precision = self.precision.max(other.precision);
+        let error = Magnitude::of(&self.mid).times(other.radius).plus(other.upper().times(self.radius));
+        Self::rounded(self.mid.mul_prec_ref_ref(&other.mid, precision), error, precision)
+    }
+
+    fn over(&self, other: &Self) -> Self {
+        let precision = self.precision.max(other.precision);
+        if other.contains_zero() {
+            return Self { mid: Float::ZERO, radius: Magnitude::INFINITE, precision };
+        }
+        let quotient = self.mid.div_prec_ref_ref(&other.mid, precision);
+        let error = self.radius.plus(Magnitude::of(&quotient.0).shifted(1).times(other.radius)).over(other.lower());
+        Self::rounded(quotient, error, precision)
+    }
+
+    pub fn mul_int(&self, factor: i64) -> Self {
+        self * Self::integer(factor, 64)
+    }
+
+    pub fn div_int(&self, divisor: i64) -> Self {
+        self / Self::integer(divisor, 64)
+    }
+
+    /// `self · 2^bits`.
+    pub fn shifted(&self, bits: i64) -> Self {
+        Self { mid: &self.mid << bits, radius: self.radius.shifted(bits), precision: self.precision }
+    }
+
+    pub fn recip(&self) -> Self {
+        Self::integer(1, 64) / self
+    }
+
+    pub fn abs(&self) -> Self {
+        Self { mid: (&self.mid).abs(), ..self.clone() }
+    }
+
+    pub fn pow_int(&self, exponent: i64) -> Self {
+        let mut power = Self::integer(1, self.precision);
+        for bit in (0..64 - exponent.unsigned_abs().leading_zeros()).rev() {
+            power = &power * &power;
+            if exponent.unsigned_abs() >> bit & 1 == 1 {
+                power = power * self;
+            }
+        }
+        if exponent < 0 { power.recip() } else { power }
+    }
+
+    /// `self^exponent` for a positive base.
+    pub fn pow(&self, exponent: &Self) -> Self {
+        (self.ln() * exponent).exp()
+    }
+
+    pub fn sqrt(&self) -> Self {
+        let root = self.mid.sqrt_prec_ref(self.precision);
+        // |√x − √m| ≤ |x − m| / √m.
+        let error = self.radius.over(Magnitude::of(&root.0)).shifted(1);
+        Self::rounded(root, if self.radius.is_zero() { Magnitude::ZERO } else { error }, self.precision)
+    }
+
+    pub fn exp(&self) -> Self {
+        if self.log2_upper() > 28.0 || self.log2_radius() > 0.0 {
+            return Self { mid: Float::ZERO, radius: Magnitude::INFINITE, precision: self.precision };
+        }
+        let value = self.mid.exp_prec_ref(self.precision);
+        // e^r − 1 ≤ 2r for r ≤ 1.
+        let error = Magnitude::of(&value.0).times(self.radius).shifted(1);
+        Self::rounded(value, error, self.precision)
+    }
+
+    pub fn ln(&self) -> Self {
+        Self::rounded(self.mid.ln_prec_ref(self.precision), self.radius.over(self.lower()), self.precision)
+    }
+
+    pub fn sin_cos(&self) -> (Self, Self) {
+        let (sin, cos, sin_direction, cos_direction) = self.mid.sin_cos_prec_ref(self.precision);
+        (
+            Self::rounded((sin, sin_direction), self.radius, self.precision),
+            Self::rounded((cos, cos_direction), self.radius, self.precision),
+        )
+    }
+
+    /// The angle of the point (x, self). On the negative axis it is π, whichever side the midpoint is on.
+    pub fn atan2(&self, x: &Self) -> Self {
+        let precision = self.precision.max(x.precision);
+        let distance = if self.lower() > x.lower() { self.lower() } else { x.lower() };
+        let error = self.radius.plus(x.radius).over(distance).shifted(1);
+        let y = if self.contains_zero() { &Float::ZERO } else { &self.mid };
+        Self::rounded(y.atan2_prec_ref_ref(&x.mid, precision), error, precision)
+    }
+
+    pub fn from_integer(value: &Integer, precision: u64) -> Self {
+        Self::rounded(Float::from_integer_prec_ref(value, precision), Magnitude::ZERO, precision)
+    }
+}
+
+forward_operator!(Real, Add, add, plus);
+forward_operator!(Real, Sub, sub, minus);
+forward_operator!(Real, Mul, mul, times);
+forward_operator!(Real, Div, div, over);
+
+impl std::ops::Neg for &Real {
+    type Output = Real;
+    fn neg(self) -> Real {
+        Real { mid: -&self.mid, radius: self.radius, precision: self.precision }
+    }
+}
+
+impl std::ops::Neg for Real {
+    type Output = Real;
+    fn neg(self) -> Real {
+        Real { mid: -self.mid, ..self }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn identities_hold_within_narrow_balls() {
+        for (p, q) in [(1, 3), (22, 7), (1000, 3), (1, 999)] {
+            let x = Real::from_rational(&Rational::from_signeds(p, q), 200);
+            let (sin, cos) = x.sin_cos();
+            let one = Real::integer(1, 64);
+            for zero in [x.ln().exp() - &x, x.sqrt() * x.sqrt() - &x, &sin * &sin + &cos * &cos - one] {
+                assert!(zero.contains_zero() && zero.log2_upper() < -175.0);
+            }
+            assert_eq!(x.small_fraction(1000), Some(Rational::from_signeds(p, q)));
+        }
+        assert_eq!(Real::pi(200).small_fraction(1000), None);
+    }
+
+    #[test]
+    fn cancellation_costs_printed_digits() {
+        let big = Real::integer(10, 64).pow_int(15);
+        let third = (&big + Real::integer(1, 64).div_int(3)) - &big;
+        assert_eq!(third.to_decimal(15).unwrap().to_string(), "0.33");
+        assert!((&third - &third).to_decimal(15).is_none());
+    }
+
+    #[test]
+    fn huge_exponents_print() {
+        assert_eq!(Real::integer(2, 128).pow_int(10_000_000).to_decimal(8).unwrap().to_string(), "9.0498173e3010299");
+    }
+}

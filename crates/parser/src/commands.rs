@@ -1,0 +1,195 @@
+//! Commands. Each takes one line.
+
+use crate::combstruct::indexed_name;
+use crate::declarations::stands_alone;
+use crate::expressions::arithmetic;
+use crate::lexeme::*;
+use crate::objects::object;
+use crate::syntax::{Command, ExpansionOptions, Question, Scale, Setting, Size, Sizes, Subject};
+use crate::{Diagnostic, Kind};
+use malachite::base::num::conversion::traits::{IsInteger, SaturatingFrom};
+use nom::branch::alt;
+use nom::combinator::{cut, not, opt, success};
+use nom::sequence::preceded;
+use nom::{Input as _, Parser};
+
+/// The first word of every command.
+pub const COMMANDS: &[&str] = &[
+    "all",
+    "analyze",
+    "asympt",
+    "check",
+    "coeffs",
+    "count",
+    "equations",
+    "examples",
+    "forget",
+    "full",
+    "help",
+    "list",
+    "load",
+    "mean",
+    "plot",
+    "quit",
+    "replay",
+    "reset",
+    "run",
+    "save",
+    "show",
+    "undo",
+];
+
+/// Other spellings, with the command that each stands for.
+const SYNONYMS: [(&str, &str); 3] = [("analyse", "analyze"), ("to_analyze", "analyze"), ("exit", "quit")];
+
+fn command_word(input: Input) -> Parsed<&'static str> {
+    let (rest, word) = name(input)?;
+    let lower = word.value.to_lowercase();
+    let synonym = SYNONYMS.iter().find(|(spelling, _)| *spelling == lower).map(|(_, command)| command);
+    match synonym.or_else(|| COMMANDS.iter().find(|command| **command == lower)) {
+        Some(command) => Ok((rest, command)),
+        None => expected(input, "a command"),
+    }
+}
+
+pub(crate) fn starts_command(input: Input) -> bool {
+    command_word(input).is_ok() && (!stands_alone(input) || keyword("to_analyze")(input).is_ok())
+}
+
+pub(crate) fn command(input: Input) -> Parsed<Command> {
+    let line = input.take(input.find('\n').unwrap_or(input.len()));
+    let (rest, word) = command_word(line)?;
+    let (rest, command) = match word {
+        "save" => file.map(Command::Save).parse(rest),
+        "load" => file.map(Command::Load).parse(rest),
+        "replay" => file.map(Command::Replay).parse(rest),
+        "show" => indexed_name.map(Command::Show).parse(rest),
+        "forget" => separated(",", indexed_name).map(Command::Forget).parse(rest),
+        "help" => opt(path).map(Command::Help).parse(rest),
+        "examples" => opt(path).map(Command::Examples).parse(rest),
+        "list" => Ok((rest, Command::List)),
+        "undo" => Ok((rest, Command::Undo)),
+        "reset" => Ok((rest, Command::Reset)),
+        "full" => Ok((rest, Command::Full)),
+        "quit" => Ok((rest, Command::Quit)),
+        _ => (|rest| question(word, rest), settings).map(|(question, with)| Command::Ask(question, with)).parse(rest),
+    }?;
+    let (rest, semicolon) = opt(sign(";")).parse(rest)?;
+    // A `%` comment may open here and close on a later line.
+    if semicolon.is_none() && !rest.trim_start().starts_with('%') && !trivia(rest)?.0.is_empty() {
+        return expected(rest, "the end of the command");
+    }
+    Ok((input.take_from(rest.location_offset() - input.location_offset()), command))
+}
+
+/// A file name that is the last thing on its line, and so may hold spaces without quotes.
+fn file(input: Input) -> Parsed<crate::syntax::Name> {
+    let (mut rest, mut name) = path(input)?;
+    while let Ok((after, more)) = preceded(not(sign(";").or(keyword("with").map(drop))), path).parse(rest) {
+        name.value += &rest[..more.span.end - rest.location_offset()];
+        name.span = name.span.to(more.span);
+        rest = after;
+    }
+    Ok((rest, name))
+}
+
+fn question<'a>(word: &str, input: Input<'a>) -> Parsed<'a, Question> {
+    match word {
+        "coeffs" => (subject, sizes(true)).map(|(of, sizes)| Question::Coeffs(of, sizes)).parse(input),
+        "count" => (subject, sizes(false)).map(|(of, sizes)| Question::Count(of, sizes)).parse(input),
+        "mean" => (subject, sizes(false)).map(|(of, sizes)| Question::Mean(of, sizes)).parse(input),
+        "asympt" => (subject, expansion_options).map(|(of, options)| Question::Asympt(of, options)).parse(input),
+        "analyze" => {
+            let no_option = not((alt((keyword("terms"), keyword("digits"), keyword("at"))), number));
+            let subjects = opt(preceded((opt(sign(":")), no_option), separated(",", subject)));
+            (subjects, expansion_options)
+                .map(|(of, options)| Question::Analyze(of.unwrap_or_default(), options))
+                .parse(input)
+        }
+        "check" => opt(subject).map(Question::Check).parse(input),
+        "equations" => subject.map(Question::Equations).parse(input),
+        "plot" => (separated(",", subject), sizes(true), scale, opt(preceded(keyword("to"), cut(file))))
+            .map(|(subjects, sizes, scale, file)| Question::Plot { subjects, sizes, scale, file })
+            .parse(input),
+        "all" => (described("the name of a type", indexed_name), size).map(|(of, n)| Question::All(of, n)).parse(input),
+        "run" => (name, separated(",", object)).map(|(procedure, on)| Question::Run(procedure, on)).parse(input),
+        _ => expected(input, "a command"),
+    }
+}
+
+fn subject(input: Input) -> Parsed<Subject> {
+    // The thesis asks for the mean of a mark as `moment(u, T, 1)`.
+    let thesis = (keyword("moment"), sign("("), name, sign(","), name, sign(","), sign("1"), sign(")"));
+    let marked = (name, keyword("in"), cut(indexed_name));
+    let subject = alt((
+        thesis.map(|(_, (), mark, (), of, ..)| Subject::Mark { mark, of }),
+        marked.map(|(mark, _, of)| Subject::Mark { mark, of }),
+        indexed_name.map(Subject::Named),
+    ));
+    described("the name of a type or a procedure", preceded(not((keyword("with"), name, sign("="))), subject))(input)
+}
+
+/// A whole number, written as `10000`, `10_000`, `1e4` or `10^4`.
+pub(crate) fn size(input: Input) -> Parsed<Size> {
+    let power = (number, opt(preceded(sign("^"), cut(number))));
+    let (rest, written) = described("a whole number", located(power))(input)?;
+    let (base, exponent) = written.value;
+    let exponent = exponent.unwrap_or_else(|| 1.into());
+    if !base.is_integer() || !exponent.is_integer() {
+        return refuse(input, Diagnostic::new(Kind::Syntax, "a whole number is needed here").at(written.span));
+    }
+    let value =
+        u64::saturating_from(base.numerator_ref()).saturating_pow(u32::saturating_from(exponent.numerator_ref()));
+    Ok((rest, Size { value, span: written.span }))
+}
+
+/// `N` or `A..B`. A lone size starts at 0 if `from_zero`, and otherwise stands for itself.
+fn sizes<'a>(from_zero: bool) -> impl FnMut(Input<'a>) -> Parsed<'a, Sizes> {
+    move |input| {
+        let first = described("a size, or a range such as `1..10`", size);
+        let (rest, (first, last, approx)) =
+            (first, opt(preceded(sign(".."), cut(size))), opt(keyword("approx"))).parse(input)?;
+        let approx = approx.is_some();
+        match last {
+            Some(last) if last.value < first.value => {
+                let empty = Diagnostic::new(Kind::Syntax, "this range ends before it starts");
+                refuse(input, empty.at(first.span.to(last.span)))
+            }
+            Some(last) => Ok((rest, Sizes { first: first.value, last, approx })),
+            None => Ok((rest, Sizes { first: if from_zero { 0 } else { first.value }, last: first, approx })),
+        }
+    }
+}
+
+fn scale(input: Input) -> Parsed<Scale> {
+    alt((
+        keyword("loglog").map(|_| Scale { log_x: true, log_y: true }),
+        keyword("logx").map(|_| Scale { log_x: true, log_y: false }),
+        keyword("log").or(keyword("logy")).map(|_| Scale { log_x: false, log_y: true }),
+        success(Scale::default()),
+    ))
+    .parse(input)
+}
+
+fn expansion_options(mut input: Input) -> Parsed<ExpansionOptions> {
+    let mut options = ExpansionOptions::default();
+    let word = || alt((keyword("terms"), keyword("digits"), keyword("at")));
+    while let (rest, Some((word, value))) = opt((word(), cut(size))).parse(input)? {
+        match word.value.to_lowercase().as_str() {
+            "terms" => options.terms = Some(value),
+            "digits" => options.digits = Some(value),
+            _ => options.at = Some(value),
+        }
+        input = rest;
+    }
+    Ok((input, options))
+}
+
+fn settings(input: Input) -> Parsed<Vec<Setting>> {
+    let setting = |input| {
+        (name, sign("="), arithmetic, opt(preceded(sign(".."), cut(arithmetic))))
+            .map(|(name, (), value, up_to)| Setting { name, value, up_to })
+            .parse(input)
+    };
+    opt(preceded(keyword("with"), cut(separated(",", setting)))).map(Option::unwrap_or_default).parse(input)
+}

@@ -1,0 +1,92 @@
+//! Places in the input, and the errors and warnings that point at them.
+
+use std::fmt;
+
+/// Which of a session's texts a span lies in.
+pub type SourceId = usize;
+
+/// A range of bytes in one text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    pub source: SourceId,
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Span {
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Self) -> Self {
+        Self { end: last.end, ..self }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Syntax,
+    Name,
+    Type,
+    IllFounded,
+    NonTerminating,
+    Unsupported,
+    Limit,
+    Io,
+    Interrupted,
+    Warning,
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Syntax => "syntax",
+            Self::Name => "name",
+            Self::Type => "type",
+            Self::IllFounded => "ill-founded",
+            Self::NonTerminating => "non-terminating",
+            Self::Unsupported => "unsupported",
+            Self::Limit => "limit",
+            Self::Io => "io",
+            Self::Interrupted => "interrupted",
+            Self::Warning => "warning",
+        })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub kind: Kind,
+    pub message: String,
+    /// Left out by code that does not know the place; the session then points at the whole input.
+    pub span: Option<Span>,
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn new(kind: Kind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into(), span: None, help: None }
+    }
+
+    /// Places a diagnostic that has no place yet.
+    pub fn at(self, span: Span) -> Self {
+        Self { span: self.span.or(Some(span)), ..self }
+    }
+
+    pub fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    /// Suggests the candidate that `name` is most likely a misprint of, if there is one.
+    pub fn suggest<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
+        match nearest(name, candidates) {
+            Some(near) => self.help(format!("did you mean `{near}`?")),
+            None => self,
+        }
+    }
+}
+
+/// The candidate within about one slip in three letters of `name`.
+pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let (lower, allowed) = (name.to_lowercase(), name.chars().count() / 3);
+    let distance = |candidate: &str| strsim::osa_distance(&lower, &candidate.to_lowercase());
+    let near = candidates.into_iter().filter(|&c| c != name && c.len().abs_diff(name.len()) <= 8 && c.len() < 200);
+    near.map(|c| (distance(c), c)).filter(|&(slips, _)| slips <= allowed).min().map(|(_, c)| c)
+}

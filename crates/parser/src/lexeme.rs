@@ -1,0 +1,268 @@
+//! Words, numbers and signs, and the error type that remembers what was expected where.
+//!
+//! Every parser here skips the spaces and comments before its token, and none after it.
+
+use crate::syntax::{Located, Name};
+use crate::{Diagnostic, Kind, SourceId, Span};
+use malachite::Rational;
+use malachite::base::num::conversion::traits::FromSciString;
+use nom::bytes::complete::{tag, take_till, take_while, take_while1};
+use nom::character::complete::{char, digit1, one_of, satisfy};
+use nom::combinator::{cut, opt, recognize};
+use nom::multi::many0_count;
+use nom::sequence::preceded;
+use nom::{IResult, Input as _, Parser};
+use nom_locate::LocatedSpan;
+
+/// The words with a meaning inside declarations, in any letter case.
+pub const KEYWORDS: &[&str] = &[
+    "and",
+    "begin",
+    "case",
+    "casetype",
+    "charge",
+    "combstruct",
+    "const",
+    "do",
+    "else",
+    "end",
+    "enum",
+    "forall",
+    "forone",
+    "function",
+    "if",
+    "in",
+    "measure",
+    "not",
+    "of",
+    "or",
+    "otherwise",
+    "procedure",
+    "then",
+    "to",
+    "type",
+];
+
+/// Deeper input is refused, so that no later pass over a tree can overflow the stack.
+const MAX_NESTING: usize = 500;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Context {
+    source: SourceId,
+    depth: usize,
+}
+
+pub(crate) type Input<'a> = LocatedSpan<&'a str, Context>;
+pub(crate) type Parsed<'a, T> = IResult<Input<'a>, T, Failure>;
+
+pub(crate) fn start(text: &str, source: SourceId) -> Input<'_> {
+    Input::new_extra(text, Context { source, depth: 0 })
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Failure {
+    pub(crate) span: Span,
+    pub(crate) at_end: bool,
+    found: String,
+    expected: Vec<&'static str>,
+    /// A message that replaces "expected …".
+    special: Option<Box<Diagnostic>>,
+}
+
+impl Failure {
+    fn new(at: Input, expected: Option<&'static str>) -> Self {
+        let next = trivia(at).map_or(at, |(rest, ())| rest);
+        let word: String = next.chars().take_while(|&c| is_name_char(c)).take(60).collect();
+        let found = if word.is_empty() { next.chars().take(1).collect() } else { word };
+        let at_end = next.is_empty();
+        let span = if at_end { span_of(at, 0) } else { span_of(next, found.len()) };
+        Self { span, at_end, found, expected: expected.into_iter().collect(), special: None }
+    }
+
+    pub(crate) fn into_diagnostic(self) -> Diagnostic {
+        if let Some(diagnostic) = self.special {
+            return diagnostic.at(self.span);
+        }
+        let quoted = |e: &&str| if e.contains(' ') { e.to_string() } else { format!("`{e}`") };
+        let mut options: Vec<String> = self.expected.iter().map(quoted).collect();
+        let last = options.pop().unwrap_or_else(|| "something else".into());
+        let wanted = if options.is_empty() { last } else { format!("{} or {last}", options.join(", ")) };
+        let found = match self.at_end {
+            true => "the input ends here".into(),
+            false => format!("found `{}`", self.found.escape_debug()),
+        };
+        Diagnostic::new(Kind::Syntax, format!("expected {wanted}, but {found}"))
+            .at(self.span)
+            .suggest(&self.found, self.expected)
+    }
+}
+
+impl<'a> nom::error::ParseError<Input<'a>> for Failure {
+    fn from_error_kind(input: Input<'a>, _: nom::error::ErrorKind) -> Self {
+        Self { span: span_of(input, 0), at_end: false, found: String::new(), expected: Vec::new(), special: None }
+    }
+
+    fn append(_: Input<'a>, _: nom::error::ErrorKind, other: Self) -> Self {
+        other
+    }
+
+    /// The alternative that read furthest explains the failure.
+    fn or(mut self, other: Self) -> Self {
+        if other.span.start != self.span.start {
+            return if other.span.start > self.span.start { other } else { self };
+        }
+        self.expected.extend(other.expected);
+        self.expected.dedup();
+        self
+    }
+}
+
+fn span_of(at: Input, length: usize) -> Span {
+    Span { source: at.extra.source, start: at.location_offset(), end: at.location_offset() + length }
+}
+
+pub(crate) fn expected<'a, T>(at: Input<'a>, what: &'static str) -> Parsed<'a, T> {
+    Err(nom::Err::Error(Failure::new(at, Some(what))))
+}
+
+/// Fails for good, with a message of its own.
+pub(crate) fn refuse<'a, T>(at: Input<'a>, diagnostic: Diagnostic) -> Parsed<'a, T> {
+    Err(nom::Err::Failure(Failure { special: Some(Box::new(diagnostic)), at_end: false, ..Failure::new(at, None) }))
+}
+
+/// Says `what` was expected when `parser` fails on its first token.
+pub(crate) fn described<'a, T>(
+    what: &'static str,
+    mut parser: impl Parser<Input<'a>, Output = T, Error = Failure>,
+) -> impl FnMut(Input<'a>) -> Parsed<'a, T> {
+    move |input| match parser.parse(input) {
+        Err(nom::Err::Error(failure)) if failure.span.start <= Failure::new(input, None).span.start => {
+            expected(input, what)
+        }
+        other => other,
+    }
+}
+
+/// Spaces and comments.
+pub(crate) fn trivia(mut input: Input) -> Parsed<()> {
+    loop {
+        (input, _) = take_while(char::is_whitespace)(input)?;
+        if input.starts_with('#') {
+            (input, _) = take_till(|c| c == '\n')(input)?;
+        } else if let Some(comment) = input.strip_prefix('%') {
+            let Some(length) = comment.find('%') else {
+                let special = Some(Box::new(Diagnostic::new(Kind::Syntax, "this comment has no closing `%`")));
+                let (span, found) = (span_of(input, 1), String::new());
+                return Err(nom::Err::Failure(Failure { span, at_end: true, found, expected: Vec::new(), special }));
+            };
+            input = input.take_from(length + 2);
+        } else {
+            return Ok((input, ()));
+        }
+    }
+}
+
+pub(crate) fn located<'a, T>(
+    mut parser: impl Parser<Input<'a>, Output = T, Error = Failure>,
+) -> impl FnMut(Input<'a>) -> Parsed<'a, Located<T>> {
+    move |input| {
+        let (first, ()) = trivia(input)?;
+        let (rest, value) = parser.parse(input)?;
+        let length = rest.location_offset().saturating_sub(first.location_offset());
+        Ok((rest, Located { value, span: span_of(first, length) }))
+    }
+}
+
+/// Counts `levels` more levels of nesting from here on.
+pub(crate) fn deeper(mut input: Input, levels: usize) -> Parsed<()> {
+    input.extra.depth += levels;
+    if input.extra.depth > MAX_NESTING {
+        let limit = Diagnostic::new(Kind::Limit, format!("this is nested more than {MAX_NESTING} levels deep"));
+        return refuse(input, limit.help("give an inner part a name of its own"));
+    }
+    Ok((input, ()))
+}
+
+/// Runs a recursive parser one level deeper.
+pub(crate) fn nested<'a, T>(input: Input<'a>, mut parser: impl FnMut(Input<'a>) -> Parsed<'a, T>) -> Parsed<'a, T> {
+    let (mut rest, value) = parser(deeper(input, 1)?.0)?;
+    rest.extra = input.extra;
+    Ok((rest, value))
+}
+
+fn is_name_char(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
+pub(crate) fn name(input: Input) -> Parsed<Name> {
+    let word = recognize((satisfy(|c| c.is_alphabetic() || c == '_'), take_while(is_name_char)));
+    described("a name", located(preceded(trivia, word).map(|word: Input| word.to_string())))(input)
+}
+
+fn word<'a>(spelling: &'static str, same: fn(&str, &str) -> bool) -> impl FnMut(Input<'a>) -> Parsed<'a, Name> {
+    move |input| match name(input) {
+        Ok((rest, found)) if same(&found.value, spelling) => Ok((rest, found)),
+        Err(failure @ nom::Err::Failure(_)) => Err(failure),
+        _ => expected(input, spelling),
+    }
+}
+
+/// A word in any letter case.
+pub(crate) fn keyword<'a>(spelling: &'static str) -> impl FnMut(Input<'a>) -> Parsed<'a, Name> {
+    word(spelling, str::eq_ignore_ascii_case)
+}
+
+/// A word that keeps its letter case.
+pub(crate) fn constructor<'a>(spelling: &'static str) -> impl FnMut(Input<'a>) -> Parsed<'a, Name> {
+    word(spelling, str::eq)
+}
+
+pub(crate) fn sign<'a>(spelling: &'static str) -> impl FnMut(Input<'a>) -> Parsed<'a, ()> {
+    described(spelling, preceded(trivia, tag(spelling)).map(drop))
+}
+
+/// Digits, perhaps grouped by `_`, with a decimal part and a power of ten if there are any.
+pub(crate) fn number(input: Input) -> Parsed<Rational> {
+    let digits = (digit1, many0_count((char('_'), digit1)));
+    let exponent = (one_of("eE"), opt(one_of("+-")), digit1);
+    let literal = (digits, opt((char('.'), digit1)), opt(exponent));
+    let (rest, text) = described("a number", preceded(trivia, recognize(literal)))(input)?;
+    let huge = text.split_once(['e', 'E']).is_some_and(|(_, exponent)| exponent.trim_matches(['+', '-']).len() > 4);
+    match (!huge).then(|| Rational::from_sci_string(&text.replace('_', ""))).flatten() {
+        Some(value) => Ok((rest, value)),
+        None => refuse(input, Diagnostic::new(Kind::Limit, "the exponent of a number may have at most 4 digits")),
+    }
+}
+
+/// One or more items. After a separator, an item must follow.
+pub(crate) fn separated<'a, T>(
+    separator: &'static str,
+    mut item: impl FnMut(Input<'a>) -> Parsed<'a, T>,
+) -> impl FnMut(Input<'a>) -> Parsed<'a, Vec<T>> {
+    move |input| {
+        let (mut rest, first) = item(input)?;
+        let mut items = vec![first];
+        while let (after, Some(())) = opt(sign(separator)).parse(rest)? {
+            let (after, next) = cut(&mut item).parse(after)?;
+            items.push(next);
+            rest = after;
+        }
+        Ok((rest, items))
+    }
+}
+
+/// `inner` between brackets. After the opening one there is no going back.
+pub(crate) fn bracketed<'a, T>(
+    open: &'static str,
+    inner: impl Parser<Input<'a>, Output = T, Error = Failure>,
+    close: &'static str,
+) -> impl Parser<Input<'a>, Output = T, Error = Failure> {
+    preceded(sign(open), cut((inner, sign(close)))).map(|(value, ())| value)
+}
+
+/// A file name: quoted, or up to the next space.
+pub(crate) fn path(input: Input) -> Parsed<Name> {
+    let quoted = preceded(char('"'), cut((take_till(|c| c == '"'), sign("\"")))).map(|(text, ())| text);
+    let bare = take_while1(|c: char| !c.is_whitespace() && c != ';');
+    described("a file name", located(preceded(trivia, quoted.or(bare)).map(|text: Input| text.to_string())))(input)
+}

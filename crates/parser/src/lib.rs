@@ -1,0 +1,90 @@
+//! Text to syntax trees. This crate knows how luo's inputs are spelled, and nothing of what they mean.
+
+mod combstruct;
+mod commands;
+mod declarations;
+mod diagnostic;
+mod expressions;
+mod lexeme;
+mod objects;
+pub mod syntax;
+mod types;
+
+pub use commands::COMMANDS;
+pub use diagnostic::{Diagnostic, Kind, SourceId, Span, nearest};
+pub use lexeme::KEYWORDS;
+
+use lexeme::{Failure, Input, Parsed, trivia};
+use syntax::{Input as Item, Located};
+
+/// A text that cannot be read.
+#[derive(Clone, Debug)]
+pub struct SyntaxError {
+    pub diagnostic: Diagnostic,
+    /// The text ended too soon, so more lines could complete it.
+    pub incomplete: bool,
+    /// Where the faulty input began.
+    pub start: usize,
+}
+
+/// Reads the inputs of one text in order. After an error it resumes at the next line that starts an input.
+pub struct Inputs<'a> {
+    rest: Input<'a>,
+}
+
+impl<'a> Inputs<'a> {
+    pub fn new(text: &'a str, source: SourceId) -> Self {
+        Self { rest: lexeme::start(text, source) }
+    }
+
+    fn fail(&mut self, failure: Failure) -> SyntaxError {
+        let start = self.rest.location_offset();
+        let text = *self.rest.fragment();
+        let first_line = text.find('\n').map_or(text.len(), |at| at + 1);
+        let is_command = commands::starts_command(self.rest);
+        let mut resume = first_line;
+        for line in text[first_line..].split_inclusive('\n').take_while(|_| !is_command) {
+            let here = nom::Input::take_from(&self.rest, resume);
+            let past_fault = start + resume + line.len() > failure.span.start;
+            let starts_input = commands::starts_command(here) || declarations::starts_declaration(here);
+            if past_fault && line.starts_with(char::is_alphabetic) && starts_input {
+                break;
+            }
+            resume += line.len();
+        }
+        self.rest = nom::Input::take_from(&self.rest, resume);
+        SyntaxError { incomplete: failure.at_end && !is_command, diagnostic: failure.into_diagnostic(), start }
+    }
+}
+
+impl Iterator for Inputs<'_> {
+    type Item = Result<Located<Item>, SyntaxError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let parsed = match trivia(self.rest) {
+            Ok((rest, ())) if rest.is_empty() => return None,
+            Ok((rest, ())) => {
+                self.rest = rest;
+                lexeme::located(input)(rest)
+            }
+            Err(error) => Err(error),
+        };
+        Some(match parsed {
+            Ok((rest, item)) => {
+                self.rest = rest;
+                Ok(item)
+            }
+            Err(nom::Err::Error(failure) | nom::Err::Failure(failure)) => Err(self.fail(failure)),
+            Err(nom::Err::Incomplete(_)) => unreachable!("no streaming parser is used"),
+        })
+    }
+}
+
+fn input(text: Input) -> Parsed<Item> {
+    if commands::starts_command(text) {
+        let (rest, command) = commands::command(text)?;
+        return Ok((rest, Item::Command(command)));
+    }
+    let (rest, declarations) = declarations::declaration(text)?;
+    Ok((rest, Item::Declarations(declarations)))
+}

@@ -1,0 +1,141 @@
+//! A system reduced to the few operations that the solver knows.
+
+use luo_numbers::Stop;
+use luo_system::{IntSet, PolyaWeights};
+use malachite::Rational;
+
+pub(crate) type GateId = usize;
+
+/// The series 1.
+pub(crate) const ONE: GateId = 0;
+
+/// `coefficient · z^shift · gate`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Term {
+    pub(crate) coefficient: Rational,
+    pub(crate) shift: usize,
+    pub(crate) gate: GateId,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Gate {
+    One,
+    Linear(Vec<Term>),
+    Product(GateId, GateId),
+    /// Multiplies each coefficient by a function of its degree.
+    Scale(GateId, Multiplier, Degree),
+    /// Σ c · g(z^k), with k ≥ 2.
+    Spread(Vec<(Rational, usize, GateId)>),
+    Polya(GateId, PolyaWeights),
+    /// Divides by z^k.
+    ShiftDown(GateId, usize),
+    /// The constant that is the inverse of the gate's constant term.
+    Unit(GateId),
+    /// Adds up each run of k coefficients.
+    Fold(GateId, usize),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Multiplier {
+    /// n − offset.
+    Point(usize),
+    /// 1 / (n − offset), or 0 up to the offset.
+    Unpoint(usize),
+    Window(IntSet),
+}
+
+/// How to read a degree from an index.
+///
+/// A series in v variables is packed by Kronecker's substitution: the index has the total degree as its leading
+/// digit in base `base`, followed by the degrees in variables v − 1 down to 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Degree {
+    Index,
+    Packed { base: usize, variables: u8, of: Option<u8> },
+}
+
+impl Degree {
+    #[inline(always)]
+    pub(crate) fn at(self, index: usize) -> usize {
+        let Self::Packed { base, variables, of } = self else { return index };
+        let digit = |variable: u8| index / base.pow(u32::from(variable) - 1) % base;
+        let total = index / base.pow(u32::from(variables) - 1);
+        match of {
+            None => total,
+            Some(0) => total.saturating_sub((1..variables).map(digit).sum()),
+            Some(variable) => digit(variable),
+        }
+    }
+}
+
+impl Gate {
+    pub(crate) fn inputs(&self) -> Vec<GateId> {
+        self.demands(1).into_iter().map(|(gate, _)| gate).collect()
+    }
+
+    /// How many coefficients of each input go into `length` coefficients of this gate.
+    fn demands(&self, length: usize) -> Vec<(GateId, usize)> {
+        match self {
+            Self::One => Vec::new(),
+            Self::Linear(terms) => terms.iter().map(|term| (term.gate, length)).collect(),
+            Self::Product(a, b) => vec![(*a, length), (*b, length)],
+            Self::Scale(of, Multiplier::Window(degrees), Degree::Index) if degrees.is_finite() => {
+                vec![(*of, length.min(degrees.threshold().max(1) as usize))]
+            }
+            Self::Scale(of, ..) => vec![(*of, length)],
+            Self::Spread(terms) => terms.iter().map(|(_, k, gate)| (*gate, length.div_ceil(*k))).collect(),
+            Self::Polya(of, _) => vec![(*of, length.div_ceil(2))],
+            Self::ShiftDown(of, k) => vec![(*of, length.saturating_add(*k))],
+            Self::Unit(of) => vec![(*of, 1)],
+            Self::Fold(of, k) => vec![(*of, length.saturating_mul(*k))],
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Circuit {
+    pub(crate) gates: Vec<Gate>,
+    /// Which gates stand for the unknowns of the system.
+    pub(crate) is_unknown: Vec<bool>,
+    pub(crate) roots: Vec<GateId>,
+    /// The strongly connected components, each after its inputs.
+    pub(crate) components: Vec<Vec<GateId>>,
+    /// The most coefficients that the circuit is right for, if it was unrolled for a length.
+    pub(crate) horizon: Option<usize>,
+}
+
+impl Circuit {
+    pub(crate) fn new(
+        gates: Vec<Gate>,
+        is_unknown: Vec<bool>,
+        roots: Vec<GateId>,
+        horizon: Option<usize>,
+    ) -> Result<Self, Stop> {
+        let components = luo_system::components(gates.len(), |gate| gates[gate].inputs());
+        let looks_ahead = |gate: &GateId| matches!(gates[*gate], Gate::ShiftDown(..) | Gate::Unit(_) | Gate::Fold(..));
+        if components.iter().any(|component| component.len() > 1 && component.iter().any(looks_ahead)) {
+            return Err(Stop::Unsupported("a coefficient of these equations depends on later ones".into()));
+        }
+        Ok(Self { gates, is_unknown, roots, components, horizon })
+    }
+
+    pub(crate) fn is_recursive(&self, component: &[GateId]) -> bool {
+        component.len() > 1 || self.gates[component[0]].inputs().contains(&component[0])
+    }
+
+    /// How many coefficients each gate needs, for the given roots to get `length`.
+    pub(crate) fn lengths(&self, roots: &[usize], length: usize) -> Vec<usize> {
+        let mut lengths = vec![0; self.gates.len()];
+        roots.iter().for_each(|&root| lengths[self.roots[root]] = length);
+        for component in self.components.iter().rev() {
+            let length = component.iter().map(|&gate| lengths[gate]).max().unwrap_or(0);
+            for &gate in component.iter().filter(|_| length > 0) {
+                lengths[gate] = length;
+                for (input, needed) in self.gates[gate].demands(length) {
+                    lengths[input] = lengths[input].max(needed);
+                }
+            }
+        }
+        lengths
+    }
+}

@@ -1,0 +1,18 @@
+//! The coefficients of a system of equations.
+//!
+//! The system is lowered to a circuit of a few kinds of gate, which is solved modulo many primes, eight to a
+//! vector, by relaxed multiplication: O(n log² n) word operations for each product and prime. The exact values are
+//! then rebuilt by Chinese remaindering.
+
+mod circuit;
+mod crt;
+mod field;
+mod lower;
+mod ntt;
+mod primes;
+mod rebuild;
+mod schedule;
+mod solver;
+mod table;
+
+pub use table::{Scaling, Table};

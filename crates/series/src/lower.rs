@@ -1,0 +1,348 @@
+//! From a system to a circuit.
+//!
+//! Exponentials, logarithms and inverses become the equations that they satisfy. Weights and the marker u are
+//! raised to a power by z → z^k, so a part of the system that has them is copied for each power that occurs.
+
+use crate::circuit::{Circuit, Degree, Gate, GateId, Multiplier, ONE, Term};
+use luo_numbers::{Budget, Stop};
+use luo_system::{Id, IntSet, Node, System, Variable};
+use malachite::base::num::arithmetic::traits::Pow;
+use malachite::{Integer, Rational};
+use std::collections::{BTreeMap, HashMap};
+
+const MAX_GATES: usize = 2_000_000;
+
+/// A product by a polynomial of at most this many terms is a sum of shifts.
+const SHORT: usize = 24;
+
+/// A linear combination of shifted gates, not yet given a gate of its own.
+type Form = Vec<Term>;
+
+/// Which copy of a node is meant.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Copy {
+    /// Weights and the marker are raised to this power.
+    power: u64,
+    marker: u64,
+    /// How many variables are packed into the index; 0 for a series in z.
+    variables: u8,
+}
+
+pub(crate) fn lower(system: &System, roots: &[Id], length: usize, budget: &Budget) -> Result<Circuit, Stop> {
+    let lookahead = system.reachable(roots).into_iter().map(|id| match system[id] {
+        Node::Quotient { valuation, .. } => valuation as usize,
+        _ => 0,
+    });
+    let has_marker = system.fixed_point(roots, false, |id, known| match system[id] {
+        Node::Marker => true,
+        Node::MarkerIntegral { .. } => false,
+        _ => system.inputs(id).iter().any(|input| known[input.index()]),
+    });
+    let mut lowering = Lowering {
+        system,
+        budget,
+        length: lookahead.fold(length.max(2), usize::saturating_add),
+        unrolled: false,
+        has_weight: system.depends_on(roots, |node| matches!(node, Node::Weight(_))),
+        has_marker,
+        gates: vec![Gate::One],
+        is_unknown: vec![false],
+        index: HashMap::new(),
+        forms: HashMap::new(),
+        pending: Vec::new(),
+    };
+    let mut root_gates = Vec::new();
+    for &root in roots {
+        let form = lowering.form(root, Copy { power: 1, marker: 0, variables: 0 })?;
+        root_gates.push(lowering.gate(form));
+    }
+    while let Some((gate, definition, copy)) = lowering.pending.pop() {
+        lowering.gates[gate] = Gate::Linear(lowering.form(definition, copy)?);
+    }
+    Circuit::new(lowering.gates, lowering.is_unknown, root_gates, lowering.unrolled.then_some(length))
+}
+
+struct Lowering<'a> {
+    system: &'a System,
+    budget: &'a Budget,
+    length: usize,
+    /// Whether `length` has shaped the circuit.
+    unrolled: bool,
+    has_weight: Vec<bool>,
+    has_marker: Vec<bool>,
+    gates: Vec<Gate>,
+    is_unknown: Vec<bool>,
+    index: HashMap<Gate, GateId>,
+    forms: HashMap<(Id, Copy), Form>,
+    pending: Vec<(GateId, Id, Copy)>,
+}
+
+fn term(coefficient: impl Into<Rational>, shift: usize, gate: GateId) -> Term {
+    Term { coefficient: coefficient.into(), shift, gate }
+}
+
+fn scaled<'a>(form: &'a [Term], factor: &'a Rational, shift: usize) -> impl Iterator<Item = Term> + 'a {
+    form.iter().map(move |t| term(&t.coefficient * factor, t.shift.saturating_add(shift), t.gate))
+}
+
+fn merged(terms: impl IntoIterator<Item = Term>) -> Form {
+    let mut sums = BTreeMap::<(GateId, usize), Rational>::new();
+    terms.into_iter().for_each(|t| *sums.entry((t.gate, t.shift)).or_default() += t.coefficient);
+    sums.into_iter().filter(|(_, c)| *c != 0).map(|((gate, shift), c)| term(c, shift, gate)).collect()
+}
+
+impl Lowering<'_> {
+    fn placeholder(&mut self, is_unknown: bool) -> GateId {
+        self.gates.push(Gate::Linear(Vec::new()));
+        self.is_unknown.push(is_unknown);
+        self.gates.len() - 1
+    }
+
+    fn add(&mut self, gate: Gate) -> GateId {
+        if let Some(&id) = self.index.get(&gate) {
+            return id;
+        }
+        let id = self.placeholder(false);
+        self.gates[id] = gate.clone();
+        self.index.insert(gate, id);
+        id
+    }
+
+    fn single(&mut self, gate: Gate) -> Form {
+        vec![term(1, 0, self.add(gate))]
+    }
+
+    fn gate(&mut self, form: Form) -> GateId {
+        match form.as_slice() {
+            [only] if only.coefficient == 1 && only.shift == 0 => only.gate,
+            _ => self.add(Gate::Linear(form)),
+        }
+    }
+
+    /// A form as one term.
+    fn compact(&mut self, mut form: Form) -> Term {
+        if form.len() == 1 { form.remove(0) } else { term(1, 0, self.gate(form)) }
+    }
+
+    fn multiply(&mut self, left: Form, right: Form) -> Form {
+        let is_short = |form: &Form| form.len() <= SHORT && form.iter().all(|t| t.gate == ONE);
+        let (short, other) = match (is_short(&left), is_short(&right)) {
+            (true, _) => (left, right),
+            (_, true) => (right, left),
+            _ => {
+                let (a, b) = (self.compact(left), self.compact(right));
+                let product = self.add(Gate::Product(a.gate.min(b.gate), a.gate.max(b.gate)));
+                return vec![term(a.coefficient * b.coefficient, a.shift.saturating_add(b.shift), product)];
+            }
+        };
+        let other = if short.len() > 1 && !is_short(&other) { vec![self.compact(other)] } else { other };
+        merged(short.iter().flat_map(|t| scaled(&other, &t.coefficient, t.shift)))
+    }
+
+    fn power(&mut self, base: &Form, exponent: u64) -> Form {
+        if exponent == 1 {
+            return base.clone();
+        }
+        let half = self.power(base, exponent / 2);
+        let square = self.multiply(half.clone(), half);
+        if exponent.is_multiple_of(2) { square } else { self.multiply(square, base.clone()) }
+    }
+
+    fn scale(&mut self, form: Form, multiplier: Multiplier, degree: Degree) -> Form {
+        if degree == Degree::Index && multiplier == Multiplier::Point(0) && form.iter().all(|t| t.gate == ONE) {
+            return merged(form.into_iter().map(|t| term(t.coefficient * Rational::from(t.shift), t.shift, ONE)));
+        }
+        let gate = self.gate(form);
+        self.single(Gate::Scale(gate, multiplier, degree))
+    }
+
+    /// The y with y = 1 + operator(a · y). The operator removes the constant term, so y starts with 1 for certain.
+    fn solution(&mut self, a: Form, operator: Multiplier) -> Form {
+        let y = self.placeholder(false);
+        let product = self.multiply(a, vec![term(1, 0, y)]);
+        let is_plain = matches!(operator, Multiplier::Window(_)) && product.iter().all(|t| t.shift > 0);
+        let rest = if is_plain { product } else { self.scale(product, operator, Degree::Index) };
+        self.gates[y] = Gate::Linear(merged(rest.into_iter().chain([term(1, 0, ONE)])));
+        vec![term(1, 0, y)]
+    }
+
+    fn inverse(&mut self, a: Form) -> Form {
+        self.solution(a, Multiplier::Window(IntSet::at_least(1)))
+    }
+
+    fn form(&mut self, id: Id, mut copy: Copy) -> Result<Form, Stop> {
+        if !self.has_marker[id.index()] {
+            copy.marker = 0;
+            copy.power = if self.has_weight[id.index()] { copy.power } else { 1 };
+        }
+        if let Some(form) = self.forms.get(&(id, copy)) {
+            return Ok(form.clone());
+        }
+        self.budget.check()?;
+        if self.gates.len() > MAX_GATES {
+            return Err(Stop::Limit(format!("at this size the equations unroll to more than {MAX_GATES} operations")));
+        }
+        let form = self.fresh_form(id, copy)?;
+        self.forms.insert((id, copy), form.clone());
+        Ok(form)
+    }
+
+    fn fresh_form(&mut self, id: Id, copy: Copy) -> Result<Form, Stop> {
+        let base = self.length;
+        let degree = |of: Variable| match copy.variables {
+            0 => Degree::Index,
+            variables => Degree::Packed { base, variables, of },
+        };
+        let system = self.system;
+        Ok(match &system[id] {
+            Node::Z(k) => vec![term(1, *k as usize, ONE)],
+            Node::Weight(weight) => vec![term(weight.pow(copy.power), 0, ONE)],
+            Node::Marker => vec![term(Rational::from(copy.marker).pow(copy.power), 0, ONE)],
+            Node::Symbol(name) => return Err(Stop::Unsupported(format!("`{name}` has no value"))),
+            Node::Unknown(_) => {
+                let gate = self.placeholder(true);
+                self.pending.push((gate, system.inputs(id)[0], copy));
+                vec![term(1, 0, gate)]
+            }
+            Node::Sum(terms) => {
+                let mut all = Vec::new();
+                for (coefficient, part) in terms {
+                    all.extend(scaled(&self.form(*part, copy)?, coefficient, 0));
+                }
+                merged(all)
+            }
+            Node::Product(factors) => {
+                let mut product = vec![term(1, 0, ONE)];
+                for (factor, exponent) in factors {
+                    let base = self.form(*factor, copy)?;
+                    let power = self.power(&base, *exponent);
+                    product = self.multiply(product, power);
+                }
+                product
+            }
+            Node::Inverse(of) => self.form(*of, copy).map(|a| self.inverse(a))?,
+            Node::Exp(of) => {
+                let pointed = self.form(*of, copy).map(|a| self.scale(a, Multiplier::Point(0), Degree::Index))?;
+                self.solution(pointed, Multiplier::Unpoint(0))
+            }
+            Node::Log(of) => {
+                let a = self.form(*of, copy)?;
+                let (pointed, inverse) = (self.scale(a.clone(), Multiplier::Point(0), Degree::Index), self.inverse(a));
+                let product = self.multiply(pointed, inverse);
+                self.scale(product, Multiplier::Unpoint(0), Degree::Index)
+            }
+            Node::Substitute(of, k) => self.spread(*of, copy, [(1.into(), *k)])?,
+            Node::Polya(of, weights) if self.has_weight[of.index()] || self.has_marker[of.index()] => {
+                self.unrolled = true;
+                let ks = (2..=self.length as u64 / copy.power).filter(|&k| weights.integer_part(k) != 0);
+                self.spread(*of, copy, ks.map(|k| (weights.at(k), k)))?
+            }
+            Node::Polya(of, weights) => {
+                let gate = self.form(*of, copy).map(|form| self.gate(form))?;
+                self.single(Gate::Polya(gate, *weights))
+            }
+            Node::Point { of, offset, variable } => {
+                self.form(*of, copy).map(|a| self.scale(a, Multiplier::Point(*offset as usize), degree(*variable)))?
+            }
+            Node::Unpoint { of, offset, variable } => {
+                self.form(*of, copy).map(|a| self.scale(a, Multiplier::Unpoint(*offset as usize), degree(*variable)))?
+            }
+            Node::Window(of, degrees) => {
+                self.form(*of, copy).map(|a| self.scale(a, Multiplier::Window(degrees.clone()), degree(None)))?
+            }
+            Node::Quotient { numerator, denominator, valuation } => {
+                self.quotient(*numerator, *denominator, *valuation, copy)?
+            }
+            Node::MarkerIntegral { of, excess } => {
+                self.unrolled = true;
+                let mut all = Vec::new();
+                for (marker, weight) in (1..).zip(quadrature(self.length + *excess as usize, self.budget)?) {
+                    all.extend(scaled(&self.form(*of, Copy { marker, ..copy })?, &weight, 0));
+                }
+                merged(all)
+            }
+            Node::Lift(of, variable) => {
+                let total = base.saturating_pow(u32::from(copy.variables) - 1);
+                let step = total + if *variable == 0 { 0 } else { base.saturating_pow(u32::from(*variable) - 1) };
+                let form = self.form(*of, Copy { variables: 0, ..copy })?;
+                self.stretched(form, step)
+            }
+            Node::Diagonal(of, variables) => {
+                self.unrolled = true;
+                let gate = self.form(*of, Copy { variables: *variables, ..copy }).map(|form| self.gate(form))?;
+                self.single(Gate::Fold(gate, base.saturating_pow(u32::from(*variables) - 1)))
+            }
+        })
+    }
+
+    /// The form at z^k.
+    fn stretched(&mut self, form: Form, k: usize) -> Form {
+        let stretch = |t: Term| {
+            let gate = if t.gate == ONE { ONE } else { self.add(Gate::Spread(vec![(1.into(), k, t.gate)])) };
+            term(t.coefficient, t.shift.saturating_mul(k), gate)
+        };
+        form.into_iter().map(stretch).collect()
+    }
+
+    /// Σ c · a(z^k), with weights raised to the power k.
+    fn spread(&mut self, of: Id, copy: Copy, terms: impl IntoIterator<Item = (Rational, u64)>) -> Result<Form, Stop> {
+        let mut parts = Vec::new();
+        for (coefficient, k) in terms {
+            // Past the length only the constant term is read, which stops a recursion through z → z^k.
+            let power = copy.power.saturating_mul(k);
+            let varies = self.has_weight[of.index()] || self.has_marker[of.index()];
+            let only_constant = varies && copy.power > self.length as u64;
+            self.unrolled |= varies;
+            let form = self.form(of, Copy { power: if only_constant { copy.power } else { power }, ..copy })?;
+            match form.as_slice() {
+                [only] if only.shift == 0 => parts.push((coefficient * &only.coefficient, k as usize, only.gate)),
+                _ => parts.push((coefficient, k as usize, self.gate(form))),
+            }
+        }
+        Ok(self.single(Gate::Spread(parts)))
+    }
+
+    /// With both sides divided by z^valuation, and d the first coefficient of D: N/D = (N/d) / (1 − (1 − D/d)).
+    fn quotient(&mut self, numerator: Id, denominator: Id, valuation: u64, copy: Copy) -> Result<Form, Stop> {
+        let mut shifted = |id: Id| {
+            let gate = self.form(id, copy).map(|form| self.gate(form))?;
+            Ok::<Form, Stop>(self.single(Gate::ShiftDown(gate, valuation as usize)))
+        };
+        let (numerator, denominator) = (shifted(numerator)?, shifted(denominator)?);
+        let unit = self.single(Gate::Unit(denominator[0].gate));
+        let monic = self.multiply(denominator, unit.clone());
+        let inverse = self.inverse(merged(scaled(&monic, &(-1).into(), 0).chain([term(1, 0, ONE)])));
+        let numerator = self.multiply(numerator, unit);
+        Ok(self.multiply(numerator, inverse))
+    }
+}
+
+/// The λ with ∫₀¹ f(u) du/u = Σ λᵢ f(i) over i = 1..=degree, for any f of at most that degree with f(0) = 0.
+fn quadrature(degree: usize, budget: &Budget) -> Result<Vec<Rational>, Stop> {
+    let mut nodal = vec![Integer::from(1)];
+    for i in 1..=degree {
+        budget.check()?;
+        nodal.insert(0, 0.into());
+        for j in 0..i {
+            let carried = &nodal[j + 1] * Integer::from(i);
+            nodal[j] -= carried;
+        }
+    }
+    let common = (1..=degree).fold(malachite::Natural::from(1u32), |lcm, j| {
+        malachite::base::num::arithmetic::traits::Lcm::lcm(lcm, malachite::Natural::from(j))
+    });
+    let parts: Vec<Integer> = (1..=degree).map(|j| Integer::from(&common) / Integer::from(j)).collect();
+    // Lagrange's basis polynomial for the point i is the nodal polynomial divided by u − i, and by its value at i.
+    let weight = |i: usize| {
+        budget.check()?;
+        let (point, mut coefficient) = (Integer::from(i), Integer::from(0));
+        let (mut integral, mut value) = (Integer::from(0), Integer::from(0));
+        for j in (0..degree).rev() {
+            coefficient = coefficient * &point + &nodal[j + 1];
+            integral += &coefficient * &parts[j];
+            value = value * &point + &coefficient;
+        }
+        Ok(Rational::from_integers(integral, value * point * Integer::from(&common)))
+    };
+    (1..=degree).map(weight).collect()
+}

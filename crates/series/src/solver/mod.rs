@@ -1,0 +1,77 @@
+//! Solves a circuit modulo one batch of primes, component by component, extending what is already known.
+
+mod gates;
+mod online;
+mod start;
+
+use crate::circuit::{Circuit, Gate, GateId, Multiplier};
+use crate::field::{Field, Lane};
+use crate::ntt::Ntt;
+use crate::primes::Batch;
+use luo_numbers::{Budget, Stop};
+use pulp::Simd;
+use std::sync::OnceLock;
+
+/// The coefficients found so far for each gate. An interrupted run leaves whole prefixes, and nothing else.
+pub(crate) type Values = Vec<Vec<Lane>>;
+
+/// What all batches share.
+pub(crate) struct Task<'a> {
+    pub(crate) circuit: &'a Circuit,
+    pub(crate) lengths: &'a [usize],
+    /// The order of evaluation in each component, found by whichever batch comes first.
+    pub(crate) orders: &'a [OnceLock<Vec<GateId>>],
+    pub(crate) budget: &'a Budget,
+}
+
+impl Task<'_> {
+    /// How much is left to do for these values, in the units in which the solver reports progress.
+    pub(crate) fn work(&self, values: &Values) -> u64 {
+        let missing = |gate: GateId| self.lengths[gate].saturating_sub(values.get(gate).map_or(0, Vec::len));
+        (0..self.lengths.len()).filter(|&gate| is_costly(&self.circuit.gates[gate])).map(missing).sum::<usize>() as u64
+    }
+}
+
+fn is_costly(gate: &Gate) -> bool {
+    matches!(gate, Gate::Product(..) | Gate::Linear(_))
+}
+
+pub(crate) fn solve<S: Simd>(simd: S, task: &Task, batch: &Batch, values: &mut Values) -> Result<(), Stop> {
+    let (circuit, field) = (task.circuit, Field::new(simd, batch));
+    values.resize(circuit.gates.len(), Vec::new());
+    let longest = |test: fn(&Gate) -> bool| {
+        (0..values.len()).filter(|&gate| test(&circuit.gates[gate])).map(|gate| task.lengths[gate]).max().unwrap_or(0)
+    };
+    let divides = |gate: &Gate| matches!(gate, Gate::Scale(_, Multiplier::Unpoint(_), _) | Gate::Polya(..));
+    let mut solver = Solver {
+        task,
+        field,
+        ntt: Ntt::new(field, batch, longest(|gate| matches!(gate, Gate::Product(..))).next_power_of_two()),
+        reciprocals: field.reciprocals(longest(divides)),
+        values,
+        scratch: Default::default(),
+    };
+    for (index, component) in circuit.components.iter().enumerate() {
+        let (known, length) = (solver.values[component[0]].len(), task.lengths[component[0]]);
+        if known >= length {
+            continue;
+        }
+        task.budget.check()?;
+        if !circuit.is_recursive(component) {
+            solver.extend_gate(component[0], length)?;
+        } else if let Err(stop) = solver.extend_component(index, known, length) {
+            component.iter().for_each(|&gate| solver.values[gate].truncate(known));
+            return Err(stop);
+        }
+    }
+    Ok(())
+}
+
+struct Solver<'a, S> {
+    task: &'a Task<'a>,
+    field: Field<S>,
+    ntt: Ntt<S>,
+    reciprocals: Vec<Lane>,
+    values: &'a mut Values,
+    scratch: Vec<Lane>,
+}

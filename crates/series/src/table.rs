@@ -1,0 +1,231 @@
+//! The exact coefficients of a system's roots, computed on demand and kept for the next question.
+
+use crate::circuit::{Circuit, GateId};
+use crate::field::{Field, Lane};
+use crate::lower::lower;
+use crate::primes::{self, BATCH_BITS, Batch, LANES, MAX_BATCHES, TWO_ADICITY};
+use crate::rebuild::{Ladder, SPARE_BITS};
+use crate::solver::{self, Task, Values};
+use luo_numbers::{Budget, Stop};
+use luo_system::{Id, System};
+use malachite::Rational;
+use malachite::base::num::logic::traits::SignificantBits;
+use rayon::prelude::*;
+use std::sync::{Arc, OnceLock};
+
+/// Intermediate series are kept for later extension while they take less memory than this.
+const KEPT_BYTES: usize = 128 << 20;
+
+/// The most memory that one batch of primes, or the residues of the answer, may take.
+const MAX_BYTES: usize = 3 << 30;
+
+/// Up to this length the primes are found by trial; past it, from the growth at shorter lengths.
+const SHORT: usize = 200;
+
+/// Consecutive coefficients rebuilt by one thread, each helping with the next.
+const RUN: usize = 64;
+
+/// What the coefficient of z^n is multiplied by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scaling {
+    Plain,
+    /// n!, which turns an exponential series into counts.
+    Factorial,
+}
+
+pub struct Table {
+    system: Arc<System>,
+    roots: Vec<Id>,
+    scaling: Scaling,
+    solved: Option<Solved>,
+    steps: u64,
+}
+
+struct Solved {
+    circuit: Circuit,
+    orders: Vec<OnceLock<Vec<GateId>>>,
+    batches: Vec<Values>,
+}
+
+/// The residues modulo one batch, for each root and size asked for.
+type Residues = Vec<[u64; LANES]>;
+
+impl Table {
+    pub fn new(system: Arc<System>, roots: Vec<Id>, scaling: Scaling) -> Self {
+        Self { system, roots, scaling, solved: None, steps: 0 }
+    }
+
+    /// How many coefficients of intermediate series have been computed, over all batches of primes.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// For each of the given roots, by position, its coefficients at the given sizes, which must increase.
+    pub fn coefficients(
+        &mut self,
+        roots: &[usize],
+        sizes: &[usize],
+        budget: &Budget,
+    ) -> Result<Vec<Vec<Rational>>, Stop> {
+        let Some(&last) = sizes.last() else { return Ok(vec![Vec::new(); roots.len()]) };
+        self.prepare(roots, last.saturating_add(1), budget)?;
+        let mut batches = self.estimate(roots, last, budget)?.saturating_add(SPARE_BITS).div_ceil(BATCH_BITS) as usize;
+        let mut residues = Vec::new();
+        loop {
+            if batches > MAX_BATCHES
+                || batches.saturating_mul(sizes.len() * roots.len()) > MAX_BYTES / size_of::<Lane>()
+            {
+                let digits = (batches as f64 * BATCH_BITS as f64 * std::f64::consts::LOG10_2) as u64;
+                return Err(Stop::Limit(format!(
+                    "the exact answer would be too large, with numbers of about {digits} digits"
+                )));
+            }
+            residues.extend(self.residues(roots, sizes, residues.len()..batches, budget)?);
+            if let Some(values) = rebuild(&residues, roots.len(), sizes, budget)? {
+                return Ok(values);
+            }
+            batches += batches.div_ceil(4);
+        }
+    }
+
+    /// The sizes below `length` at which a root's coefficient is not 0, judged modulo eight primes of 49 bits.
+    pub fn support(&mut self, root: usize, length: usize, budget: &Budget) -> Result<Vec<usize>, Stop> {
+        self.prepare(&[root], length, budget)?;
+        let sizes: Vec<usize> = (0..length).collect();
+        let residues = self.residues(&[root], &sizes, 0..1, budget)?;
+        Ok(sizes.into_iter().filter(|&n| residues[0][n] != [0; LANES]).collect())
+    }
+
+    /// Makes sure of a circuit that is right for `length` coefficients, and that they are within the limits.
+    fn prepare(&mut self, roots: &[usize], length: usize, budget: &Budget) -> Result<(), Stop> {
+        let too_long = || Stop::Limit(format!("the series up to size {} do not fit in memory", length - 1));
+        if length > 1 << TWO_ADICITY {
+            return Err(too_long());
+        }
+        let solved = match self.solved.take() {
+            Some(solved) if solved.circuit.horizon.is_none_or(|horizon| horizon >= length) => solved,
+            _ => {
+                let circuit = lower(&self.system, &self.roots, length, budget)?;
+                Solved { orders: vec![OnceLock::new(); circuit.components.len()], circuit, batches: Vec::new() }
+            }
+        };
+        let lengths = self.solved.insert(solved).circuit.lengths(roots, length);
+        let fits = lengths.iter().fold(0usize, |sum, &l| sum.saturating_add(l)) <= MAX_BYTES / size_of::<Lane>() / 4;
+        if fits { Ok(()) } else { Err(too_long()) }
+    }
+
+    /// The bits in the coefficients near size n, extrapolated by a power law from those near n/16 and n/4.
+    fn estimate(&mut self, roots: &[usize], n: usize, budget: &Budget) -> Result<u64, Stop> {
+        if n <= SHORT {
+            return Ok(0);
+        }
+        // Past some length the probe itself is costly, and a shorter one shows well enough if there is a limit.
+        let far = (n / 4).min(4096);
+        let sizes: Vec<usize> = [far / 4, far].into_iter().flat_map(|end| end - 11..=end).collect();
+        let values = self.coefficients(roots, &sizes, budget)?;
+        let bits = |part: std::ops::Range<usize>| {
+            values
+                .iter()
+                .flat_map(|series| &series[part.clone()])
+                .map(|v| v.significant_bits())
+                .max()
+                .unwrap_or(0)
+                .max(1) as f64
+        };
+        let exponent = (bits(12..24) / bits(0..12)).log(4.0).clamp(0.0, 1.3);
+        Ok((bits(12..24) * (n as f64 / far as f64).powf(exponent) * 1.01) as u64)
+    }
+
+    fn residues(
+        &mut self,
+        roots: &[usize],
+        sizes: &[usize],
+        range: std::ops::Range<usize>,
+        budget: &Budget,
+    ) -> Result<Vec<Residues>, Stop> {
+        let Some(Solved { circuit, orders, batches }) = &mut self.solved else { return Ok(Vec::new()) };
+        let lengths = circuit.lengths(roots, sizes.last().map_or(1, |last| last + 1));
+        let task = Task { circuit, lengths: &lengths, orders, budget };
+        batches.resize(batches.len().max(range.end), Vec::new());
+        let kept = KEPT_BYTES / size_of::<Lane>() / lengths.iter().sum::<usize>().max(1);
+        let work = batches[range.clone()].iter().map(|values| task.work(values)).sum();
+        budget.begin(work);
+        let (primes, scaling) = (primes::batches(range.end), self.scaling);
+        let gates: Vec<GateId> = roots.iter().map(|&root| circuit.roots[root]).collect();
+        let solve = |(index, values): (usize, &mut Values)| {
+            let job = Job { task: &task, batch: &primes[index], values, gates: &gates, sizes, scaling };
+            let residues = pulp::Arch::new().dispatch(job);
+            if index >= kept {
+                values.clear();
+            }
+            residues
+        };
+        let residues = range.clone().into_par_iter().zip(&mut batches[range]).with_max_len(1).map(solve).collect();
+        self.steps += work;
+        residues
+    }
+}
+
+struct Job<'a> {
+    task: &'a Task<'a>,
+    batch: &'a Batch,
+    values: &'a mut Values,
+    gates: &'a [GateId],
+    sizes: &'a [usize],
+    scaling: Scaling,
+}
+
+impl pulp::WithSimd for Job<'_> {
+    type Output = Result<Residues, Stop>;
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, simd: S) -> Self::Output {
+        solver::solve(simd, self.task, self.batch, self.values)?;
+        let field = Field::new(simd, self.batch);
+        let labelled = self.sizes.last().filter(|_| self.scaling == Scaling::Factorial);
+        let factorials = field.factorials(labelled.map_or(0, |last| last + 1));
+        let mut residues = Vec::with_capacity(self.gates.len() * self.sizes.len());
+        for &gate in self.gates {
+            for &n in self.sizes {
+                let factor = factorials.get(n).copied().unwrap_or(Lane::ONE);
+                residues.push(field.normalise(field.mul(self.values[gate][n], factor)));
+            }
+        }
+        Ok(residues)
+    }
+}
+
+/// The exact values for each root, or `None` if some value needs more primes.
+fn rebuild(
+    residues: &[Residues],
+    roots: usize,
+    sizes: &[usize],
+    budget: &Budget,
+) -> Result<Option<Vec<Vec<Rational>>>, Stop> {
+    let ladder = Ladder::new(residues.len());
+    let last = sizes[sizes.len() - 1].max(1) as f64;
+    budget.begin((roots * sizes.len()) as u64);
+    let run = |root: usize, first: usize| {
+        let mut hint = ladder.hint(sizes[first] as f64 / last);
+        let mut gathered = Vec::with_capacity(residues.len() * LANES);
+        let value = |index: usize| {
+            budget.check().map_err(Some)?;
+            budget.advance(1);
+            gathered.clear();
+            residues.iter().for_each(|batch| gathered.extend(batch[root * sizes.len() + index]));
+            ladder.rebuild(&gathered, &mut hint).ok_or(None)
+        };
+        (first..sizes.len().min(first + RUN)).map(value).collect::<Result<Vec<Rational>, Option<Stop>>>()
+    };
+    // The largest sizes go first: they are the ones that show when primes are lacking.
+    let series = |root: usize| {
+        let runs =
+            (0..sizes.len().div_ceil(RUN)).into_par_iter().rev().with_max_len(1).map(|index| run(root, index * RUN));
+        Ok(runs.collect::<Result<Vec<_>, Option<Stop>>>()?.into_iter().rev().flatten().collect())
+    };
+    match (0..roots).into_par_iter().map(series).collect() {
+        Ok(values) => Ok(Some(values)),
+        Err(Some(stop)) => Err(stop),
+        Err(None) => Ok(None),
+    }
+}

@@ -1,0 +1,310 @@
+//! Equations as text.
+
+use crate::{Id, Node, Parity, PolyaWeights, System, Variable};
+use malachite::Rational;
+use malachite::base::num::arithmetic::traits::{Abs, Pow};
+use std::collections::{HashMap, HashSet};
+
+/// One line of a system, with what its left side counts.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Equation {
+    pub left: String,
+    pub right: String,
+    pub meaning: String,
+}
+
+/// A shared expression of more symbols than this gets a name, so that the text grows no faster than the graph.
+const LARGEST_REPEATED: usize = 40;
+
+const VARIABLES: [&str; 4] = ["x", "y", "w", "v"];
+
+impl System {
+    /// The equations of the unknowns that the roots reach, in the order in which a reader meets them.
+    pub fn equations(&self, roots: &[Id]) -> Vec<Equation> {
+        let mut printer = Printer::new(self, roots);
+        roots.iter().filter(|&&root| self.unknown(root).is_some()).for_each(|&root| drop(printer.name(root)));
+        let mut equations = Vec::new();
+        while let Some(&id) = printer.queue.get(equations.len()) {
+            let at = Argument::Z(1);
+            let (right, meaning) = match self.unknown(id) {
+                Some(unknown) => (printer.show(unknown.definition, &at, Level::Sum), unknown.meaning.clone()),
+                None => (printer.expand(id, &at).0, "a shared part of the equations".into()),
+            };
+            equations.push(Equation { left: printer.applied(id, "", &at), right, meaning });
+        }
+        equations
+    }
+}
+
+/// What the series being printed is applied to.
+#[derive(Clone)]
+enum Argument {
+    Z(u64),
+    /// z^(factor · index), inside a sum over that index.
+    Indexed(u64, String),
+    Variable(u8),
+}
+
+impl Argument {
+    fn power(&self, base: &str, exponent: u64) -> String {
+        match self {
+            Self::Z(k) if k.saturating_mul(exponent) > 1 => format!("{base}^{}", k.saturating_mul(exponent)),
+            Self::Variable(_) if exponent > 1 => format!("{base}^{exponent}"),
+            Self::Indexed(k, index) if k * exponent > 1 => format!("{base}^({}*{index})", k * exponent),
+            Self::Indexed(_, index) if index.len() > 1 => format!("{base}^({index})"),
+            Self::Indexed(_, index) => format!("{base}^{index}"),
+            _ => base.into(),
+        }
+    }
+
+    fn letter(&self) -> &'static str {
+        if let Self::Variable(v) = self { VARIABLES[*v as usize] } else { "z" }
+    }
+
+    fn is_plain(&self) -> bool {
+        matches!(self, Self::Z(1) | Self::Variable(_))
+    }
+}
+
+/// How tightly a text binds.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Level {
+    Sum,
+    Product,
+    Power,
+    Atom,
+}
+
+struct Printer<'a> {
+    system: &'a System,
+    shared: HashSet<Id>,
+    /// How many variables each node has; 0 for a series in z.
+    variables: Vec<u8>,
+    names: HashMap<Id, String>,
+    taken: HashSet<String>,
+    queue: Vec<Id>,
+}
+
+impl<'a> Printer<'a> {
+    fn new(system: &'a System, roots: &[Id]) -> Self {
+        let nodes = system.reachable(roots);
+        let (mut uses, mut symbols) = (vec![0usize; system.size()], vec![1usize; system.size()]);
+        nodes.iter().flat_map(|&id| system.inputs(id)).for_each(|input| uses[input.index()] += 1);
+        let mut shared = HashSet::new();
+        for &id in &nodes {
+            symbols[id.index()] += system[id].children().iter().map(|child| symbols[child.index()]).sum::<usize>();
+            if symbols[id.index()] > LARGEST_REPEATED && uses[id.index()] > 1 {
+                shared.insert(id);
+                symbols[id.index()] = 1;
+            }
+        }
+        let variables = system.fixed_point(roots, 0u8, |id, known| match system[id] {
+            Node::Lift(_, variable) => (variable + 1).max(2),
+            Node::Diagonal(..) => 0,
+            _ => system.inputs(id).iter().map(|input| known[input.index()]).max().unwrap_or(0),
+        });
+        let taken = nodes.iter().filter_map(|&id| system.unknown(id)?.name.clone()).collect();
+        Self { system, shared, variables, names: HashMap::new(), taken, queue: Vec::new() }
+    }
+
+    fn name(&mut self, id: Id) -> String {
+        if !self.names.contains_key(&id) {
+            let given = self.system.unknown(id).and_then(|unknown| unknown.name.clone());
+            let free = |name: &String| !self.names.values().any(|used| used == name);
+            let name = given.clone().filter(free).unwrap_or_else(|| {
+                let mut numbered = (1..).map(|i| format!("{}{i}", given.as_deref().unwrap_or("h")));
+                numbered.find(|name| !self.taken.contains(name)).unwrap_or_default()
+            });
+            self.taken.insert(name.clone());
+            self.names.insert(id, name);
+            self.queue.push(id);
+        }
+        self.names[&id].clone()
+    }
+
+    fn applied(&mut self, id: Id, primes: &str, at: &Argument) -> String {
+        let argument = match self.variables[id.index()] {
+            0 => at.power(at.letter(), 1),
+            count => VARIABLES[..count as usize].join(", "),
+        };
+        format!("{}{primes}({argument})", self.name(id))
+    }
+
+    fn show(&mut self, id: Id, at: &Argument, context: Level) -> String {
+        let (text, level) =
+            if self.shared.contains(&id) { (self.applied(id, "", at), Level::Atom) } else { self.expand(id, at) };
+        if level < context { format!("({text})") } else { text }
+    }
+
+    fn expand(&mut self, id: Id, at: &Argument) -> (String, Level) {
+        let call = |text: String| (text, Level::Atom);
+        let letter = |variable: Variable| variable.map_or(at.letter(), |v| VARIABLES[v as usize]);
+        match &self.system[id] {
+            Node::Sum(_) | Node::Product(_) | Node::Inverse(_) | Node::Weight(_) => self.sum(id, at, None),
+            Node::Z(k) => {
+                (at.power(at.letter(), *k), if *k == 1 && at.is_plain() { Level::Atom } else { Level::Power })
+            }
+            Node::Marker => (at.power("u", 1), if at.is_plain() { Level::Atom } else { Level::Power }),
+            Node::Symbol(name) => call(name.clone()),
+            Node::Unknown(_) => call(self.applied(id, "", at)),
+            Node::Exp(of) => call(format!("exp({})", self.show(*of, at, Level::Sum))),
+            Node::Log(of) => call(format!("log(1/{})", self.one_minus(*of, at))),
+            Node::Substitute(of, k) => match at {
+                Argument::Indexed(j, index) => self.expand(*of, &Argument::Indexed(j * k, index.clone())),
+                Argument::Z(j) => self.expand(*of, &Argument::Z(j.saturating_mul(*k))),
+                Argument::Variable(_) => self.expand(*of, at),
+            },
+            Node::Polya(of, weights) => call(self.polya(*of, *weights, 2, at)),
+            Node::Point { of, offset, variable } => {
+                let text = format!("{}*{}", at.power(letter(*variable), 1), self.derivative(*of, at, *variable));
+                match offset {
+                    0 => (text, Level::Product),
+                    1 => (format!("{text} - {}", self.show(*of, at, Level::Product)), Level::Sum),
+                    _ => (format!("{text} - {offset}*{}", self.show(*of, at, Level::Product)), Level::Sum),
+                }
+            }
+            Node::Unpoint { of, offset: 0, variable } => {
+                let integrand = self.sum(*of, at, Some(*variable)).0;
+                call(
+                    variable
+                        .map_or(format!("int({integrand})"), |_| format!("int({integrand}, {})", letter(*variable))),
+                )
+            }
+            Node::Unpoint { of, offset, variable } => {
+                let (z, integrand) = (letter(*variable), self.show(*of, at, Level::Product));
+                (format!("{}*int({integrand}/{z}^{})", at.power(z, *offset), offset + 1), Level::Product)
+            }
+            Node::Window(of, degrees) => call(format!("[{}; size {degrees}]", self.show(*of, at, Level::Sum))),
+            Node::Quotient { numerator, denominator, .. } => {
+                let numerator = self.show(*numerator, at, Level::Product);
+                (format!("{numerator}/{}", self.show(*denominator, at, Level::Power)), Level::Product)
+            }
+            Node::MarkerIntegral { of, .. } => call(format!("int({}/u, u = 0..1)", self.show(*of, at, Level::Product))),
+            Node::Lift(of, variable) => self.expand(*of, &Argument::Variable(*variable)),
+            Node::Diagonal(of, count) => {
+                call(format!("[{}; {} = z]", self.show(*of, at, Level::Sum), VARIABLES[..*count as usize].join(" = ")))
+            }
+        }
+    }
+
+    fn derivative(&mut self, of: Id, at: &Argument, variable: Variable) -> String {
+        match (self.system.unknown(of), variable) {
+            (Some(_), None) if self.variables[of.index()] == 0 => self.applied(of, "'", at),
+            (_, None) => format!("diff({})", self.show(of, at, Level::Sum)),
+            (_, Some(v)) => format!("diff({}, {})", self.show(of, at, Level::Sum), VARIABLES[v as usize]),
+        }
+    }
+
+    fn one_minus(&mut self, of: Id, at: &Argument) -> String {
+        let negated = self.system.terms(of).into_iter().map(|(c, term)| (-c, term));
+        format!("({})", self.join(std::iter::once((1.into(), Id::ONE)).chain(negated).collect(), at, None))
+    }
+
+    fn polya(&mut self, of: Id, weights: PolyaWeights, from: u64, at: &Argument) -> String {
+        let (index, inner) = match at {
+            Argument::Indexed(k, outer) => {
+                let index = ["j", "i", "l"].get(outer.split('*').count() - 1).unwrap_or(&"m");
+                (*index, Argument::Indexed(*k, format!("{index}*{outer}")))
+            }
+            Argument::Z(k) => ("k", Argument::Indexed(*k, "k".into())),
+            Argument::Variable(_) => ("k", Argument::Indexed(1, "k".into())),
+        };
+        let sign = if weights.parity == Parity::Alternating { format!("(-1)^({index}-1)*") } else { String::new() };
+        let totient = if weights.totient { format!("phi({index})*") } else { String::new() };
+        let power = match weights.power {
+            0 => String::new(),
+            -1 => format!("/{index}"),
+            1 => format!("*{index}"),
+            p => format!("*{index}^({p})"),
+        };
+        let only = [(Parity::Odd, " odd"), (Parity::Even, " even")].iter().find(|(p, _)| *p == weights.parity);
+        let term = self.show(of, &inner, Level::Product);
+        format!("sum({sign}{totient}{term}{power}, {index} >= {from}{})", only.map_or("", |(_, word)| word))
+    }
+
+    /// A sum of products; divided by the variable, if one is given, as under an integral sign.
+    fn sum(&mut self, id: Id, at: &Argument, divided: Option<Variable>) -> (String, Level) {
+        let mut terms = self.system.terms(id);
+        let order = |id: Id| {
+            let factors = self.system.factors(id);
+            let series = factors.iter().filter(|(factor, _)| self.system.degree_of_monomial(*factor).is_none());
+            (series.map(|(_, exponent)| exponent).sum::<u64>(), self.system.degree_of_monomial(id))
+        };
+        terms.sort_by_key(|(c, term)| (*c < 0, order(*term)));
+        let level = match terms.as_slice() {
+            [] => Level::Atom,
+            [(c, _)] if *c > 0 => Level::Product,
+            _ => Level::Sum,
+        };
+        (self.join(terms, at, divided), level)
+    }
+
+    fn join(&mut self, mut terms: Vec<(Rational, Id)>, at: &Argument, divided: Option<Variable>) -> String {
+        // A Pólya sum takes in its own first term, where that stands beside it.
+        let mut whole = HashSet::new();
+        for (c, term) in terms.clone().into_iter().filter(|_| divided.is_none()) {
+            if let Node::Polya(of, weights) = self.system[term] {
+                let first: Vec<_> = self.system.terms(of).into_iter().map(|(d, id)| (d * &c, id)).collect();
+                if weights.integer_part(1) == 1 && first.iter().all(|part| terms.contains(part)) {
+                    terms.retain(|part| !first.contains(part));
+                    whole.insert(term);
+                }
+            }
+        }
+        let mut text = String::new();
+        for (c, term) in terms {
+            text += [["", "-"], [" + ", " - "]][usize::from(!text.is_empty())][usize::from(c < 0)];
+            text += &self.product(c.abs(), term, at, divided, whole.contains(&term));
+        }
+        if text.is_empty() { "0".into() } else { text }
+    }
+
+    fn product(
+        &mut self,
+        mut c: Rational,
+        id: Id,
+        at: &Argument,
+        mut divided: Option<Variable>,
+        whole: bool,
+    ) -> String {
+        let (mut above, mut below) = (Vec::new(), Vec::new());
+        let raised = |text: String, exponent: u64| if exponent == 1 { text } else { format!("{text}^{exponent}") };
+        for (factor, exponent) in self.system.factors(id) {
+            match (&self.system[factor], divided) {
+                (Node::Weight(weight), _) => match at {
+                    Argument::Z(k) => c *= weight.pow(*k),
+                    Argument::Variable(_) => c *= weight,
+                    Argument::Indexed(..) => above.push(at.power(&format!("({weight})"), 1)),
+                },
+                (Node::Z(k), Some(None)) if at.is_plain() => {
+                    above.extend((*k > 1).then(|| at.power(at.letter(), k - 1)));
+                    divided = None;
+                }
+                (Node::Lift(of, v), Some(Some(w))) if *v == w && exponent == 1 && self.system[*of] == Node::Z(1) => {
+                    divided = None;
+                }
+                (Node::Point { of, offset: 0, variable }, Some(by)) if *variable == by && exponent == 1 => {
+                    above.push(self.derivative(*of, at, by));
+                    divided = None;
+                }
+                (Node::Inverse(of), _) => below.push(raised(self.one_minus(*of, at), exponent)),
+                (Node::Polya(of, weights), _) if whole => above.push(self.polya(*of, *weights, 1, at)),
+                _ if exponent == 1 => above.push(self.show(factor, at, Level::Product)),
+                _ => above.push(raised(self.show(factor, at, Level::Atom), exponent)),
+            }
+        }
+        below.extend(divided.map(|variable| variable.map_or(at.letter(), |v| VARIABLES[v as usize]).to_string()));
+        let (numerator, denominator) = c.into_numerator_and_denominator();
+        if numerator != 1 || above.is_empty() {
+            above.insert(0, numerator.to_string());
+        }
+        if denominator != 1 {
+            below.insert(0, denominator.to_string());
+        }
+        match below.len() {
+            0 => above.join("*"),
+            1 => format!("{}/{}", above.join("*"), below[0]),
+            _ => format!("{}/({})", above.join("*"), below.join("*")),
+        }
+    }
+}

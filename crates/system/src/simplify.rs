@@ -1,0 +1,142 @@
+//! Rewrites a freshly translated system into the one that a person would write.
+
+use crate::{Id, Node, System};
+use std::collections::HashMap;
+
+impl System {
+    /// A system for the same roots, without unknowns that are 0, monomials, other unknowns, or helpers used once.
+    pub fn simplified(&self, roots: &[Id]) -> (System, Vec<Id>) {
+        let (mut system, mut roots) = Rewrite::run(self, roots);
+        // Dropping a term can leave another helper with a single use.
+        loop {
+            let (next, next_roots) = Rewrite::run(&system, &roots);
+            if next.unknowns.len() >= system.unknowns.len() {
+                return (next, next_roots);
+            }
+            (system, roots) = (next, next_roots);
+        }
+    }
+}
+
+struct Rewrite<'a> {
+    old: &'a System,
+    new: System,
+    is_zero: Vec<bool>,
+    /// How many times each node would be printed if all helpers were inlined, up to 2.
+    uses: Vec<u8>,
+    done: HashMap<Id, Id>,
+    /// Helpers being inlined, with the unknown made for one that turned out to mention itself.
+    open: HashMap<Id, Option<Id>>,
+    /// For a helper that a named unknown merely repeats, that unknown.
+    adopted: HashMap<Id, Id>,
+    pending: Vec<(Id, Id)>,
+}
+
+impl<'a> Rewrite<'a> {
+    fn run(old: &'a System, roots: &[Id]) -> (System, Vec<Id>) {
+        let nodes = old.reachable(roots);
+        let mut uses = vec![0u8; old.size()];
+        let mut adopted = HashMap::new();
+        for unknown in nodes.iter().filter_map(|&id| old.unknown(id)) {
+            uses[unknown.definition.index()] = (uses[unknown.definition.index()] + 1).min(2);
+        }
+        for &id in nodes.iter().rev() {
+            for child in old[id].children() {
+                uses[child.index()] = (uses[child.index()] + uses[id.index()].max(1)).min(2);
+            }
+            let named = old.unknown(id).filter(|unknown| unknown.name.is_some());
+            if let Some(helper) =
+                named.map(|n| n.definition).filter(|&d| old.unknown(d).is_some_and(|u| u.name.is_none()))
+            {
+                adopted.insert(helper, id);
+            }
+        }
+        let is_zero = old.valuations(roots).iter().map(Option::is_none).collect();
+        let (done, open, pending) = (HashMap::new(), HashMap::new(), Vec::new());
+        let mut rewrite = Self { old, new: System::default(), is_zero, uses, done, open, adopted, pending };
+        let roots = roots.iter().map(|&root| rewrite.root(root)).collect();
+        let mut next = 0;
+        while let Some(&(unknown, definition)) = rewrite.pending.get(next) {
+            let definition = rewrite.node(definition);
+            rewrite.new.define(unknown, definition);
+            next += 1;
+        }
+        (rewrite.new, roots)
+    }
+
+    /// A root keeps its name, however simple it is.
+    fn root(&mut self, id: Id) -> Id {
+        match self.old.unknown(id) {
+            Some(unknown) if unknown.name.is_some() && !self.done.contains_key(&id) => self.keep(id),
+            _ => self.node(id),
+        }
+    }
+
+    fn keep(&mut self, id: Id) -> Id {
+        let Some(unknown) = self.old.unknown(id) else { return id };
+        let kept = self.new.declare(unknown.name.clone(), unknown.meaning.clone());
+        let definition = match self.adopted.get(&unknown.definition) {
+            _ if self.is_zero[id.index()] => Id::ZERO,
+            Some(&owner) if owner == id => self.old.inputs(unknown.definition)[0],
+            _ => unknown.definition,
+        };
+        self.done.insert(id, kept);
+        self.pending.push((kept, definition));
+        kept
+    }
+
+    fn node(&mut self, id: Id) -> Id {
+        if self.is_zero[id.index()] {
+            return Id::ZERO;
+        }
+        if let Some(&done) = self.done.get(&id) {
+            return done;
+        }
+        let rewritten = match self.old[id].clone() {
+            Node::Unknown(_) => return self.unknown(id),
+            mut node => {
+                node.for_each_child(|child| *child = self.node(*child));
+                self.new.add(node)
+            }
+        };
+        self.done.insert(id, rewritten);
+        rewritten
+    }
+
+    fn unknown(&mut self, id: Id) -> Id {
+        let old = self.old;
+        let Some(unknown) = old.unknown(id) else { return id };
+        if let Some(&owner) = self.adopted.get(&id) {
+            return self.done.get(&owner).copied().unwrap_or_else(|| self.keep(owner));
+        }
+        if let Some(&made) = self.open.get(&id) {
+            let made = made.unwrap_or_else(|| self.new.declare(unknown.name.clone(), unknown.meaning.clone()));
+            self.open.insert(id, Some(made));
+            return made;
+        }
+        let terms = old.terms(unknown.definition);
+        let is_monomial = matches!(terms.as_slice(), [(_, only)] if old.degree_of_monomial(*only).is_some());
+        let is_light = terms.iter().map(|(_, term)| self.weight(*term)).sum::<usize>() <= 4;
+        if !is_monomial && (unknown.name.is_some() || (self.uses[id.index()] > 1 && !is_light)) {
+            return self.keep(id);
+        }
+        self.open.insert(id, None);
+        let mut result = self.node(unknown.definition);
+        if let Some(Some(made)) = self.open.remove(&id) {
+            self.new.define(made, result);
+            result = made;
+        }
+        self.done.insert(id, result);
+        result
+    }
+
+    /// Roughly how many symbols a term takes to write, up to a few.
+    fn weight(&self, term: Id) -> usize {
+        let symbols = |(factor, _): (Id, u64)| match self.old[factor].children().as_slice() {
+            [] => 1,
+            [only] if self.old[*only].children().is_empty() => 2,
+            _ => 5,
+        };
+        self.old.factors(term).into_iter().map(symbols).sum::<usize>().max(1)
+    }
+}
