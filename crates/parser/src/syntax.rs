@@ -291,3 +291,29 @@ pub enum ObjectForm {
     /// `2:X`, the second of the alternatives of a union, where `X` alone would not tell which.
     Alternative(u64, Box<Object>),
 }
+
+impl std::fmt::Display for Collection {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::Sequence => "sequence",
+            Self::Set => "set",
+            Self::Multiset => "multiset",
+            Self::Cycle => "cycle",
+            Self::Ucycle => "ucycle",
+        })
+    }
+}
+
+impl Body {
+    /// What kind of thing is declared, with its article.
+    pub fn noun(&self) -> &'static str {
+        match self {
+            Self::Type(_) => "a type",
+            Self::Procedure(Procedure { result: None, .. }) => "a procedure",
+            Self::Procedure(_) => "a function",
+            Self::Enum(_) => "an enum",
+            Self::Constant(_) => "a constant",
+            Self::Measure(_) => "a measure",
+        }
+    }
+}

@@ -28,11 +28,14 @@ struct Copy {
     variables: u8,
 }
 
-pub(crate) fn lower(system: &System, roots: &[Id], length: usize, budget: &Budget) -> Result<Circuit, Stop> {
-    let lookahead = system.reachable(roots).into_iter().map(|id| match system[id] {
-        Node::Quotient { valuation, .. } => valuation as usize,
-        _ => 0,
-    });
+/// `valuations` gives the degree of the first term of each denominator.
+pub(crate) fn lower(
+    system: &System,
+    roots: &[Id],
+    valuations: &HashMap<Id, usize>,
+    length: usize,
+    budget: &Budget,
+) -> Result<Circuit, Stop> {
     let has_marker = system.fixed_point(roots, false, |id, known| match system[id] {
         Node::Marker => true,
         Node::MarkerIntegral { .. } => false,
@@ -41,7 +44,8 @@ pub(crate) fn lower(system: &System, roots: &[Id], length: usize, budget: &Budge
     let mut lowering = Lowering {
         system,
         budget,
-        length: lookahead.fold(length.max(2), usize::saturating_add),
+        valuations,
+        length: length.max(2) + valuations.values().sum::<usize>(),
         unrolled: false,
         has_weight: system.depends_on(roots, |node| matches!(node, Node::Weight(_))),
         has_marker,
@@ -65,6 +69,7 @@ pub(crate) fn lower(system: &System, roots: &[Id], length: usize, budget: &Budge
 struct Lowering<'a> {
     system: &'a System,
     budget: &'a Budget,
+    valuations: &'a HashMap<Id, usize>,
     length: usize,
     /// Whether `length` has shaped the circuit.
     unrolled: bool,
@@ -250,9 +255,7 @@ impl Lowering<'_> {
             Node::Window(of, degrees) => {
                 self.form(*of, copy).map(|a| self.scale(a, Multiplier::Window(degrees.clone()), degree(None)))?
             }
-            Node::Quotient { numerator, denominator, valuation } => {
-                self.quotient(*numerator, *denominator, *valuation, copy)?
-            }
+            Node::Quotient { numerator, denominator } => self.quotient(*numerator, *denominator, copy)?,
             Node::MarkerIntegral { of, excess } => {
                 self.unrolled = true;
                 let mut all = Vec::new();
@@ -303,10 +306,11 @@ impl Lowering<'_> {
     }
 
     /// With both sides divided by z^valuation, and d the first coefficient of D: N/D = (N/d) / (1 − (1 − D/d)).
-    fn quotient(&mut self, numerator: Id, denominator: Id, valuation: u64, copy: Copy) -> Result<Form, Stop> {
+    fn quotient(&mut self, numerator: Id, denominator: Id, copy: Copy) -> Result<Form, Stop> {
+        let valuation = self.valuations[&denominator];
         let mut shifted = |id: Id| {
             let gate = self.form(id, copy).map(|form| self.gate(form))?;
-            Ok::<Form, Stop>(self.single(Gate::ShiftDown(gate, valuation as usize)))
+            Ok::<Form, Stop>(self.single(Gate::ShiftDown(gate, valuation)))
         };
         let (numerator, denominator) = (shifted(numerator)?, shifted(denominator)?);
         let unit = self.single(Gate::Unit(denominator[0].gate));

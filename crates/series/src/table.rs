@@ -7,10 +7,11 @@ use crate::primes::{self, BATCH_BITS, Batch, LANES, MAX_BATCHES, TWO_ADICITY};
 use crate::rebuild::{Ladder, SPARE_BITS};
 use crate::solver::{self, Task, Values};
 use luo_numbers::{Budget, Stop};
-use luo_system::{Id, System};
+use luo_system::{Id, Node, System};
 use malachite::Rational;
 use malachite::base::num::logic::traits::SignificantBits;
 use rayon::prelude::*;
+use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
 /// Intermediate series are kept for later extension while they take less memory than this.
@@ -96,6 +97,30 @@ impl Table {
         Ok(sizes.into_iter().filter(|&n| residues[0][n] != [0; LANES]).collect())
     }
 
+    /// The degree of the first term of each series that the system divides by.
+    fn valuations(&self, budget: &Budget) -> Result<HashMap<Id, usize>, Stop> {
+        let mut found = HashMap::new();
+        for id in self.system.reachable(&self.roots) {
+            let Node::Quotient { denominator, .. } = self.system[id] else { continue };
+            if self.system.reachable(&[denominator]).contains(&id) {
+                return Err(Stop::Unsupported("a series is divided by one that depends on the quotient".into()));
+            }
+            let first = Self::new(self.system.clone(), vec![denominator], Scaling::Plain).valuation(0, budget)?;
+            found.insert(denominator, first.ok_or_else(|| Stop::Unsupported("a series is divided by 0".into()))?);
+        }
+        Ok(found)
+    }
+
+    /// The degree of a root's first term, if there is one below 2^16.
+    pub fn valuation(&mut self, root: usize, budget: &Budget) -> Result<Option<usize>, Stop> {
+        for length in [1 << 4, 1 << 7, 1 << 10, 1 << 13, 1 << 16] {
+            if let Some(&first) = self.support(root, length, budget)?.first() {
+                return Ok(Some(first));
+            }
+        }
+        Ok(None)
+    }
+
     /// Makes sure of a circuit that is right for `length` coefficients, and that they are within the limits.
     fn prepare(&mut self, roots: &[usize], length: usize, budget: &Budget) -> Result<(), Stop> {
         let too_long = || Stop::Limit(format!("the series up to size {} do not fit in memory", length - 1));
@@ -105,7 +130,7 @@ impl Table {
         let solved = match self.solved.take() {
             Some(solved) if solved.circuit.horizon.is_none_or(|horizon| horizon >= length) => solved,
             _ => {
-                let circuit = lower(&self.system, &self.roots, length, budget)?;
+                let circuit = lower(&self.system, &self.roots, &self.valuations(budget)?, length, budget)?;
                 Solved { orders: vec![OnceLock::new(); circuit.components.len()], circuit, batches: Vec::new() }
             }
         };

@@ -119,7 +119,7 @@ fn quotients_windows_and_the_marker() {
     // Both are the sum of z^m / m over m >= 1, divided or not by z.
     let mut quotient = table(Scaling::Plain, |s, z, _| {
         let numerator = s.log(z);
-        s.add(Node::Quotient { numerator, denominator: z, valuation: 1 })
+        s.add(Node::Quotient { numerator, denominator: z })
     });
     let mut integral = table(Scaling::Plain, |s, z, _| {
         let u = s.add(Node::Marker);

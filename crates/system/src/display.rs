@@ -175,7 +175,7 @@ impl<'a> Printer<'a> {
                 (format!("{}*int({integrand}/{z}^{})", at.power(z, *offset), offset + 1), Level::Product)
             }
             Node::Window(of, degrees) => call(format!("[{}; size {degrees}]", self.show(*of, at, Level::Sum))),
-            Node::Quotient { numerator, denominator, .. } => {
+            Node::Quotient { numerator, denominator } => {
                 let numerator = self.show(*numerator, at, Level::Product);
                 (format!("{numerator}/{}", self.show(*denominator, at, Level::Power)), Level::Product)
             }

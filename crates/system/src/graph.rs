@@ -83,7 +83,7 @@ impl System {
                     let first = of(inner)?;
                     (first..=first.max(degrees.threshold()).saturating_add(1)).find(|&n| degrees.contains(n))
                 }
-                Node::Quotient { numerator, valuation, .. } => of(numerator).map(|v| v.saturating_sub(*valuation)),
+                Node::Quotient { numerator, .. } => of(numerator).map(|_| 0),
                 _ => self.inputs(id).iter().filter_map(of).min(),
             }
         })

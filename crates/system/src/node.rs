@@ -69,11 +69,10 @@ pub enum Node {
     },
     /// Keeps the coefficients whose degree is in the set.
     Window(Id, IntSet),
-    /// An exact quotient, by a series whose first term has degree `valuation`.
+    /// A quotient that is known to be a power series.
     Quotient {
         numerator: Id,
         denominator: Id,
-        valuation: u64,
     },
     /// ∫₀¹ a du/u, where the coefficient of z^n has degree at most n + `excess` in u.
     MarkerIntegral {
@@ -98,7 +97,7 @@ impl Node {
             Self::Z(_) | Self::Weight(_) | Self::Marker | Self::Symbol(_) | Self::Unknown(_) => {}
             Self::Sum(terms) => terms.iter_mut().for_each(|(_, term)| visit(term)),
             Self::Product(factors) => factors.iter_mut().for_each(|(factor, _)| visit(factor)),
-            Self::Quotient { numerator, denominator, .. } => {
+            Self::Quotient { numerator, denominator } => {
                 visit(numerator);
                 visit(denominator);
             }

@@ -1,0 +1,81 @@
+//! The series of a collection, with any factors that look at its elements one by one.
+
+mod direct;
+mod general;
+
+use crate::shape::{Filling, Hole, List};
+use crate::term::{Closure, Factor, Goal, Term};
+use crate::translator::{Translated, Translator};
+use luo_parser::Kind;
+use luo_program::Collection;
+use luo_system::{Id, IntSet};
+
+/// What the factors on a list ask of it.
+struct Demands<'a> {
+    /// Tests, each with the numbers of elements that may pass it.
+    counts: Vec<(&'a Closure, &'a IntSet)>,
+    /// Quantities to sum over the elements; `None` is the quantity 1.
+    sums: Vec<Option<(&'a Closure, &'a [Goal])>>,
+    /// Whether to divide by the number of elements plus this.
+    share: Option<u64>,
+}
+
+impl Translator<'_> {
+    pub(crate) fn collection(&mut self, list: &List, factors: &[Factor]) -> Translated<Id> {
+        let mut demands = Demands { counts: Vec::new(), sums: Vec::new(), share: None };
+        for factor in factors {
+            match factor {
+                Factor::CountIn(_, closure, set) => demands.counts.push((closure, set)),
+                Factor::Each(_, closure, goals) => demands.sums.push(Some((closure, goals))),
+                Factor::Card(_) => demands.sums.push(None),
+                Factor::Share(_, more) if demands.share.is_none() => demands.share = Some(*more),
+                _ => {
+                    return Err(self.refusal(
+                        Kind::Unsupported,
+                        "the rules do not cover two random choices in one collection at once",
+                    ));
+                }
+            }
+        }
+        let facts = self.program.types.facts(list.element);
+        // With one kind of element there is one collection of each cardinality, as there is one sequence.
+        let is_trivial = facts.is_singleton && list.kind != Collection::Set;
+        let list = List { kind: if is_trivial { Collection::Sequence } else { list.kind }, ..list.clone() };
+        let has_no_symmetry = facts.labelled || list.kind == Collection::Sequence;
+        if !has_no_symmetry || !demands.counts.is_empty() {
+            return self.general_collection(&list, &demands);
+        }
+        let elements = self.count(list.element)?;
+        match (demands.sums.len(), demands.share) {
+            (0, None) => Ok(direct::count(&mut self.system, list.kind, &list.cards, elements)),
+            (1, None | Some(0)) => {
+                let total = self.elements_series(&list, &demands, &[], &[true])?;
+                let around = if demands.share.is_some() { direct::around_one } else { direct::around_each };
+                let around = around(&mut self.system, list.kind, &list.cards, elements);
+                Ok(self.system.product([total, around]))
+            }
+            _ => self.general_collection(&list, &demands),
+        }
+    }
+
+    /// The series of the elements that pass exactly the chosen tests, weighted by the chosen quantities.
+    fn elements_series(&mut self, list: &List, demands: &Demands, passes: &[bool], summed: &[bool]) -> Translated<Id> {
+        let mut term = Term::one();
+        let element = self.object(&mut term, &Hole::new(Filling::Object(list.element)), list.element);
+        let mut factors = Vec::new();
+        for ((closure, _), &passes) in demands.counts.iter().zip(passes) {
+            factors.extend(self.applied(closure, &element, &[Goal::Is(passes.into())]));
+        }
+        for (closure, goals) in demands.sums.iter().zip(summed).filter_map(|(sum, &chosen)| sum.filter(|_| chosen)) {
+            factors.extend(self.applied(closure, &element, goals));
+        }
+        if factors.is_empty() {
+            return self.count(list.element);
+        }
+        term.open.extend(factors);
+        // For termination: an element is smaller than its list if another one must stand beside it.
+        let is_smaller = !list.cards.contains(1) && self.program.types.facts(list.element).least_size > 0;
+        term.has_size |= is_smaller;
+        self.series(term)
+    }
+}

@@ -1,0 +1,232 @@
+//! Runs an expression one step on shapes, for its value.
+
+use crate::matching::{Answer, all};
+use crate::reduce::{Need, Step, indicator, product, sum};
+use crate::shape::{Environment, Shape, Value};
+use crate::term::{Closure, Factor, Goal, Label, Term};
+use crate::translator::{Translated, Translator};
+use luo_parser::Kind;
+use luo_program::{Arm, End, ExprId, Op, ProcedureId, Slot};
+use luo_system::{Id, IntSet};
+
+/// Why an expression cannot go on yet, or at all.
+pub(crate) enum Blocked {
+    Needs(Need),
+    /// A type error, if any input gets this far.
+    Fault(String),
+}
+
+impl From<Need> for Blocked {
+    fn from(need: Need) -> Self {
+        Self::Needs(need)
+    }
+}
+
+pub(crate) type Run<T> = Result<T, Blocked>;
+
+pub(crate) fn lookup(environment: &Environment, slot: Slot) -> &Value {
+    let found = environment.iter().rfind(|(own, _)| *own == slot);
+    &found.expect("an environment holds the free variables of its expression").1
+}
+
+impl Translator<'_> {
+    /// The factor for a goal of an expression. It keeps only the variables that are read, so it links only their holes.
+    pub(crate) fn evaluation(&self, goal: Goal, expr: ExprId, environment: &Environment) -> Factor {
+        let free = &self.program.code[expr].free;
+        Factor::Evaluate(goal, expr, free.iter().map(|&slot| (slot, lookup(environment, slot).clone())).collect())
+    }
+
+    pub(crate) fn evaluate(
+        &mut self,
+        term: &Term,
+        goal: Goal,
+        expr: ExprId,
+        environment: &Environment,
+    ) -> Translated<Step> {
+        let step = match goal {
+            Goal::Cost(power) => self.cost(term, power, expr, environment),
+            _ => self.value(term, goal, expr, environment),
+        };
+        Ok(match step {
+            Ok(step) => step,
+            Err(Blocked::Needs(need)) => Step::Needs(need),
+            Err(Blocked::Fault(message)) => {
+                Step::Into(vec![(self.fault(Kind::Type, self.program.code[expr].span, message), Vec::new())])
+            }
+        })
+    }
+
+    /// The first arm that matches, with the variables that its body sees.
+    pub(crate) fn arm(
+        &self,
+        term: &Term,
+        subjects: &[Slot],
+        arms: &[Arm],
+        environment: &Environment,
+    ) -> Answer<(ExprId, Environment)> {
+        for arm in arms {
+            let values = subjects.iter().map(|&slot| lookup(environment, slot));
+            if let Some(bindings) =
+                all(arm.patterns.iter().zip(values).map(|(p, v)| self.matches(term, p, v.place, &v.shape)))?
+            {
+                return Ok(Some((arm.body, [environment.clone(), bindings.concat()].concat())));
+            }
+        }
+        Ok(None)
+    }
+
+    pub(crate) fn call(
+        &self,
+        goal: Goal,
+        callee: ProcedureId,
+        arguments: &[ExprId],
+        environment: &Environment,
+    ) -> Run<Factor> {
+        let procedure = &self.program.procedures[callee];
+        match all(arguments
+            .iter()
+            .zip(&procedure.parameters)
+            .map(|(&argument, &to)| self.passed(argument, environment, to)))?
+        {
+            Some(shapes) => Ok(Factor::Call(goal, callee, shapes)),
+            None => {
+                let types: Vec<String> =
+                    procedure.parameters.iter().map(|&of| self.program.types.describe(of)).collect();
+                Err(Blocked::Fault(format!(
+                    "on some inputs this gives `{}` something other than `{}`",
+                    procedure.name,
+                    types.join(", ")
+                )))
+            }
+        }
+    }
+
+    pub(crate) fn elements(&self, collection: Slot, environment: &Environment) -> Run<(Shape, luo_program::TypeId)> {
+        self.list(lookup(environment, collection))?
+            .ok_or_else(|| Blocked::Fault("on some inputs this part is not a collection".into()))
+    }
+
+    /// The list in a variable, and a body as a function of its elements.
+    pub(crate) fn closure(
+        &self,
+        slot: Slot,
+        collection: Slot,
+        body: ExprId,
+        environment: &Environment,
+    ) -> Run<(Shape, Closure)> {
+        let (list, element) = self.elements(collection, environment)?;
+        Ok((list, self.narrowed(&Closure { body, slot, element, outer: environment.clone() }, body)))
+    }
+
+    /// A closure for a part of another's body, with only the variables that this part reads.
+    pub(crate) fn narrowed(&self, closure: &Closure, body: ExprId) -> Closure {
+        let outer = self.program.code[body].free.iter().filter(|&&free| free != closure.slot);
+        Closure { body, outer: outer.map(|&free| (free, lookup(&closure.outer, free).clone())).collect(), ..*closure }
+    }
+
+    fn value(&mut self, term: &Term, goal: Goal, expr: ExprId, environment: &Environment) -> Run<Step> {
+        let program = self.program;
+        let of = |goal: Goal, expr: &ExprId| self.evaluation(goal, *expr, environment);
+        let is = |value: bool, expr: &ExprId| of(Goal::Is(value.into()), expr);
+        let shape = |slot: &Slot| lookup(environment, *slot).shape.clone();
+        // A number function that runs no statement is 0, like an empty sum.
+        let nothing = || match goal {
+            Goal::Value => Ok(indicator(false)),
+            _ => Err(Blocked::Fault("on some inputs this gives the function no value".into())),
+        };
+        let wanted = goal == Goal::Is(1);
+        Ok(match &program.code[expr].op {
+            Op::Block(statements) => {
+                return statements.last().map_or_else(nothing, |last| Ok(product([of(goal, last)])));
+            }
+            Op::If(test, yes, no) => sum([vec![is(true, test), of(goal, yes)], vec![is(false, test), of(goal, no)]]),
+            Op::Case(subjects, arms) => match self.arm(term, subjects, arms, environment)? {
+                Some((body, environment)) => product([self.evaluation(goal, body, &environment)]),
+                None => return nothing(),
+            },
+            Op::Call(callee, arguments) => product([self.call(goal, *callee, arguments, environment)?]),
+
+            Op::Number(value) => self.constant(value.clone()),
+            Op::Size(part) => product([Factor::Size(shape(part), 0)]),
+            Op::Card(collection) => product([Factor::Card(self.elements(*collection, environment)?.0)]),
+            Op::Count { element, collection, test } => {
+                let (list, closure) = self.closure(*element, *collection, *test, environment)?;
+                product([Factor::Each(list, closure, vec![Goal::Is(1)])])
+            }
+            Op::Linear(terms) => {
+                let values: Vec<Factor> = terms.iter().map(|(_, part)| of(goal, part)).collect();
+                Step::Into(
+                    terms
+                        .iter()
+                        .zip(values)
+                        .map(|((c, _), value)| (self.system.constant(c.clone()), vec![value]))
+                        .collect(),
+                )
+            }
+            Op::Times(a, b) => product([of(goal, a), of(goal, b)]),
+            Op::Power(base, exponent) => product(vec![of(goal, base); *exponent as usize]),
+
+            Op::Choice(value) => indicator(goal == Goal::Is(*value)),
+            Op::Not(test) => product([is(!wanted, test)]),
+            op @ (Op::And(a, b) | Op::Or(a, b)) if wanted == matches!(op, Op::And(..)) => {
+                product([is(wanted, a), is(wanted, b)])
+            }
+            Op::And(a, b) | Op::Or(a, b) => sum([vec![is(wanted, a)], vec![is(!wanted, a), is(wanted, b)]]),
+            Op::Equal(a, b, values) => {
+                let rights = if let Op::Choice(only) = program.code[*b].op { only..only + 1 } else { 0..*values };
+                let pairs = rights
+                    .flat_map(|right| (0..*values).map(move |left| (left, right)))
+                    .filter(|(l, r)| (l == r) == wanted);
+                sum(pairs.map(|(left, right)| vec![of(Goal::Is(left), a), of(Goal::Is(right), b)]))
+            }
+            Op::Within(measure, set) => {
+                let set = if wanted { set.clone() } else { set.complement() };
+                product([match &program.code[*measure].op {
+                    Op::Size(part) => Factor::SizeIn(vec![shape(part)], set),
+                    Op::Card(collection) => Factor::CardIn(self.elements(*collection, environment)?.0, set),
+                    Op::Count { element, collection, test } => {
+                        let (list, closure) = self.closure(*element, *collection, *test, environment)?;
+                        Factor::CountIn(list, closure, set)
+                    }
+                    _ => return nothing(),
+                }])
+            }
+            Op::Same(a, b) => {
+                let same = Factor::Same([a, b].map(|slot| lookup(environment, *slot).place), [shape(a), shape(b)]);
+                self.holds_or_not(same, wanted)
+            }
+            Op::Precedes(end, a, b) => self.precedes(*end, [shape(a), shape(b)], wanted)?,
+            Op::Name
+            | Op::Variable(_)
+            | Op::Atom(_)
+            | Op::Tuple(_)
+            | Op::Repeat(..)
+            | Op::For { .. }
+            | Op::Charge(_) => return nothing(),
+        })
+    }
+
+    fn holds_or_not(&mut self, condition: Factor, wanted: bool) -> Step {
+        if wanted {
+            product([condition])
+        } else {
+            Step::Into(vec![(Id::ONE, Vec::new()), (self.system.constant(-1), vec![condition])])
+        }
+    }
+
+    fn precedes(&mut self, end: End, [a, b]: [Shape; 2], wanted: bool) -> Run<Step> {
+        if a.known_size() + b.known_size() > 0 {
+            return Err(Blocked::Fault(
+                "this compares an atom that a call wrote by name, and that has no label".into(),
+            ));
+        }
+        let before = |a: &Shape, b: &Shape| {
+            Factor::Before(end, [a, b].map(|shape| Label { among: vec![shape.clone()], rank: 0 }))
+        };
+        let overlap = a.holes().iter().any(|hole| b.holes().contains(hole));
+        Ok(match wanted || overlap {
+            true => self.holds_or_not(before(&a, &b), wanted),
+            false => sum([vec![before(&b, &a)], vec![Factor::SizeIn(vec![a, b], IntSet::single(0))]]),
+        })
+    }
+}

@@ -1,0 +1,73 @@
+//! From a checked program to equations for its generating functions.
+//!
+//! Everything that is asked for is a sum, over all ways to fill some *holes* with objects, of a product of
+//! *factors*: the cost of a call, the fact that a function returns some value, a condition on sizes or labels.
+//! Running a procedure on a shape with holes rewrites such a *term* into a sum of others. Factors that share no
+//! hole multiply as series, so a term falls into connected *components*, and each component met is one unknown.
+//! This splits types by tests only as far as the program needs, and covers several arguments and rebuilt products.
+
+mod collection;
+mod component;
+mod cost;
+mod describe;
+mod evaluate;
+mod jet;
+mod matching;
+mod order;
+mod reduce;
+mod shape;
+mod term;
+mod termination;
+mod translator;
+
+use luo_numbers::Budget;
+use luo_parser::Diagnostic;
+use luo_program::{Program, Target};
+use luo_system::{Id, System};
+
+/// What to do with the symbols in prices. A mean is linear in prices, so it can be found one part at a time.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Pricing {
+    /// Keep the symbols, to show the equations.
+    Symbolic,
+    /// Set them to 0.
+    Numeric,
+    /// Keep only the coefficient of this one.
+    Symbol(String),
+}
+
+#[derive(Clone, Debug)]
+pub struct Request {
+    pub target: Target,
+    pub pricing: Pricing,
+    /// The totals wanted are those of the quantity raised to the powers 1 to `moments`.
+    pub moments: u32,
+    /// The most components that splitting may make.
+    pub max_states: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Equations {
+    pub system: System,
+    /// The series that counts the inputs, and then for a quantity its totals.
+    pub roots: Vec<Id>,
+    /// Whether the series are exponential.
+    pub labelled: bool,
+}
+
+/// The equations for a target, once its procedures are known to terminate.
+pub fn translate(program: &Program, request: &Request, budget: &Budget) -> Result<Equations, Diagnostic> {
+    translator::Translator::new(program, request, budget).run()
+}
+
+/// The diagnostic for a computation that stopped.
+pub fn stopped(stop: luo_numbers::Stop) -> Diagnostic {
+    use luo_numbers::Stop;
+    use luo_parser::Kind;
+    let kind = match stop {
+        Stop::Interrupted => Kind::Interrupted,
+        Stop::Limit(_) => Kind::Limit,
+        Stop::Unsupported(_) => Kind::Unsupported,
+    };
+    Diagnostic::new(kind, stop.to_string())
+}

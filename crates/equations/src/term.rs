@@ -1,0 +1,242 @@
+//! Terms: a coefficient times a sum, over all fillings of some holes, of a product of factors.
+
+use crate::shape::{Environment, Hole, HoleId, Shape};
+use luo_program::{End, ExprId, ProcedureId, Slot, TypeId};
+use luo_system::{Id, IntSet};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// Which number a factor takes from a piece of program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Goal {
+    /// The mean of this power of its cost, over the choices of `forone`.
+    Cost(u32),
+    /// Its value, which is a number.
+    Value,
+    /// 1 if its value is the one at this position, and otherwise 0.
+    Is(usize),
+}
+
+/// A piece of program about one element of a collection.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Closure {
+    pub(crate) body: ExprId,
+    pub(crate) slot: Slot,
+    pub(crate) element: TypeId,
+    pub(crate) outer: Environment,
+}
+
+/// The label that is `rank` places from one end, among the labels in some shapes that are not yet taken.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Label {
+    pub(crate) among: Vec<Shape>,
+    pub(crate) rank: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Factor {
+    /// Always rewritten at once; the others may have to wait for a hole to be split.
+    Evaluate(Goal, ExprId, Environment),
+    /// The same for a whole procedure. This is where recursion stops.
+    Call(Goal, ProcedureId, Vec<Shape>),
+    /// 1 if two objects, at places of these types, are the same.
+    Same([TypeId; 2], [Shape; 2]),
+    /// 1 if two lists of elements of this type are the same.
+    SameList(TypeId, [Shape; 2]),
+    /// The size less a constant.
+    Size(Shape, u64),
+    /// 1 if the total size is in the set.
+    SizeIn(Vec<Shape>, IntSet),
+    /// The number of elements of a list.
+    Card(Shape),
+    /// 1 if the number of elements is in the set.
+    CardIn(Shape, IntSet),
+    /// 1 / (the number of elements + a constant).
+    Share(Shape, u64),
+    /// The sum over the elements of the product of these goals.
+    Each(Shape, Closure, Vec<Goal>),
+    /// 1 if the number of elements that pass is in the set.
+    CountIn(Shape, Closure, IntSet),
+    /// 1 if the first label exists and is nearer to the end than the second, which need not exist.
+    Before(End, [Label; 2]),
+}
+
+impl Factor {
+    fn shapes_mut(&mut self) -> Vec<&mut Shape> {
+        match self {
+            Self::Evaluate(_, _, environment) => environment.iter_mut().map(|(_, value)| &mut value.shape).collect(),
+            Self::Call(_, _, shapes) | Self::SizeIn(shapes, _) => shapes.iter_mut().collect(),
+            Self::Same(_, shapes) | Self::SameList(_, shapes) => shapes.iter_mut().collect(),
+            Self::Size(shape, _) | Self::Card(shape) | Self::CardIn(shape, _) | Self::Share(shape, _) => vec![shape],
+            Self::Each(list, closure, _) | Self::CountIn(list, closure, _) => {
+                std::iter::once(list).chain(closure.outer.iter_mut().map(|(_, value)| &mut value.shape)).collect()
+            }
+            Self::Before(_, labels) => labels.iter_mut().flat_map(|label| &mut label.among).collect(),
+        }
+    }
+
+    pub(crate) fn substitute(&mut self, fill: &impl Fn(HoleId) -> Shape) {
+        self.shapes_mut().into_iter().for_each(|shape| *shape = shape.substituted(fill));
+    }
+
+    /// The holes in the order in which they occur, with repeats.
+    fn occurrences(&self) -> Vec<HoleId> {
+        self.clone().shapes_mut().into_iter().flat_map(|shape| shape.holes()).collect()
+    }
+
+    pub(crate) fn holes(&self) -> BTreeSet<HoleId> {
+        self.occurrences().into_iter().collect()
+    }
+
+    /// How much structure its shapes have outside their holes.
+    pub(crate) fn bulk(&self) -> usize {
+        let mut nodes = 0;
+        for shape in self.clone().shapes_mut() {
+            shape.walk(&mut |node| nodes += usize::from(node.as_hole().is_none()));
+        }
+        nodes
+    }
+
+    /// Whether its only values are 0 and 1, so that repeating it changes nothing.
+    pub(crate) fn is_indicator(&self) -> bool {
+        matches!(self, Self::Call(Goal::Is(_), ..) | Self::SizeIn(..) | Self::CountIn(..) | Self::Before(..))
+    }
+
+    /// The closure, if it reads more than the element.
+    pub(crate) fn open_closure(&self) -> Option<&Closure> {
+        let (Self::Each(_, closure, _) | Self::CountIn(_, closure, _)) = self else { return None };
+        Some(closure).filter(|closure| closure.outer.iter().any(|(_, value)| !value.shape.holes().is_empty()))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Term {
+    pub(crate) coefficient: Id,
+    /// Whether the coefficient holds an atom of positive size.
+    pub(crate) has_size: bool,
+    pub(crate) holes: BTreeMap<HoleId, Hole>,
+    /// Factors that nothing more can be done with until a hole is split.
+    pub(crate) stuck: Vec<Factor>,
+    pub(crate) open: Vec<Factor>,
+    next_hole: HoleId,
+}
+
+impl Term {
+    pub(crate) fn one() -> Self {
+        Self {
+            coefficient: Id::ONE,
+            has_size: false,
+            holes: BTreeMap::new(),
+            stuck: Vec::new(),
+            open: Vec::new(),
+            next_hole: 0,
+        }
+    }
+
+    pub(crate) fn add_hole(&mut self, hole: Hole) -> Shape {
+        self.holes.insert(self.next_hole, hole);
+        self.next_hole += 1;
+        Shape::Hole(self.next_hole - 1)
+    }
+
+    /// Puts a shape in a hole, which wakes the factors that mention it.
+    pub(crate) fn fill(&mut self, hole: HoleId, shape: &Shape) {
+        self.holes.remove(&hole);
+        self.wake(hole);
+        let fill = |other: HoleId| if other == hole { shape.clone() } else { Shape::Hole(other) };
+        self.open.iter_mut().for_each(|factor| factor.substitute(&fill));
+    }
+
+    pub(crate) fn wake(&mut self, hole: HoleId) {
+        self.open.extend(self.stuck.extract_if(.., |factor| factor.holes().contains(&hole)));
+    }
+
+    /// Adds a factor to the stuck ones, merging it with any on the same subject. False if the term is then 0.
+    pub(crate) fn settle(&mut self, factor: Factor) -> bool {
+        for other in &mut self.stuck {
+            match (&factor, other) {
+                (_, other) if factor == *other && factor.is_indicator() => return true,
+                (Factor::Call(Goal::Is(_), p, a), Factor::Call(Goal::Is(_), q, b)) if p == q && a == b => return false,
+                (Factor::SizeIn(a, set), Factor::SizeIn(b, other)) if a == b => {
+                    *other = other.intersect(set);
+                    return !other.is_empty();
+                }
+                (Factor::CountIn(a, f, set), Factor::CountIn(b, g, other)) if a == b && f == g => {
+                    *other = other.intersect(set);
+                    return !other.is_empty();
+                }
+                _ => {}
+            }
+        }
+        self.stuck.push(factor);
+        true
+    }
+
+    /// The groups of holes and stuck factors that are linked to each other.
+    pub(crate) fn components(&self) -> Vec<Component> {
+        let mut groups = linked(&self.stuck);
+        let free: Vec<HoleId> =
+            self.holes.keys().copied().filter(|hole| groups.iter().all(|g| !g.0.contains(hole))).collect();
+        groups.extend(free.into_iter().map(|hole| ([hole].into(), Vec::new())));
+        groups.into_iter().map(|(holes, factors)| Component::canonical(&self.holes, &holes, factors)).collect()
+    }
+}
+
+/// Groups factors by the holes that they share.
+pub(crate) fn linked<'a>(factors: impl IntoIterator<Item = &'a Factor>) -> Vec<(BTreeSet<HoleId>, Vec<Factor>)> {
+    let mut groups: Vec<(BTreeSet<HoleId>, Vec<Factor>)> = Vec::new();
+    for factor in factors {
+        let (own, mut holes, mut members) = (factor.holes(), factor.holes(), vec![factor.clone()]);
+        for (more_holes, more_members) in groups.extract_if(.., |group| !group.0.is_disjoint(&own)) {
+            holes.extend(more_holes);
+            members.extend(more_members);
+        }
+        groups.push((holes, members));
+    }
+    groups
+}
+
+/// A connected term with coefficient 1, numbered so that equal ones are likely to be identical.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Component {
+    pub(crate) holes: Vec<Hole>,
+    pub(crate) factors: Vec<Factor>,
+}
+
+impl Component {
+    fn canonical(all: &BTreeMap<HoleId, Hole>, holes: &BTreeSet<HoleId>, mut factors: Vec<Factor>) -> Self {
+        factors.sort_by_cached_key(|factor| {
+            let mut blind = factor.clone();
+            blind.substitute(&|_| Shape::Nil);
+            (blind, factor.occurrences().iter().map(|hole| all[hole].clone()).collect::<Vec<_>>())
+        });
+        let mut order: Vec<HoleId> = Vec::new();
+        for hole in factors.iter().flat_map(Factor::occurrences).chain(holes.iter().copied()) {
+            if !order.contains(&hole) {
+                order.push(hole);
+            }
+        }
+        let renamed = |hole: HoleId| Shape::Hole(order.iter().position(|&h| h == hole).unwrap_or_default());
+        for factor in &mut factors {
+            factor.substitute(&renamed);
+            match factor {
+                Factor::SizeIn(shapes, _) => shapes.sort(),
+                Factor::Before(_, labels) => labels.iter_mut().for_each(|label| label.among.sort()),
+                _ => {}
+            }
+        }
+        factors.sort();
+        Self { holes: order.iter().map(|hole| all[hole].clone()).collect(), factors }
+    }
+
+    pub(crate) fn to_term(&self) -> Term {
+        let holes = self.holes.iter().cloned().enumerate().collect();
+        Term { holes, stuck: self.factors.clone(), next_hole: self.holes.len(), ..Term::one() }
+    }
+
+    /// The term without one factor.
+    pub(crate) fn without(&self, index: usize) -> Term {
+        let mut term = self.to_term();
+        term.stuck.remove(index);
+        term
+    }
+}

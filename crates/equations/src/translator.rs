@@ -1,0 +1,321 @@
+//! The driver: gives each component an unknown, and defines the unknowns until none is left.
+
+use crate::shape::{Filling, Hole, List, Shape};
+use crate::term::{Component, Factor, Goal, Term};
+use crate::{Equations, Request, stopped};
+use luo_numbers::Budget;
+use luo_parser::{Diagnostic, Kind, Span};
+use luo_program::{ExprId, Op, ProcedureId, Program, Returns, Target, Type, TypeId};
+use luo_system::{Id, Node, System};
+use malachite::base::num::arithmetic::traits::Factorial;
+use malachite::{Natural, Rational};
+use std::collections::HashMap;
+
+pub(crate) type Translated<T> = Result<T, Diagnostic>;
+
+/// One component that has an unknown.
+pub(crate) struct State {
+    pub(crate) component: Component,
+    pub(crate) unknown: Id,
+    /// The states that this one needs on an input that may be no smaller, each with the rest of that term.
+    pub(crate) idle_steps: Vec<(usize, Id)>,
+    /// How many such steps in a row led to this state.
+    pub(crate) idle_depth: usize,
+    /// The procedure whose body was last entered on the way here.
+    pub(crate) within: Option<ProcedureId>,
+}
+
+pub(crate) struct Translator<'a> {
+    pub(crate) program: &'a Program,
+    pub(crate) request: &'a Request,
+    pub(crate) budget: &'a Budget,
+    pub(crate) system: System,
+    pub(crate) states: Vec<State>,
+    /// The state being defined.
+    pub(crate) current: Option<usize>,
+    /// For each procedure, whether it may compare labels.
+    pub(crate) compares_labels: Vec<bool>,
+    /// For each procedure, whether it may reach a `forone`.
+    pub(crate) is_random: Vec<bool>,
+    /// Rewriting steps taken, which bounds the time that a hopeless program can take.
+    pub(crate) steps: usize,
+    index: HashMap<Component, usize>,
+    undefined: Vec<usize>,
+    counts: HashMap<TypeId, Id>,
+    /// The lists that are a named type's whole definition.
+    named_lists: HashMap<List, Id>,
+    /// Errors that count only if some input reaches them. Each stands in the system as a symbol.
+    faults: Vec<Diagnostic>,
+}
+
+impl<'a> Translator<'a> {
+    pub(crate) fn new(program: &'a Program, request: &'a Request, budget: &'a Budget) -> Self {
+        Self {
+            program,
+            request,
+            budget,
+            system: System::default(),
+            states: Vec::new(),
+            current: None,
+            compares_labels: procedures_that(program, |op| matches!(op, Op::Precedes(..))),
+            is_random: procedures_that(program, |op| matches!(op, Op::For { every: false, .. })),
+            steps: 0,
+            index: HashMap::new(),
+            undefined: Vec::new(),
+            counts: HashMap::new(),
+            named_lists: HashMap::new(),
+            faults: Vec::new(),
+        }
+    }
+
+    pub(crate) fn run(mut self) -> Translated<Equations> {
+        let target = self.request.target;
+        let inputs: Vec<Id> =
+            self.program.inputs(target).into_iter().map(|of| self.count(of)).collect::<Translated<_>>()?;
+        let count = self.system.product(inputs);
+        let mut roots = vec![self.named(count, "inputs".into(), "the tuples of arguments, by total size".into())];
+        let mut checked = Vec::new();
+        if let Target::Quantity(procedure) = target {
+            let is_number = self.program.procedures[procedure].returns == Returns::Number;
+            for power in 1..=self.request.moments {
+                let goals = if is_number { vec![Goal::Value; power as usize] } else { vec![Goal::Cost(power)] };
+                let total = self.total(procedure, &goals)?;
+                let (name, meaning) = self.name_of_total(procedure, &goals);
+                roots.push(self.named(total, name, meaning));
+            }
+            // Only the cost follows every call, so it is what shows whether a number function terminates.
+            checked.push(self.total(procedure, &[Goal::Cost(1)])?);
+        }
+        while let Some(state) = self.undefined.pop() {
+            self.current = Some(state);
+            let definition = self.define(&self.states[state].component.clone())?;
+            self.system.define(self.states[state].unknown, definition);
+        }
+        checked.extend(&roots);
+        self.check_termination()?;
+        self.check_faults(&checked)?;
+        let (system, roots) = self.system.simplified(&roots);
+        Ok(Equations { system, roots, labelled: self.program.is_labelled(target) })
+    }
+
+    fn total(&mut self, procedure: ProcedureId, goals: &[Goal]) -> Translated<Id> {
+        let mut term = Term::one();
+        let parameters = &self.program.procedures[procedure].parameters;
+        let arguments: Vec<Shape> =
+            parameters.iter().map(|&of| self.object(&mut term, &Hole::new(Filling::Object(of)), of)).collect();
+        term.open.extend(goals.iter().map(|&goal| Factor::Call(goal, procedure, arguments.clone())));
+        self.series(term)
+    }
+
+    /// A series as an unknown with a name, which it may have already.
+    fn named(&mut self, series: Id, name: String, meaning: String) -> Id {
+        if self.system.unknown(series).is_some_and(|unknown| unknown.name.is_some()) {
+            return series;
+        }
+        let unknown = self.system.declare(Some(name), meaning);
+        self.system.define(unknown, series);
+        unknown
+    }
+
+    /// The series that counts a type.
+    pub(crate) fn count(&mut self, of: TypeId) -> Translated<Id> {
+        if let Some(&known) = self.counts.get(&of) {
+            return Ok(known);
+        }
+        let types = &self.program.types;
+        let series = match &types[of] {
+            Type::Named(name, inner) => {
+                let unknown = self.system.declare(Some(name.clone()), format!("the objects of type {name}"));
+                self.counts.insert(of, unknown);
+                if let Type::Collection(kind, element, cards) = &types[*inner] {
+                    self.named_lists
+                        .entry(List { kind: *kind, element: *element, cards: cards.clone() })
+                        .or_insert(unknown);
+                }
+                let definition = self.count(*inner)?;
+                self.system.define(unknown, definition);
+                unknown
+            }
+            Type::Marked(_, inner) => self.count(*inner)?,
+            Type::Empty => Id::ONE,
+            Type::Atom { size, weight, labelled, .. } => {
+                let factors = [
+                    self.system.weight(weight.clone()),
+                    if *labelled { self.labels(*size) } else { self.system.z(*size) },
+                ];
+                self.system.product(factors)
+            }
+            Type::Union(parts) => {
+                let parts: Vec<Id> = parts.iter().map(|&part| self.count(part)).collect::<Translated<_>>()?;
+                self.system.sum(parts)
+            }
+            Type::Product(parts, order) if order.is_empty() => {
+                let parts: Vec<Id> = parts.iter().map(|&part| self.count(part)).collect::<Translated<_>>()?;
+                self.system.product(parts)
+            }
+            Type::Product(..) => {
+                let mut term = Term::one();
+                self.variant(&mut term, &Hole::new(Filling::Object(of)), of, 0);
+                self.detached(|this| this.series(term)).map_err(|error| error.at(types.span(of)))?
+            }
+            Type::Collection(kind, element, cards) => {
+                let list = List { kind: *kind, element: *element, cards: cards.clone() };
+                self.detached(|this| this.collection(&list, &[])).map_err(|error| error.at(types.span(of)))?
+            }
+        };
+        self.counts.insert(of, series);
+        Ok(series)
+    }
+
+    /// Runs a translation that is no part of the current state's recursion.
+    fn detached<T>(&mut self, translate: impl FnOnce(&mut Self) -> T) -> T {
+        let current = self.current.take();
+        let result = translate(self);
+        self.current = current;
+        result
+    }
+
+    /// z^size / size!.
+    fn labels(&mut self, size: u64) -> Id {
+        let power = self.system.z(size);
+        self.system.scale(Rational::from_naturals(1u32.into(), Natural::factorial(size)), power)
+    }
+
+    /// The series of a term whose factors are all stuck: the product of those of its components.
+    pub(crate) fn finish(&mut self, term: Term) -> Translated<Id> {
+        let components = term.components();
+        let has_size: Vec<bool> =
+            components.iter().map(|c| c.holes.iter().any(|hole| self.least_size(hole) > 0)).collect();
+        let (mut factors, mut idle) = (vec![term.coefficient], Vec::new());
+        for (index, component) in components.into_iter().enumerate() {
+            let progress = term.has_size || has_size.iter().enumerate().any(|(other, &has)| has && other != index);
+            let (series, state) = self.component_series(component, progress)?;
+            factors.push(series);
+            idle.extend(state.filter(|_| !progress).map(|state| (state, index + 1)));
+        }
+        for (state, position) in idle {
+            let rest =
+                self.system.product(factors.iter().enumerate().filter(|(i, _)| *i != position).map(|(_, &id)| id));
+            if let Some(current) = self.current {
+                self.states[current].idle_steps.push((state, rest));
+            }
+        }
+        Ok(self.system.product(factors))
+    }
+
+    fn component_series(&mut self, mut component: Component, progress: bool) -> Translated<(Id, Option<usize>)> {
+        use malachite::base::num::arithmetic::traits::Gcd;
+        let copies = component.holes.iter().fold(0, |gcd, hole| hole.copies.gcd(gcd)).max(1);
+        let variable = component.holes.first().and_then(|first| first.variable);
+        let variable = variable.filter(|_| component.holes.iter().all(|hole| hole.variable == variable));
+        for hole in &mut component.holes {
+            hole.copies /= copies;
+            hole.variable = hole.variable.filter(|_| variable.is_none());
+        }
+        let (series, state) = match (component.holes.as_slice(), component.factors.is_empty()) {
+            ([hole], true) => (self.free_hole(hole)?, None),
+            _ => {
+                let state = self.state(component, progress)?;
+                (self.states[state].unknown, Some(state))
+            }
+        };
+        let series = self.system.substitute(series, copies);
+        Ok((variable.map_or(series, |variable| self.system.add(Node::Lift(series, variable))), state))
+    }
+
+    fn free_hole(&mut self, hole: &Hole) -> Translated<Id> {
+        match &hole.filling {
+            Filling::Object(of) => self.count(*of),
+            Filling::Labels(size) => Ok(self.labels(*size)),
+            Filling::List(list) => match self.named_lists.get(list) {
+                Some(&named) => Ok(named),
+                None => self.detached(|this| this.collection(list, &[])),
+            },
+        }
+    }
+
+    fn state(&mut self, component: Component, progress: bool) -> Translated<usize> {
+        if let Some(&state) = self.index.get(&component) {
+            return Ok(state);
+        }
+        let parent = self.current.map(|current| &self.states[current]);
+        let idle_depth = parent.filter(|_| !progress).map_or(0, |parent| parent.idle_depth + 1);
+        let within =
+            self.main_call(&component).map(|(_, procedure)| procedure).or(parent.and_then(|parent| parent.within));
+        let (name, meaning) = self.describe(&component);
+        let unknown = self.system.declare(name, meaning);
+        self.index.insert(component.clone(), self.states.len());
+        self.undefined.push(self.states.len());
+        self.states.push(State { component, unknown, idle_steps: Vec::new(), idle_depth, within });
+        self.check_growth(self.states.len() - 1)?;
+        Ok(self.states.len() - 1)
+    }
+
+    /// A lower bound on the size of what fills a hole.
+    pub(crate) fn least_size(&self, hole: &Hole) -> u64 {
+        let least = |of: TypeId| self.program.types.facts(of).least_size;
+        hole.taken.max(match &hole.filling {
+            Filling::Object(of) => least(*of),
+            Filling::List(list) => least(list.element).saturating_mul(list.cards.least().unwrap_or(0)),
+            Filling::Labels(size) => *size,
+        })
+    }
+
+    /// A coefficient that turns into this error unless its term proves to be 0.
+    pub(crate) fn fault(&mut self, kind: Kind, span: Span, message: String) -> Id {
+        self.faults.push(Diagnostic::new(kind, message).at(span));
+        self.system.add(Node::Symbol(format!("!{}", self.faults.len() - 1)))
+    }
+
+    fn check_faults(&self, roots: &[Id]) -> Translated<()> {
+        if self.faults.is_empty() {
+            return Ok(());
+        }
+        let (system, roots) = self.system.simplified(roots);
+        let fault = |id: Id| match &system[id] {
+            Node::Symbol(name) => name.strip_prefix('!')?.parse::<usize>().ok(),
+            _ => None,
+        };
+        system
+            .reachable(&roots)
+            .into_iter()
+            .filter_map(fault)
+            .min()
+            .map_or(Ok(()), |index| Err(self.faults[index].clone()))
+    }
+
+    /// An error at the procedure being translated.
+    pub(crate) fn refusal(&self, kind: Kind, message: impl Into<String>) -> Diagnostic {
+        let refusal = Diagnostic::new(kind, message);
+        match self.current.and_then(|current| self.states[current].within) {
+            Some(procedure) => refusal.at(self.program.procedures[procedure].span),
+            None => refusal,
+        }
+    }
+
+    pub(crate) fn tick(&mut self) -> Translated<()> {
+        self.steps += 1;
+        if self.steps > 200 * self.request.max_states {
+            return Err(self.refusal(Kind::Limit, "the tests of this program split its inputs into too many cases"));
+        }
+        self.budget.check().map_err(stopped)
+    }
+}
+
+/// Whether an expression, or a procedure that it calls, has an operation that passes the test.
+pub(crate) fn reaches(program: &Program, expr: ExprId, test: fn(&Op) -> bool, procedures: &[bool]) -> bool {
+    let op = &program.code[expr].op;
+    test(op)
+        || matches!(op, Op::Call(callee, _) if procedures[*callee])
+        || op.children().into_iter().any(|child| reaches(program, child, test, procedures))
+}
+
+fn procedures_that(program: &Program, test: fn(&Op) -> bool) -> Vec<bool> {
+    let mut known = vec![false; program.procedures.len()];
+    while let Some(next) =
+        (0..known.len()).find(|&p| !known[p] && reaches(program, program.procedures[p].body, test, &known))
+    {
+        known[next] = true;
+    }
+    known
+}

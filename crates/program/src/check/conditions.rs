@@ -1,0 +1,185 @@
+//! Tests: what a comparison means depends on what its two sides are.
+
+use super::constants::holds;
+use super::scope::Scope;
+use super::statements::boolean;
+use super::{Checked, Checker, error};
+use crate::{Arm, End, ExprId, Op, Pattern, Returns, Slot};
+use luo_parser::syntax::{self, Comparison, Expr, Form, Operator, PatternForm};
+use luo_parser::{Diagnostic, Kind, Span};
+use luo_system::IntSet;
+
+/// One side of a comparison.
+enum Side {
+    /// A size, a cardinality or a count of elements.
+    Measure,
+    /// The extreme label of a part.
+    Label(End, Slot),
+    Part(Slot),
+    Choice(Returns),
+    Other,
+}
+
+impl Checker<'_> {
+    pub(super) fn condition(&mut self, expr: &Expr, scope: &mut Scope) -> Checked<ExprId> {
+        let mut test = |inner: &Expr| self.expr(inner, &boolean(), scope);
+        let op = match &expr.value {
+            Form::Not(_, inner) => Op::Not(test(inner)?),
+            Form::Binary(Operator::And, left, right) => Op::And(test(left)?, test(right)?),
+            Form::Binary(_, left, right) => Op::Or(test(left)?, test(right)?),
+            Form::Parity { of, odd } => match self.side(of, scope)? {
+                Side::Measure => Op::Within(self.expr(of, &Returns::Number, scope)?, IntSet::parity(*odd)),
+                _ => {
+                    return error(Kind::Unsupported, expr.span, "only a size or a cardinality can be tested for parity");
+                }
+            },
+            Form::Compare(comparison, left, right) => self.comparison(*comparison, left, right, expr.span, scope)?,
+            _ => return test(expr),
+        };
+        Ok(self.emit(op, expr.span))
+    }
+
+    fn side(&mut self, expr: &Expr, scope: &Scope) -> Checked<Side> {
+        Ok(match &expr.value {
+            Form::Count { .. } => Side::Measure,
+            Form::Name(name) => scope.find(name).map_or(Side::Other, Side::Part),
+            Form::Not(..)
+            | Form::Compare(..)
+            | Form::Parity { .. }
+            | Form::Binary(Operator::And | Operator::Or, ..) => Side::Choice(boolean()),
+            Form::Apply(name, arguments) => match (self.callee(name)?, name.value.as_str(), arguments.as_slice()) {
+                (Some(callee), ..) => match &self.program.procedures[callee].returns {
+                    returns @ Returns::OneOf(_) => Side::Choice(returns.clone()),
+                    _ => {
+                        let message = format!("the result of `{}` cannot be tested", name.value);
+                        let help =
+                            "only a function with finitely many values can be: one that returns a boolean or an enum";
+                        return Err(Diagnostic::new(Kind::Unsupported, message).at(expr.span).help(help));
+                    }
+                },
+                (_, "size" | "card", [_]) => Side::Measure,
+                (_, "min", [part]) => Side::Label(End::Min, self.part(part, scope)?),
+                (_, "max", [part]) => Side::Label(End::Max, self.part(part, scope)?),
+                _ if self.is_declared(&name.value) || name.value == "product" => Side::Other,
+                _ => return Err(self.not_a("a function", name)),
+            },
+            _ => Side::Other,
+        })
+    }
+
+    fn comparison(
+        &mut self,
+        comparison: Comparison,
+        left: &Expr,
+        right: &Expr,
+        span: Span,
+        scope: &mut Scope,
+    ) -> Checked<Op> {
+        let is_equality = matches!(comparison, Comparison::Equal | Comparison::Different);
+        let (op, negated) = match (self.side(left, scope)?, self.side(right, scope)?) {
+            (Side::Other, Side::Measure | Side::Choice(_) | Side::Part(_)) => {
+                return self.comparison(comparison.mirrored(), right, left, span, scope);
+            }
+            (Side::Measure, Side::Other) if self.is_constant(right, scope) => {
+                let parity = ["even", "odd"]
+                    .iter()
+                    .position(|word| matches!(&right.value, Form::Name(n) if n.eq_ignore_ascii_case(word)));
+                let set = match parity.filter(|_| is_equality) {
+                    Some(odd) => IntSet::parity((odd == 1) == (comparison == Comparison::Equal)),
+                    None => self.bounded(comparison, right)?,
+                };
+                return Ok(Op::Within(self.expr(left, &Returns::Number, scope)?, set));
+            }
+            (Side::Other, Side::Other) if self.is_constant(left, scope) && self.is_constant(right, scope) => {
+                return Ok(Op::Choice(holds(comparison, self.constant(left)?, self.constant(right)?).into()));
+            }
+            (Side::Choice(returns), Side::Choice(_) | Side::Other) if is_equality => {
+                let values = if let Returns::OneOf(values) = &returns { values.len() } else { 0 };
+                let equal = Op::Equal(self.expr(left, &returns, scope)?, self.expr(right, &returns, scope)?, values);
+                (equal, comparison == Comparison::Different)
+            }
+            (Side::Part(a), Side::Part(b)) if is_equality => {
+                if self.is_labelled(a, scope) || self.is_labelled(b, scope) {
+                    return error(
+                        Kind::Unsupported,
+                        span,
+                        "`=` compares unlabelled objects: labelled parts differ in their labels",
+                    );
+                }
+                (Op::Same(a, b), comparison == Comparison::Different)
+            }
+            (Side::Part(part), Side::Other) if is_equality => {
+                (self.matches(part, right, scope)?, comparison == Comparison::Different)
+            }
+            (a @ (Side::Part(_) | Side::Label(..)), b @ (Side::Part(_) | Side::Label(..))) if !is_equality => {
+                self.label_order(comparison, [a, b], span, scope)?
+            }
+            (Side::Choice(_), _) | (_, Side::Choice(_)) => {
+                return error(Kind::Type, span, "these two cannot be compared in this way");
+            }
+            _ => {
+                let help = "a size or a cardinality can be compared with a constant, and a label with a label";
+                return Err(Diagnostic::new(Kind::Unsupported, "the rules do not cover this comparison")
+                    .at(span)
+                    .help(help));
+            }
+        };
+        Ok(if negated { Op::Not(self.emit(op, span)) } else { op })
+    }
+
+    fn is_labelled(&self, slot: Slot, scope: &Scope) -> bool {
+        scope.variables[slot].places.iter().any(|&place| self.program.types.facts(place).labelled)
+    }
+
+    /// A strict test, and whether to negate it.
+    fn label_order(&self, comparison: Comparison, sides: [Side; 2], span: Span, scope: &Scope) -> Checked<(Op, bool)> {
+        let [(end, a), (other_end, b)] = sides.map(|side| match side {
+            Side::Label(end, slot) => (end, slot),
+            Side::Part(slot) => (End::Min, slot),
+            _ => unreachable!("the caller passes parts and labels"),
+        });
+        if !self.is_labelled(a, scope) || !self.is_labelled(b, scope) {
+            return error(Kind::Type, span, "only labelled parts have an order");
+        }
+        if end != other_end {
+            return error(
+                Kind::Unsupported,
+                span,
+                "the rules compare two smallest labels or two largest, not one of each",
+            );
+        }
+        let less = matches!(comparison, Comparison::Less | Comparison::AtLeast);
+        let (first, second) = if less == (end == End::Min) { (a, b) } else { (b, a) };
+        Ok((Op::Precedes(end, first, second), matches!(comparison, Comparison::AtMost | Comparison::AtLeast)))
+    }
+
+    /// `x = leaf` or `x = node(leaf, leaf)`: a pattern that binds nothing, as a test.
+    fn matches(&mut self, part: Slot, written: &Expr, scope: &mut Scope) -> Checked<Op> {
+        let (variable, outer) = (scope.variables[part].clone(), scope.visible.len());
+        let pattern = self.pattern(&as_pattern(written)?, &variable.places, &variable.path, scope, outer)?;
+        if let Some(&slot) = scope.visible.get(outer) {
+            let message = format!("`{}` is not a type that can occur here", scope.variables[slot].name);
+            let help = "`=` compares two parts, or a part with a pattern of type names; use `case` to name parts";
+            return Err(Diagnostic::new(Kind::Unsupported, message).at(written.span).help(help));
+        }
+        let mut arm =
+            |pattern, value| Arm { patterns: vec![pattern], body: self.emit(Op::Choice(value), written.span) };
+        Ok(Op::Case(vec![part], vec![arm(pattern, 1), arm(Pattern::Any, 0)]))
+    }
+}
+
+fn as_pattern(expr: &Expr) -> Checked<syntax::Pattern> {
+    let all = |parts: &[Expr]| parts.iter().map(as_pattern).collect::<Checked<Vec<_>>>();
+    let value = match &expr.value {
+        Form::Name(name) if name == "epsilon" => PatternForm::Empty,
+        Form::Name(name) => PatternForm::Name(name.clone()),
+        Form::Tuple(parts) if parts.is_empty() => PatternForm::Empty,
+        Form::Tuple(parts) => PatternForm::Tuple(all(parts)?),
+        Form::Apply(name, parts) => {
+            let head = syntax::Pattern { value: PatternForm::Name(name.value.clone()), span: name.span };
+            PatternForm::Tuple((name.value != "product").then_some(head).into_iter().chain(all(parts)?).collect())
+        }
+        _ => return error(Kind::Type, expr.span, "a part can be compared with another part, or with a pattern"),
+    };
+    Ok(syntax::Pattern { value, span: expr.span })
+}

@@ -1,0 +1,51 @@
+//! Declarations to a checked program: names resolved, types well founded, statements of the right sort.
+//!
+//! The program is all that the translation into equations and the interpreter have in common.
+
+mod check;
+mod code;
+mod definitions;
+mod types;
+
+pub use check::{Checker, Settings};
+pub use code::{Arm, Expr, ExprId, Op, Pattern, Price, Procedure, ProcedureId, Returns, Slot};
+pub use definitions::{Definitions, Key};
+pub use luo_parser::syntax::{Collection, End};
+pub use types::{Precedence, Rank, Type, TypeFacts, TypeId, Types, Variant};
+
+/// What one question needs of the declarations.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub types: Types,
+    pub procedures: Vec<Procedure>,
+    pub code: Vec<Expr>,
+}
+
+/// What a question is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    Type(TypeId),
+    /// A procedure's cost, a number function's value, or a mark, which is counted by a procedure made for it.
+    Quantity(ProcedureId),
+}
+
+impl Program {
+    /// The types of a target's inputs.
+    pub fn inputs(&self, target: Target) -> Vec<TypeId> {
+        match target {
+            Target::Type(of) => vec![of],
+            Target::Quantity(procedure) => self.procedures[procedure].parameters.clone(),
+        }
+    }
+
+    pub fn is_labelled(&self, target: Target) -> bool {
+        self.inputs(target).iter().any(|&of| self.types.facts(of).labelled)
+    }
+
+    /// The symbols that prices mention, in order.
+    pub fn symbols(&self) -> Vec<String> {
+        let prices = self.code.iter().map(|expr| &expr.price).chain(self.procedures.iter().map(|p| &p.price));
+        let symbols: std::collections::BTreeSet<_> = prices.flat_map(|price| price.symbols.keys().cloned()).collect();
+        symbols.into_iter().collect()
+    }
+}
