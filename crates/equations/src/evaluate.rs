@@ -196,7 +196,7 @@ impl Translator<'_> {
                 self.holds_or_not(same, wanted)
             }
             Op::Precedes(end, a, b) => self.precedes(*end, [shape(a), shape(b)], wanted)?,
-            Op::Name
+            Op::Name(_)
             | Op::Variable(_)
             | Op::Atom(_)
             | Op::Tuple(_)

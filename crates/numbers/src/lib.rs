@@ -3,6 +3,7 @@
 mod budget;
 mod complex;
 mod decimal;
+mod formula;
 mod gamma;
 mod magnitude;
 mod real;
@@ -10,6 +11,7 @@ mod real;
 pub use budget::{Budget, Progress, Stop};
 pub use complex::Complex;
 pub use decimal::Decimal;
+pub use formula::{Formula, Function, decimal_text};
 pub use gamma::{bernoulli, reciprocal_gamma_series};
 pub use real::Real;
 

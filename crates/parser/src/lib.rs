@@ -37,6 +37,11 @@ impl<'a> Inputs<'a> {
         Self { rest: lexeme::start(text, source) }
     }
 
+    /// The offset up to which the text has been read.
+    pub fn position(&self) -> usize {
+        self.rest.location_offset()
+    }
+
     fn fail(&mut self, failure: Failure) -> SyntaxError {
         let start = self.rest.location_offset();
         let text = *self.rest.fragment();

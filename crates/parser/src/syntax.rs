@@ -317,3 +317,35 @@ impl Body {
         }
     }
 }
+
+impl Command {
+    /// The word that the command starts with.
+    pub fn word(&self) -> &'static str {
+        match self {
+            Self::Ask(question, _) => match question {
+                Question::Coeffs(..) => "coeffs",
+                Question::Count(..) => "count",
+                Question::Mean(..) => "mean",
+                Question::Asympt(..) => "asympt",
+                Question::Analyze(..) => "analyze",
+                Question::Check(_) => "check",
+                Question::Equations(_) => "equations",
+                Question::Plot { .. } => "plot",
+                Question::All(..) => "all",
+                Question::Run(..) => "run",
+            },
+            Self::Save(_) => "save",
+            Self::Load(_) => "load",
+            Self::Replay(_) => "replay",
+            Self::List => "list",
+            Self::Show(_) => "show",
+            Self::Forget(_) => "forget",
+            Self::Undo => "undo",
+            Self::Reset => "reset",
+            Self::Full => "full",
+            Self::Help(_) => "help",
+            Self::Examples(_) => "examples",
+            Self::Quit => "quit",
+        }
+    }
+}

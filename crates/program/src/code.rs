@@ -40,6 +40,8 @@ pub struct Procedure {
     pub span: Span,
     pub parameters: Vec<TypeId>,
     pub returns: Returns,
+    /// Whether it was declared with a result type, even one whose values nothing inspects.
+    pub is_function: bool,
     /// The cost of each call, the outermost too.
     pub price: Price,
     pub body: ExprId,
@@ -58,7 +60,7 @@ pub struct Expr {
 #[derive(Clone, Debug)]
 pub enum Op {
     /// A name that has only its price.
-    Name,
+    Name(String),
     Variable(Slot),
     /// The one object of a type that is an atom.
     Atom(TypeId),

@@ -14,7 +14,7 @@ mod node;
 mod simplify;
 
 pub use display::Equation;
-pub use graph::components;
+pub use graph::{Residues, components, sumset};
 pub use int_set::IntSet;
 pub use node::{Id, Node, Parity, PolyaWeights, Unknown, Variable};
 

@@ -41,7 +41,15 @@ impl<'a> Checker<'a> {
             },
         };
         let (id, price) = (self.program.procedures.len(), self.price(&name.value)?);
-        self.program.procedures.push(Procedure { name: name.value.clone(), span, parameters, returns, price, body: 0 });
+        self.program.procedures.push(Procedure {
+            name: name.value.clone(),
+            span,
+            parameters,
+            returns,
+            is_function: declared.result.is_some(),
+            price,
+            body: 0,
+        });
         self.procedures.insert(name.value.clone(), id);
         self.unchecked_bodies.push((id, declared));
         Ok(id)

@@ -30,7 +30,11 @@ impl Checker<'_> {
             Form::Parity { of, odd } => match self.side(of, scope)? {
                 Side::Measure => Op::Within(self.expr(of, &Returns::Number, scope)?, IntSet::parity(*odd)),
                 _ => {
-                    return error(Kind::Unsupported, expr.span, "only a size or a cardinality can be tested for parity");
+                    return error(
+                        Kind::Unsupported,
+                        expr.span,
+                        "only a size or a cardinality can be tested for parity",
+                    );
                 }
             },
             Form::Compare(comparison, left, right) => self.comparison(*comparison, left, right, expr.span, scope)?,

@@ -169,7 +169,7 @@ impl Checker<'_> {
                     let unknown = unknown.help(format!("`measure {word} : 1;` gives it a price"));
                     self.warn(unknown.suggest(word, self.definitions.names().chain(scope.names())));
                 }
-                Op::Name
+                Op::Name(word.clone())
             }
         };
         self.priced(op, name)

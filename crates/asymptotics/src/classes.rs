@@ -1,0 +1,202 @@
+//! The coefficients of a series class by class, from the contributions of its dominant singularities.
+
+use crate::answer::{Class, Singularity, Term};
+use crate::scale::{Depth, Monomial, Series, TOO_SHORT};
+use crate::singular::{self, Dominant};
+use crate::{Outcome, give_up};
+use luo_numbers::{Complex, Formula, Function, Real};
+use luo_series::{Scaling, Table};
+use luo_system::{Id, Node, System};
+use malachite::base::num::arithmetic::traits::Lcm;
+use std::sync::Arc;
+
+pub(crate) const MAX_PERIOD: usize = 20_000;
+
+/// How many times a class may pass over singularities that do not reach it.
+const MAX_RESTRICTIONS: usize = 8;
+
+/// The O-term that stands for "exponentially smaller", as a power of 1/n past the last term.
+const BEYOND_ALL_TERMS: i64 = 10;
+
+/// growth^n times a series in 1/n.
+#[derive(Clone)]
+pub(crate) struct Form {
+    pub(crate) growth: Real,
+    pub(crate) series: Series,
+}
+
+/// A form for each residue of n; `None` where the sequence is 0 from some point on.
+pub(crate) type Forms = Vec<Option<Form>>;
+
+/// A size beyond which every atom and every bound of a system has had its effect.
+pub(crate) fn horizon(system: &System, roots: &[Id]) -> usize {
+    let reach = |id: Id| match &system[id] {
+        Node::Z(degree) => *degree,
+        Node::Window(_, degrees) => degrees.threshold(),
+        Node::Product(factors) => factors.iter().map(|factor| factor.1).sum(),
+        _ => 0,
+    };
+    let least = system.valuations(roots).into_iter().flatten();
+    system.reachable(roots).into_iter().map(reach).chain(least).max().unwrap_or(0).min(1 << 24) as usize
+}
+
+pub(crate) fn forms(system: &Arc<System>, root: Id, depth: Depth) -> Outcome<(Forms, Option<Singularity>)> {
+    forms_for(system, root, (0, 1), MAX_RESTRICTIONS, depth)
+}
+
+/// Right on the sizes that are `wanted.0` modulo `wanted.1`; the number of forms is a multiple of that.
+fn forms_for(
+    system: &Arc<System>,
+    root: Id,
+    wanted: (usize, usize),
+    tries: usize,
+    depth: Depth,
+) -> Outcome<(Forms, Option<Singularity>)> {
+    let Some(dominant) = singular::analyse(system, root, depth)? else { return Ok((vec![None; wanted.1], None)) };
+    let mut forms = combined(&dominant, wanted.1, depth)?;
+    let period = forms.len();
+    let is_unreached = |form: &Option<Form>| form.as_ref().is_some_and(|form| form.series.terms().is_empty());
+    let unreached: Vec<usize> =
+        (wanted.0..period).step_by(wanted.1).filter(|&residue| is_unreached(&forms[residue])).collect();
+    if unreached.is_empty() {
+        return Ok((forms, Some(dominant.report)));
+    }
+    let start = 128 + 2 * horizon(system, &[root]);
+    let support =
+        Table::new(system.clone(), vec![root], Scaling::Plain).support(0, 2 * start + 8 * period, depth.budget)?;
+    for residue in unreached {
+        let replacement = match support.iter().any(|n| *n >= start && n % period == residue) {
+            false => vec![None; period],
+            true => {
+                let (system, restricted) = singular::restricted(system, root, residue, period);
+                if restricted == root || tries == 0 {
+                    return give_up(TOO_SHORT);
+                }
+                forms_for(&Arc::new(system), restricted, (residue, period), tries - 1, depth)?.0
+            }
+        };
+        let length = common_period([forms.len(), replacement.len()])?;
+        let form = |n: usize| {
+            if n % period == residue { &replacement[n % replacement.len()] } else { &forms[n % forms.len()] }.clone()
+        };
+        forms = (0..length).map(form).collect();
+    }
+    Ok((forms, Some(dominant.report)))
+}
+
+pub(crate) fn common_period(periods: impl IntoIterator<Item = usize>) -> Outcome<usize> {
+    match periods.into_iter().try_fold(1usize, |lcm, period| Some(lcm.lcm(period)).filter(|&lcm| lcm <= MAX_PERIOD)) {
+        Some(period) => Ok(period),
+        None => give_up(format!("the period of these terms is more than {MAX_PERIOD}; ask for fewer")),
+    }
+}
+
+/// Adds up the contributions for each residue, as far as the depth goes below the largest of them.
+fn combined(dominant: &Dominant, multiple_of: usize, depth: Depth) -> Outcome<Forms> {
+    let all = || dominant.contributions.iter().map(|contribution| &contribution.series);
+    let floor = all().filter_map(Series::size).min().map(|largest| largest.times(&Monomial::whole(depth.order as i64)));
+    let is_cut = all().any(|series| series.truncated(floor.clone()).terms().len() < series.terms().len());
+    let order = all().filter_map(Series::order).cloned().chain(floor.filter(|_| is_cut)).min();
+    let parts =
+        dominant.contributions.iter().map(|contribution| (contribution, contribution.series.truncated(order.clone())));
+    let parts: Vec<_> = parts.filter(|(_, series)| !series.terms().is_empty()).collect();
+    let period = common_period(parts.iter().map(|(contribution, _)| contribution.order as usize).chain([multiple_of]))?;
+
+    let mut sums = vec![Series::new([], order.clone()); period];
+    for (contribution, series) in parts {
+        for residue in 0..contribution.order {
+            depth.budget.check()?;
+            let rotated = series.scaled(
+                &Complex::root_of_unity(contribution.turn * residue, contribution.order, depth.precision).conj(),
+            );
+            let real = if contribution.order > 2 { rotated.plus(&rotated.conj()) } else { rotated };
+            sums.iter_mut()
+                .skip(residue as usize)
+                .step_by(contribution.order as usize)
+                .for_each(|sum| *sum = sum.plus(&real));
+        }
+    }
+    Ok(sums.into_iter().map(|series| Some(Form { growth: dominant.radius.recip(), series })).collect())
+}
+
+impl Form {
+    pub(crate) fn over(&self, other: &Self, depth: Depth) -> Outcome<Self> {
+        Ok(Self { growth: &self.growth / &other.growth, series: depth.quotient(&self.series, &other.series)? })
+    }
+
+    pub(crate) fn squared(&self) -> Self {
+        Self { growth: &self.growth * &self.growth, series: self.series.times(&self.series) }
+    }
+
+    pub(crate) fn minus(&self, other: &Self) -> Self {
+        match &self.growth - &other.growth {
+            gap if gap.is_positive() => self.clone(),
+            gap if gap.is_negative() => Self { series: Series::default().minus(&other.series), ..other.clone() },
+            _ => Self { series: self.series.minus(&other.series), ..self.clone() },
+        }
+    }
+
+    /// The terms as a reader counts them: of two conjugate ones, only the first.
+    pub(crate) fn real_terms(&self) -> Vec<&(Monomial, Complex)> {
+        self.series.terms().iter().filter(|(monomial, _)| monomial.power.rough().im <= 0.0).collect()
+    }
+
+    /// The size of what the known terms leave out.
+    pub(crate) fn remainder(&self) -> Monomial {
+        let last =
+            || self.series.terms().last().map_or(Monomial::ONE, |term| Monomial::power(term.0.power.real_part()));
+        self.series.order().cloned().unwrap_or_else(|| last().times(&Monomial::whole(BEYOND_ALL_TERMS)))
+    }
+
+    pub(crate) fn agrees_with(&self, other: &Self, terms: usize) -> bool {
+        let (own, others) = (self.real_terms(), other.real_terms());
+        (&self.growth - &other.growth).contains_zero()
+            && own.len().min(terms) == others.len().min(terms)
+            && own.iter().zip(&others).take(terms).all(|(a, b)| a.0 == b.0 && (&a.1 - &b.1).contains_zero())
+    }
+
+    /// The size of what the first terms leave out, unless that is exponentially smaller.
+    pub(crate) fn error(&self, terms: usize) -> Option<Monomial> {
+        self.real_terms().get(terms).map(|term| term.0.clone()).or(self.series.order().cloned())
+    }
+
+    pub(crate) fn class(&self, terms: usize, error: Option<Monomial>) -> Class {
+        let shown: Vec<_> = self.real_terms().into_iter().take(terms).collect();
+        let n = || Formula::symbol("n");
+        let exponential = Formula::Real(self.growth.clone()).pow(n());
+        let summand = |(monomial, c): &&(Monomial, Complex)| {
+            if monomial.power.is_real() {
+                return Formula::product([Formula::Real(c.re.clone()), monomial.formula("n", true)]);
+            }
+            let frequency = -monomial.power.value(c.precision()).im;
+            let angle = Formula::sum([
+                Formula::product([Formula::Real(frequency), Function::Log.of(n())]),
+                Formula::Real(c.arg()),
+            ]);
+            Formula::product([Formula::Real(c.abs().shifted(1)), monomial.formula("n", true), Function::Cos.of(angle)])
+        };
+        let formula = match shown.iter().map(summand).collect::<Vec<_>>().as_slice() {
+            [Formula::Product(factors)] if matches!(factors[0], Formula::Real(_)) => Formula::product(
+                [factors[0].clone(), exponential.clone()].into_iter().chain(factors[1..].iter().cloned()),
+            ),
+            [constant @ Formula::Real(_)] => Formula::product([constant.clone(), exponential.clone()]),
+            summands => Formula::product([exponential.clone(), Formula::sum(summands.to_vec())]),
+        };
+        let standard = |(monomial, c): &&(Monomial, Complex)| {
+            let (n_power, log_power) = (monomial.power.times(-1, 1).formula(), monomial.log.formula());
+            (monomial.power.is_real() && monomial.loglog == 0).then(|| Term {
+                coefficient: c.re.clone(),
+                growth: self.growth.clone(),
+                n_power,
+                log_power,
+            })
+        };
+        let size = error.clone().unwrap_or_else(|| self.remainder()).formula("n", true);
+        Class {
+            formula,
+            complete: error.is_none(),
+            error: Some(Formula::product([exponential, size])),
+            terms: shown.iter().map(standard).collect(),
+        }
+    }
+}

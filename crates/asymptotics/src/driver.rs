@@ -1,0 +1,144 @@
+//! One request to one answer: raises the order and the precision until the terms and digits asked for are there.
+
+use crate::answer::{Class, Expansion, Singularity, Status};
+use crate::classes::{self, Form, Forms};
+use crate::scale::{Depth, TOO_SHORT};
+use crate::verify::{Exact, verify};
+use crate::{Outcome, give_up, model};
+use luo_numbers::{Budget, Stop, bits_for_digits};
+use luo_series::Table;
+use luo_system::{Id, System};
+use std::sync::Arc;
+
+/// Two numbers that agree to the working precision are taken to be equal, so it is never less than this.
+const LEAST_PRECISION: u64 = 320;
+
+/// Terms computed beyond those shown, so that the check can test the last one shown.
+const SPARE_TERMS: usize = 2;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Statistic {
+    /// The coefficients of the first root.
+    Count,
+    /// Those of the second over those of the first.
+    Mean,
+    /// From the count and the totals of a quantity and of its square.
+    Variance,
+}
+
+impl Statistic {
+    /// How many roots it is made from.
+    pub(crate) fn series(self) -> usize {
+        self as usize + 1
+    }
+}
+
+pub struct Request<'a> {
+    pub system: &'a Arc<System>,
+    pub roots: &'a [Id],
+    pub labelled: bool,
+    pub statistic: Statistic,
+    pub terms: usize,
+    pub digits: usize,
+}
+
+/// `table` must hold the request's roots, times n! if they are labelled.
+pub fn expand(request: &Request, table: &mut Table, budget: &Budget) -> Result<Expansion, Stop> {
+    let start =
+        (32 * request.terms.max(4)).max(8 * classes::horizon(request.system, request.roots)).next_power_of_two();
+    let mut exact = Exact { table, statistic: request.statistic, labelled: request.labelled, start };
+    match by_singularities(request, &mut exact, budget) {
+        Err(Stop::Unsupported(reason) | Stop::Limit(reason)) => Ok(Expansion::undecided(reason)),
+        other => other,
+    }
+}
+
+fn by_singularities(request: &Request, exact: &mut Exact, budget: &Budget) -> Outcome<Expansion> {
+    let (system, roots) = model::pointwise(request.system, &request.roots[..request.statistic.series()], budget)?;
+    let (system, wanted_bits) = (Arc::new(system), bits_for_digits(request.digits) + 24);
+    let (mut order, mut guard) = (request.terms + SPARE_TERMS + 1, 128);
+    let (deepest, mut found) = (2 * order + 6, false);
+    loop {
+        budget.begin(0);
+        let depth = Depth {
+            order,
+            precision: (wanted_bits + guard + 8 * order as u64).max(LEAST_PRECISION + guard - 128),
+            budget,
+        };
+        let (forms, singularities) = match statistic(&system, &roots, request.statistic, depth) {
+            Err(Stop::Unsupported(reason)) if reason == TOO_SHORT && order < 2 * deepest && !found => {
+                order *= 2;
+                continue;
+            }
+            other => other?,
+        };
+        found = true;
+        let is_short =
+            |form: &Form| form.series.order().is_some() && form.real_terms().len() < request.terms + SPARE_TERMS;
+        let is_blurred = |form: &Form| {
+            let coefficients = form.series.terms().iter().map(|(_, c)| c.log2_upper() - c.log2_radius());
+            coefficients
+                .take(request.terms + SPARE_TERMS)
+                .chain([form.growth.accuracy()])
+                .any(|bits| bits < wanted_bits as f64 || bits.is_nan())
+        };
+        if forms.iter().flatten().any(is_blurred) {
+            if guard > 4096 {
+                return give_up("rounding errors swamp its coefficients, even at thousands of bits");
+            }
+            guard *= 3;
+        } else if forms.iter().flatten().any(is_short) && order < deepest {
+            order = deepest;
+        } else {
+            let check = verify(&forms, request.terms, exact, depth.precision, budget)?;
+            return Ok(Expansion {
+                status: Status::Derived,
+                classes: shown(&forms, request.terms),
+                singularities,
+                check: Some(check),
+            });
+        }
+    }
+}
+
+fn statistic(
+    system: &Arc<System>,
+    roots: &[Id],
+    statistic: Statistic,
+    depth: Depth,
+) -> Outcome<(Forms, Vec<Singularity>)> {
+    let analysed = roots.iter().map(|&root| classes::forms(system, root, depth)).collect::<Outcome<Vec<_>>>()?;
+    let (series, singularities): (Vec<Forms>, Vec<Option<Singularity>>) = analysed.into_iter().unzip();
+    let mut forms = Vec::new();
+    for residue in 0..classes::common_period(series.iter().map(Vec::len))? {
+        let of = |root: usize| series[root][residue % series[root].len()].as_ref();
+        let mean = |root: usize| of(root).zip(of(0)).map(|(total, count)| total.over(count, depth)).transpose();
+        forms.push(match statistic {
+            Statistic::Count => of(0).cloned(),
+            Statistic::Mean => mean(1)?,
+            Statistic::Variance => match (mean(2)?, mean(1)?) {
+                (Some(squares), Some(mean)) => Some(squares.minus(&mean.squared())),
+                (squares, _) => squares,
+            },
+        });
+    }
+    Ok((forms, singularities.into_iter().flatten().collect()))
+}
+
+/// The classes for the least period of the terms shown.
+fn shown(forms: &Forms, terms: usize) -> Vec<Class> {
+    let forms: Vec<Option<&Form>> =
+        forms.iter().map(|form| form.as_ref().filter(|form| !form.series.terms().is_empty())).collect();
+    let agree = |a: Option<&Form>, b: Option<&Form>| {
+        a.zip(b).map_or(a.is_none() && b.is_none(), |(a, b)| a.agrees_with(b, terms))
+    };
+    let repeats = |period: &usize| {
+        forms.len().is_multiple_of(*period) && (*period..forms.len()).all(|n| agree(forms[n], forms[n % period]))
+    };
+    let period = (1..forms.len()).find(repeats).unwrap_or(forms.len());
+    let class = |residue: usize| {
+        let error = forms.iter().skip(residue).step_by(period).flatten().filter_map(|form| form.error(terms)).min();
+        forms[residue].map_or_else(Class::zero, |form| form.class(terms, error))
+    };
+    (0..period).map(class).collect()
+}

@@ -1,0 +1,157 @@
+//! From a pointwise system to operations and blocks.
+
+use super::pointwise::is_leaf;
+use super::{Block, Model, Operation, Slot, Tabulated};
+use crate::{Outcome, give_up};
+use luo_numbers::Complex;
+use luo_system::{Id, Node, System};
+use std::collections::HashMap;
+use std::sync::Arc;
+
+impl Model {
+    pub(crate) fn new(system: Arc<System>, root: Id, precision: u64) -> Outcome<Self> {
+        let valuations = system.valuations(&[root]);
+        let (operations, nodes, slots, leaves) = (Vec::new(), Vec::new(), HashMap::new(), Vec::new());
+        let mut compiler =
+            Compiler { system: &system, valuations, precision, operations, nodes, slots, leaves, pending: Vec::new() };
+        let root = compiler.slot(root)?;
+        while let Some((slot, definition)) = compiler.pending.pop() {
+            compiler.operations[slot] = Operation::Unknown(compiler.slot(definition)?);
+        }
+        let Compiler { operations, nodes, leaves, .. } = compiler;
+        let components = luo_system::components(operations.len(), |slot| operations[slot].inputs());
+        let blocks = components.iter().map(|members| block(&operations, members)).collect();
+        Ok(Self {
+            tabulated: Tabulated::new(&system, leaves, precision),
+            system,
+            operations,
+            nodes,
+            blocks,
+            root,
+            precision,
+        })
+    }
+}
+
+struct Compiler<'a> {
+    system: &'a System,
+    valuations: Vec<Option<u64>>,
+    precision: u64,
+    operations: Vec<Operation>,
+    nodes: Vec<Id>,
+    slots: HashMap<Id, Slot>,
+    leaves: Vec<Id>,
+    pending: Vec<(Slot, Id)>,
+}
+
+impl Compiler<'_> {
+    fn push(&mut self, operation: Operation, node: Id) -> Slot {
+        self.operations.push(operation);
+        self.nodes.push(node);
+        self.operations.len() - 1
+    }
+
+    fn power(&mut self, base: Slot, exponent: u64, node: Id) -> Slot {
+        (0..exponent.ilog2()).rev().fold(base, |power, bit| {
+            let square = self.push(Operation::Product(power, power), node);
+            if exponent >> bit & 1 == 1 { self.push(Operation::Product(square, base), node) } else { square }
+        })
+    }
+
+    fn slot(&mut self, id: Id) -> Outcome<Slot> {
+        if let Some(&slot) = self.slots.get(&id) {
+            return Ok(slot);
+        }
+        let (system, precision) = (self.system, self.precision);
+        let number = |value: &malachite::Rational| Complex::from_rational(value, precision);
+        let operation = match &system[id] {
+            _ if self.valuations[id.index()].is_none() => Operation::Sum(Vec::new(), Complex::integer(0, precision)),
+            leaf if is_leaf(leaf) => {
+                self.leaves.push(id);
+                Operation::Tabulated(self.leaves.len() - 1)
+            }
+            Node::Z(degree) => Operation::Power(*degree),
+            Node::Weight(weight) => Operation::Sum(Vec::new(), number(weight)),
+            Node::Sum(terms) => {
+                let terms = terms.iter().map(|(c, term)| Ok((number(c), self.slot(*term)?))).collect::<Outcome<_>>()?;
+                Operation::Sum(terms, Complex::ZERO)
+            }
+            Node::Product(factors) => {
+                let mut product = None;
+                for (factor, exponent) in factors {
+                    let power = self.slot(*factor).map(|base| self.power(base, *exponent, id))?;
+                    product = Some(product.map_or(power, |product| self.push(Operation::Product(product, power), id)));
+                }
+                match product {
+                    Some(product) => return Ok(*self.slots.entry(id).or_insert(product)),
+                    None => Operation::Sum(Vec::new(), Complex::integer(1, precision)),
+                }
+            }
+            Node::Inverse(of) => Operation::Inverse(self.slot(*of)?),
+            Node::Exp(of) => Operation::Exp(self.slot(*of)?),
+            Node::Log(of) => Operation::Log(self.slot(*of)?),
+            Node::Quotient { numerator, denominator } => {
+                Operation::Quotient(self.slot(*numerator)?, self.slot(*denominator)?)
+            }
+            Node::Unknown(_) => {
+                self.pending.push((self.operations.len(), system.inputs(id)[0]));
+                Operation::Unknown(0)
+            }
+            Node::Unpoint { .. } => return give_up("its equations have integrals"),
+            _ => return give_up("its equations have a symbol or a second variable"),
+        };
+        let slot = self.push(operation, id);
+        self.slots.insert(id, slot);
+        Ok(slot)
+    }
+}
+
+/// Orders a component by a depth-first search, cutting at each unknown that closes a cycle.
+fn block(operations: &[Operation], members: &[Slot]) -> Block {
+    let inside = |slot: &Slot| members.binary_search(slot).is_ok();
+    let unknown_inputs = |slot: Slot| {
+        let (mut found, mut seen, mut pending) =
+            (Vec::new(), std::collections::HashSet::new(), operations[slot].inputs());
+        while let Some(next) = pending.pop() {
+            match operations[next] {
+                _ if !inside(&next) || !seen.insert(next) => {}
+                Operation::Unknown(_) => found.push(next),
+                _ => pending.extend(operations[next].inputs()),
+            }
+        }
+        found
+    };
+    let (mut cuts, mut on_path) = (Vec::new(), HashMap::new());
+    let start = members.iter().find(|&&slot| matches!(operations[slot], Operation::Unknown(_)));
+    let mut stack: Vec<(Slot, bool)> = start.map(|&slot| (slot, false)).into_iter().collect();
+    while let Some((slot, leaving)) = stack.pop() {
+        match on_path.get(&slot) {
+            _ if leaving => drop(on_path.insert(slot, false)),
+            Some(true) if !cuts.contains(&slot) => cuts.push(slot),
+            Some(_) => {}
+            None => {
+                on_path.insert(slot, true);
+                stack.push((slot, true));
+                stack.extend(unknown_inputs(slot).into_iter().map(|input| (input, false)));
+            }
+        }
+    }
+
+    let position = |slot: Slot| members.binary_search(&slot).ok();
+    let inputs = |i: usize| {
+        if cuts.contains(&members[i]) {
+            Vec::new()
+        } else {
+            operations[members[i]].inputs().into_iter().filter_map(position).collect()
+        }
+    };
+    let ordered = luo_system::components(members.len(), inputs).into_iter().flatten().map(|i| members[i]);
+    let body: Vec<Slot> = ordered.filter(|slot| !cuts.contains(slot)).collect();
+    let is_linear = body.iter().all(|&slot| match &operations[slot] {
+        Operation::Sum(..) | Operation::Unknown(_) => true,
+        Operation::Product(a, b) => !inside(a) || !inside(b),
+        Operation::Quotient(_, denominator) => !inside(denominator),
+        _ => false,
+    });
+    Block { cuts, body, is_linear }
+}

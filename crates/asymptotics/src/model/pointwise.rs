@@ -1,0 +1,310 @@
+//! Rewrites a system so that its value at a point needs no value at another point, and no derivative.
+//!
+//! - z d/dz is pushed through the equations, and z → z^k is applied to a copy of what lies below.
+//! - A Pólya sum over finitely many objects is summed in closed form.
+//! - What remains of windows, Pólya sums and recursive substitutions is analytic beyond the radius of the system, or
+//!   else the radius is 1. Those nodes stay as leaves, to be evaluated from their coefficients.
+
+use crate::{Outcome, give_up};
+use luo_numbers::Budget;
+use luo_series::{Scaling, Table};
+use luo_system::{Id, IntSet, Node, Parity, PolyaWeights, System};
+use malachite::Rational;
+use malachite::base::num::arithmetic::traits::{Abs, Pow};
+use std::collections::{HashMap, VecDeque};
+use std::sync::Arc;
+
+/// The most terms of a polynomial that is written out, and the most nodes that rewriting may add.
+const MAX_TERMS: usize = 400;
+const MAX_NEW_NODES: usize = 200_000;
+
+/// The argument ±z^k at which a copy is taken.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct At {
+    k: u64,
+    negative: bool,
+}
+
+enum Pending {
+    Copy(Id, At),
+    Derivative(Id),
+}
+
+pub(crate) fn is_leaf(node: &Node) -> bool {
+    matches!(node, Node::Window(..) | Node::Polya(..) | Node::Substitute(..) | Node::Point { .. })
+}
+
+/// The system with more nodes, and for each root a new one that is equal to it.
+pub(crate) fn pointwise(original: &Arc<System>, roots: &[Id], budget: &Budget) -> Outcome<(System, Vec<Id>)> {
+    let mut component = vec![0; original.size()];
+    for (index, members) in original.components(roots).iter().enumerate() {
+        members.iter().for_each(|id| component[id.index()] = index);
+    }
+    let mut rewrite = Rewrite {
+        original,
+        budget,
+        system: (**original).clone(),
+        component,
+        has_weight: original.depends_on(roots, |node| matches!(node, Node::Weight(_))),
+        polynomials: HashMap::new(),
+        copies: HashMap::new(),
+        derivatives: HashMap::new(),
+        pending: VecDeque::new(),
+    };
+    let roots = roots.iter().map(|&root| rewrite.copy(root, At { k: 1, negative: false })).collect::<Outcome<_>>()?;
+    while let Some((unknown, pending)) = rewrite.pending.pop_front() {
+        budget.check()?;
+        if rewrite.system.size() > original.size() + MAX_NEW_NODES {
+            return give_up("its equations involve derivatives of every order");
+        }
+        let definition = match pending {
+            Pending::Copy(of, at) => rewrite.copy(original.inputs(of)[0], at)?,
+            Pending::Derivative(of) => rewrite.derivative(rewrite.system.inputs(of)[0]),
+        };
+        rewrite.system.define(unknown, definition);
+    }
+    Ok((rewrite.system, roots))
+}
+
+struct Rewrite<'a> {
+    original: &'a Arc<System>,
+    budget: &'a Budget,
+    system: System,
+    component: Vec<usize>,
+    has_weight: Vec<bool>,
+    polynomials: HashMap<Id, Option<Id>>,
+    copies: HashMap<(Id, At), Id>,
+    derivatives: HashMap<Id, Id>,
+    pending: VecDeque<(Id, Pending)>,
+}
+
+impl Rewrite<'_> {
+    /// A node as a sum of monomials, if it is plainly a short polynomial.
+    fn polynomial(&mut self, id: Id) -> Outcome<Option<Id>> {
+        if let Some(&known) = self.polynomials.get(&id) {
+            return Ok(known);
+        }
+        self.polynomials.insert(id, None);
+        let mut node = self.original[id].clone();
+        let inputs = self
+            .original
+            .inputs(id)
+            .into_iter()
+            .map(|input| self.polynomial(input))
+            .collect::<Outcome<Option<Vec<Id>>>>()?;
+        let expanded = match (&node, inputs) {
+            (Node::Unknown(_), Some(inputs)) => Some(inputs[0]),
+            (Node::Product(factors), Some(inputs)) => {
+                let mut repeated = inputs
+                    .iter()
+                    .zip(factors)
+                    .flat_map(|(&input, factor)| std::iter::repeat_n(input, factor.1 as usize));
+                repeated.try_fold(Id::ONE, |product, factor| self.multiplied(product, factor))
+            }
+            (Node::Substitute(_, k), Some(inputs)) => Some(self.system.substitute(inputs[0], *k)),
+            (
+                Node::Z(_)
+                | Node::Weight(_)
+                | Node::Sum(_)
+                | Node::Window(..)
+                | Node::Point { .. }
+                | Node::Unpoint { .. },
+                Some(inputs),
+            ) => {
+                let mut inputs = inputs.into_iter();
+                node.for_each_child(|child| *child = inputs.next().unwrap_or(*child));
+                Some(self.system.add(node))
+            }
+            (Node::Window(of, degrees), None)
+                if degrees.is_finite() && degrees.threshold() <= 100 && !self.has_weight[of.index()] =>
+            {
+                let sizes: Vec<usize> = degrees.listed().map(|n| n as usize).collect();
+                let values = Table::new(self.original.clone(), vec![*of], Scaling::Plain)
+                    .coefficients(&[0], &sizes, self.budget)?
+                    .remove(0);
+                let terms: Vec<_> =
+                    values.into_iter().zip(degrees.listed()).map(|(c, n)| (c, self.system.z(n))).collect();
+                Some(self.system.linear(terms))
+            }
+            _ => None,
+        };
+        self.polynomials.insert(id, expanded);
+        Ok(expanded)
+    }
+
+    fn multiplied(&mut self, left: Id, right: Id) -> Option<Id> {
+        let (left, right) = (self.system.terms(left), self.system.terms(right));
+        let pairs = left.iter().flat_map(|a| right.iter().map(move |b| (a, b)));
+        let terms: Vec<_> = pairs.map(|((c, a), (d, b))| (c * d, self.system.product([*a, *b]))).collect();
+        Some(self.system.linear(terms)).filter(|&product| self.system.terms(product).len() <= MAX_TERMS)
+    }
+
+    /// A polynomial or a leaf at another argument.
+    fn moved(&mut self, id: Id, at: At) -> Id {
+        let mut id = id;
+        if at.negative {
+            let [even, odd] = [false, true].map(|odd| self.system.window(id, &IntSet::parity(odd)));
+            id = self.system.difference(even, odd);
+        }
+        self.system.substitute(id, at.k)
+    }
+
+    fn copy(&mut self, id: Id, at: At) -> Outcome<Id> {
+        if let Some(&known) = self.copies.get(&(id, at)) {
+            return Ok(known);
+        }
+        let copied = match self.polynomial(id)? {
+            Some(polynomial) => self.moved(polynomial, at),
+            None => self.fresh_copy(id, at)?,
+        };
+        self.copies.insert((id, at), copied);
+        Ok(copied)
+    }
+
+    fn fresh_copy(&mut self, id: Id, at: At) -> Outcome<Id> {
+        let original = self.original;
+        Ok(match &original[id] {
+            Node::Unknown(_) => {
+                let name =
+                    original.unknown(id).and_then(|unknown| unknown.name.clone()).filter(|_| at.k == 1 && !at.negative);
+                let copy = self.system.declare(name, String::new());
+                self.pending.push_back((copy, Pending::Copy(id, at)));
+                copy
+            }
+            Node::Substitute(of, k) if self.component[of.index()] != self.component[id.index()] => {
+                self.copy(*of, At { k: at.k.saturating_mul(*k), negative: at.negative && k % 2 == 1 })?
+            }
+            Node::Substitute(..) => self.moved(id, at),
+            Node::Polya(of, weights) => match self.polynomial(*of)? {
+                Some(polynomial) if !weights.totient && weights.power >= -1 => {
+                    self.finite_polya(polynomial, *weights, at)
+                }
+                _ => self.moved(id, at),
+            },
+            Node::Point { of, offset, variable: None } => {
+                let inner = self.copy(*of, at)?;
+                let derivative = self.derivative(inner);
+                self.system.linear([(Rational::from_unsigneds(1, at.k), derivative), (-Rational::from(*offset), inner)])
+            }
+            Node::Window(of, degrees) => {
+                let [even, odd] = degrees.eventually();
+                let mut terms = Vec::new();
+                for (negative, twice) in
+                    [(false, i64::from(even) + i64::from(odd)), (true, i64::from(even) - i64::from(odd))]
+                {
+                    if twice != 0 {
+                        terms.push((
+                            Rational::from_signeds(twice, 2),
+                            self.copy(*of, At { negative: at.negative != negative, ..at })?,
+                        ));
+                    }
+                }
+                let pattern = IntSet::from_fn(0, |n| [even, odd][n as usize % 2]);
+                for (sign, set) in
+                    [(1, degrees.intersect(&pattern.complement())), (-1, pattern.intersect(&degrees.complement()))]
+                {
+                    let window = self.system.window(*of, &set);
+                    terms.push((sign.into(), self.moved(window, at)));
+                }
+                self.system.linear(terms)
+            }
+            Node::Exp(of) => self.copy(*of, at).map(|exponent| self.exp(exponent))?,
+            Node::MarkerIntegral { .. } | Node::Diagonal(..) => return give_up("its equations need a second variable"),
+            node => {
+                let mut inputs = node
+                    .children()
+                    .into_iter()
+                    .map(|input| self.copy(input, at))
+                    .collect::<Outcome<Vec<Id>>>()?
+                    .into_iter();
+                let mut node = node.clone();
+                node.for_each_child(|child| *child = inputs.next().unwrap_or(*child));
+                self.system.add(node)
+            }
+        })
+    }
+
+    /// An exponential, with whole multiples of logarithms taken out as powers, so that poles are seen to be poles.
+    fn exp(&mut self, exponent: Id) -> Id {
+        let (mut factors, mut rest) = (Vec::new(), Vec::new());
+        for (c, term) in self.system.terms(exponent) {
+            match (&self.system[term], u64::try_from(&(&c).abs())) {
+                (&Node::Log(of), Ok(power)) if c > 0 => factors.push((self.system.inverse(of), power)),
+                (&Node::Log(of), Ok(power)) => factors.push((self.system.difference(Id::ONE, of), power)),
+                _ => rest.push((c, term)),
+            }
+        }
+        let rest = self.system.linear(rest);
+        factors.push((self.system.exp(rest), 1));
+        self.system.monomial(factors)
+    }
+
+    /// Over one object x, the sum of k^p x^k is log 1/(1 − x) for p = −1, and its derivatives for larger p.
+    fn finite_polya(&mut self, polynomial: Id, weights: PolyaWeights, at: At) -> Id {
+        let halves = match weights.parity {
+            Parity::Any => [2, 0],
+            Parity::Odd => [1, -1],
+            Parity::Even => [1, 1],
+            Parity::Alternating => [0, -2],
+        };
+        let mut terms = Vec::new();
+        for (c, monomial) in self.system.terms(polynomial) {
+            let degree = Rational::from(self.system.degree_of_monomial(monomial).unwrap_or(1).max(1) * at.k);
+            let x = self.moved(monomial, at);
+            terms.push((-&c * weights.at(1), x));
+            for (sign, half) in [1, -1].into_iter().zip(halves) {
+                let signed = self.system.scale(sign, x);
+                let logarithm = self.system.log(signed);
+                let sum = (-1..weights.power).fold(logarithm, |sum, _| self.derivative(sum));
+                terms.push((&c * Rational::from_signeds(half, 2) / (&degree).pow(i64::from(weights.power) + 1), sum));
+            }
+        }
+        self.system.linear(terms)
+    }
+
+    /// z d/dz of a node that is already pointwise.
+    fn derivative(&mut self, id: Id) -> Id {
+        if let Some(&known) = self.derivatives.get(&id) {
+            return known;
+        }
+        let derivative = match self.system[id].clone() {
+            Node::Unknown(_) => {
+                let unknown = self.system.declare(None, String::new());
+                self.pending.push_back((unknown, Pending::Derivative(id)));
+                unknown
+            }
+            Node::Sum(terms) => {
+                let terms: Vec<_> = terms.into_iter().map(|(c, term)| (c, self.derivative(term))).collect();
+                self.system.linear(terms)
+            }
+            Node::Product(factors) => {
+                let mut terms = Vec::new();
+                for &(factor, exponent) in &factors {
+                    let others = factors.iter().map(|&(other, e)| (other, e - u64::from(other == factor)));
+                    let derivative = self.derivative(factor);
+                    terms.push((exponent.into(), self.system.monomial(others.chain([(derivative, 1)]))));
+                }
+                self.system.linear(terms)
+            }
+            node @ (Node::Inverse(of) | Node::Exp(of) | Node::Log(of)) => {
+                let outer = match node {
+                    Node::Inverse(_) => (id, 2),
+                    Node::Exp(_) => (id, 1),
+                    _ => (self.system.inverse(of), 1),
+                };
+                let inner = self.derivative(of);
+                self.system.monomial([outer, (inner, 1)])
+            }
+            Node::Quotient { numerator, denominator } => {
+                let (above, below) = (self.derivative(numerator), self.derivative(denominator));
+                let carried = self.system.product([id, below]);
+                let numerator = self.system.difference(above, carried);
+                self.system.add(Node::Quotient { numerator, denominator })
+            }
+            Node::Unpoint { of, offset, .. } => self.system.linear([(1.into(), of), (offset.into(), id)]),
+            _ => self.system.point(id, 0, None),
+        };
+        self.derivatives.insert(id, derivative);
+        derivative
+    }
+}

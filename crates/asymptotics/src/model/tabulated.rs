@@ -1,0 +1,157 @@
+//! The leaves of a model: series evaluated from their exact coefficients.
+
+use crate::{Outcome, give_up};
+use luo_numbers::{Budget, Complex, Real};
+use luo_series::{Scaling, Table};
+use luo_system::{Id, Node, System};
+use num_complex::Complex64;
+use std::sync::Arc;
+
+const FIRST_LENGTH: usize = 96;
+const MAX_LENGTH: usize = 20_000;
+
+pub(crate) const NATURAL_BOUNDARY: &str =
+    "the unit circle is a natural boundary, which needs Meinardus's method or a saddle point";
+
+pub(crate) struct Tabulated {
+    table: Table,
+    /// The length of each leaf that is a polynomial.
+    finite: Vec<Option<usize>>,
+    /// The coefficients that are not 0, with their degrees and the logarithms of their absolute values.
+    terms: Vec<Vec<(usize, Real, f64)>>,
+    /// How many coefficients of the other leaves are known.
+    length: usize,
+    precision: u64,
+}
+
+/// A bound on the length of a leaf that is a polynomial.
+fn finite_length(system: &System, id: Id) -> Option<usize> {
+    match &system[id] {
+        Node::Window(_, degrees) if degrees.is_finite() => Some(degrees.threshold() as usize),
+        Node::Window(of, _) | Node::Point { of, .. } => finite_length(system, *of),
+        Node::Substitute(of, k) => finite_length(system, *of)?.checked_mul(*k as usize),
+        _ => None,
+    }
+}
+
+impl Tabulated {
+    pub(super) fn new(system: &Arc<System>, leaves: Vec<Id>, precision: u64) -> Self {
+        let finite = leaves.iter().map(|&leaf| finite_length(system, leaf)).collect();
+        Self {
+            finite,
+            terms: vec![Vec::new(); leaves.len()],
+            table: Table::new(system.clone(), leaves, Scaling::Plain),
+            length: 0,
+            precision,
+        }
+    }
+
+    pub(crate) fn are_polynomials(&self) -> bool {
+        self.finite.iter().all(Option::is_some)
+    }
+
+    pub(crate) fn extend(&mut self, length: usize, budget: &Budget) -> Outcome<()> {
+        for leaf in (0..self.finite.len()).filter(|&leaf| self.length == 0 || self.finite[leaf].is_none()) {
+            let sizes: Vec<usize> = (self.length..self.finite[leaf].unwrap_or(length.max(FIRST_LENGTH))).collect();
+            for (n, value) in
+                sizes.iter().zip(self.table.coefficients(&[leaf], &sizes, budget)?.remove(0)).filter(|(_, c)| *c != 0)
+            {
+                let value = Real::from_rational(&value, self.precision);
+                self.terms[leaf].push((*n, value.clone(), value.log2_upper() * std::f64::consts::LN_2));
+            }
+        }
+        self.length = length.max(FIRST_LENGTH);
+        Ok(())
+    }
+
+    /// The logarithm of the largest term of a leaf at this radius, over a range of degrees.
+    fn largest(&self, leaf: usize, radius: f64, degrees: std::ops::Range<usize>) -> f64 {
+        let terms = self.terms[leaf].iter().filter(|term| degrees.contains(&term.0));
+        terms.map(|(n, _, log)| log + *n as f64 * radius.ln()).fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    /// A longer length, if the tails at this radius are not yet negligible in the first `order` derivatives.
+    pub(crate) fn needed_length(&self, radius: f64, order: usize) -> Outcome<Option<usize>> {
+        let (length, mut needed) = (self.length, 0);
+        let wanted = -(self.precision as f64) * std::f64::consts::LN_2
+            - order as f64 * ((length as f64).ln() - (order as f64 / 3.0).max(1.0).ln());
+        for leaf in (0..self.finite.len()).filter(|&leaf| self.finite[leaf].is_none()) {
+            let (middle, end) = (
+                self.largest(leaf, radius, length / 4..length / 2),
+                self.largest(leaf, radius, length * 3 / 4..length),
+            );
+            let excess = end - self.largest(leaf, radius, 0..length).min(0.0) - wanted;
+            let rate = (middle - end) / (length as f64 / 2.0);
+            needed = needed.max(match () {
+                _ if self.terms[leaf].is_empty() && length < 16 * FIRST_LENGTH => 4 * length,
+                _ if excess <= 0.0 || excess.is_nan() => 0,
+                _ if (radius - 1.0).abs() < 1e-9 && rate < 0.05 => return give_up(NATURAL_BOUNDARY),
+                _ if rate > 0.02 => length + (excess / rate * 1.4) as usize + 16,
+                _ => 4 * length,
+            });
+        }
+        match needed {
+            0 => Ok(None),
+            _ if length >= MAX_LENGTH => {
+                give_up("a Pólya sum in its equations converges too slowly at the singularity")
+            }
+            _ => Ok(Some(needed.min(MAX_LENGTH))),
+        }
+    }
+
+    pub(crate) fn rough(&self, z: Complex64) -> Vec<Complex64> {
+        let log = z.ln();
+        let term = |(n, value, size): &(usize, Real, f64)| {
+            let magnitude = if *n == 0 {
+                value.to_f64()
+            } else {
+                (size + *n as f64 * log.re).exp() * if value.is_negative() { -1.0 } else { 1.0 }
+            };
+            if z.im == 0.0 && z.re >= 0.0 {
+                magnitude.into()
+            } else {
+                Complex64::from_polar(magnitude, *n as f64 * log.im)
+            }
+        };
+        self.terms.iter().map(|terms| terms.iter().map(term).sum()).collect()
+    }
+
+    /// For each leaf f, the first Taylor coefficients in x of f(z e^(−x)).
+    pub(crate) fn taylor(&self, z: &Complex, order: usize, budget: &Budget) -> Outcome<Vec<Vec<Complex>>> {
+        // Powers come from the modulus and the direction apart, since repeated products inflate a complex rectangle.
+        let radius = z.abs();
+        let direction = |n: usize| {
+            if z.is_real() {
+                Complex::integer(if z.re.is_negative() && n % 2 == 1 { -1 } else { 1 }, 64)
+            } else {
+                z.scaled(&radius.recip()).pow_int(n as i64)
+            }
+        };
+        let mut all = Vec::new();
+        for (leaf, terms) in self.terms.iter().enumerate() {
+            let (mut sums, mut power, mut degree) =
+                (vec![Complex::integer(0, self.precision); order], Real::integer(1, 64), 0);
+            for (n, value, _) in terms {
+                budget.check()?;
+                (power, degree) = (power * radius.pow_int((n - degree) as i64), *n);
+                let mut term = direction(*n).scaled(&(value * &power));
+                let is_tail = self.finite[leaf].is_none() && 8 * n >= 7 * self.length;
+                for sum in &mut sums {
+                    *sum = &*sum + &term;
+                    // The last eighth, many times over, stands for all that follows.
+                    if is_tail {
+                        *sum = sum.map(|part| part.widened(&term.abs().shifted(4)));
+                    }
+                    term = term.mul_int(-(*n as i64));
+                }
+            }
+            let mut factorial = Real::integer(1, self.precision);
+            for (j, sum) in sums.iter_mut().enumerate().skip(1) {
+                factorial = factorial.mul_int(j as i64);
+                *sum = sum.scaled(&factorial.recip());
+            }
+            all.push(sums);
+        }
+        Ok(all)
+    }
+}

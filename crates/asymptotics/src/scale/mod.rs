@@ -1,0 +1,13 @@
+//! Asymptotic series in a small quantity x: sums of c · x^a · L^b · (log L)^m with L = log 1/x, and an O-term.
+//!
+//! One type serves at a singularity ζ, where x = log(ζ/z), and for coefficients, where x = 1/n.
+
+mod exponent;
+mod functions;
+mod series;
+mod transfer;
+
+pub(crate) use exponent::{Exponent, Monomial};
+pub(crate) use functions::{Depth, TOO_SHORT};
+pub(crate) use series::Series;
+pub(crate) use transfer::transfer;

@@ -1,0 +1,150 @@
+//! The other singularities on the circle of convergence, and the classes of sizes that none of them reaches.
+
+use crate::model::{Model, Operation};
+use crate::{Outcome, give_up};
+use luo_numbers::Budget;
+use luo_series::{Scaling, Table};
+use luo_system::{Id, Node, Residues, System, sumset};
+use malachite::base::num::arithmetic::traits::Gcd;
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+
+const MAX_POINTS: usize = 2000;
+
+/// The gcd of the degrees in a series, less the first if `relative`. More terms could only make it a divisor of this.
+fn period(system: Arc<System>, series: Id, relative: bool, budget: &Budget) -> Outcome<u64> {
+    let mut table = Table::new(system, vec![series], Scaling::Plain);
+    for length in [1 << 7, 1 << 11, 1 << 15, 1 << 19] {
+        let support = table.support(0, length, budget)?;
+        let base = support.first().copied().filter(|_| relative).unwrap_or(0);
+        match support.iter().fold(0, |gcd, degree| (degree - base).gcd(gcd)) {
+            0 => {}
+            gcd => return Ok(gcd as u64),
+        }
+    }
+    give_up("its period is too large to find")
+}
+
+/// The fractions of a turn, in (0, 1/2] and in lowest terms, at which a critical block may be critical again.
+///
+/// By the daffodil lemma a series with non-negative coefficients reaches its maximum modulus only at the roots of
+/// unity of its period. For a linear block that series is the one of its cycles, which a unit impulse brings out.
+pub(super) fn candidates(model: &Model, critical: &[usize], budget: &Budget) -> Outcome<BTreeSet<(u64, u64)>> {
+    // A condition on parity brings in series at −z, or with some terms negated.
+    let is_signed =
+        |slot: usize| model.system.terms(model.nodes[slot]).iter().any(|(c, term)| *c < 0 && *term != Id::ONE);
+    let has_signs = model
+        .operations
+        .iter()
+        .enumerate()
+        .any(|(slot, operation)| matches!(operation, Operation::Sum(..)) && is_signed(slot));
+    let mut turns = BTreeSet::new();
+    for block in critical.iter().map(|&index| &model.blocks[index]) {
+        let own = match block.cuts.first().map(|&cut| model.nodes[cut]) {
+            None => {
+                period(model.system.clone(), model.system[model.nodes[block.body[0]]].children()[0], false, budget)?
+            }
+            Some(unknown) if !block.is_linear => period(model.system.clone(), unknown, true, budget)?,
+            Some(unknown) => {
+                let members: BTreeSet<Id> =
+                    block.cuts.iter().chain(&block.body).map(|&slot| model.nodes[slot]).collect();
+                let mut system = (*model.system).clone();
+                let response = impulse_response(&mut system, &members, unknown);
+                period(Arc::new(system), response, false, budget)?
+            }
+        };
+        let order = own * if has_signs { 2 } else { 1 };
+        turns
+            .extend((1..=order / 2).take(MAX_POINTS + 1).map(|turn| (turn / turn.gcd(order), order / turn.gcd(order))));
+        if turns.len() > MAX_POINTS {
+            return give_up(format!("it has more than {MAX_POINTS} singularities on its circle of convergence"));
+        }
+    }
+    Ok(turns)
+}
+
+/// The solution of a linear block's equations with every constant term removed, and 1 added to one of them.
+fn impulse_response(system: &mut System, members: &BTreeSet<Id>, forced: Id) -> Id {
+    let mut copies = HashMap::new();
+    for &id in members {
+        let mut node = system[id].clone();
+        if let Node::Sum(terms) = &mut node {
+            terms.retain(|(_, term)| members.contains(term));
+        }
+        node.for_each_child(|child| *child = copies.get(child).copied().unwrap_or(*child));
+        copies.insert(
+            id,
+            if system.unknown(id).is_some() { system.declare(None, String::new()) } else { system.add(node) },
+        );
+    }
+    for &id in members {
+        if let Some(definition) = system.unknown(id).and_then(|unknown| copies.get(&unknown.definition)) {
+            let definition = system.sum([*definition, if id == forced { Id::ONE } else { Id::ZERO }]);
+            system.define(copies[&id], definition);
+        }
+    }
+    copies[&forced]
+}
+
+/// A series that agrees with the root on one class of sizes, without the terms that add nothing to that class.
+pub(crate) fn restricted(system: &System, root: Id, residue: usize, modulus: usize) -> (System, Id) {
+    let mut restriction = Restriction {
+        residues: system.residues(&[root], modulus),
+        system: system.clone(),
+        modulus,
+        done: HashMap::new(),
+    };
+    let root = restriction.keep(root, Residues::from([residue]));
+    (restriction.system, root)
+}
+
+struct Restriction {
+    system: System,
+    residues: Vec<Residues>,
+    modulus: usize,
+    done: HashMap<(Id, Residues), Id>,
+}
+
+impl Restriction {
+    fn keep(&mut self, id: Id, mut wanted: Residues) -> Id {
+        wanted.retain(|residue| self.residues[id.index()].contains(residue));
+        if wanted.is_empty() || wanted.len() == self.residues[id.index()].len() {
+            return if wanted.is_empty() { Id::ZERO } else { id };
+        }
+        if let Some(&done) = self.done.get(&(id, wanted.clone())) {
+            return done;
+        }
+        let kept = match self.system[id].clone() {
+            Node::Unknown(_) => {
+                let copy = self
+                    .system
+                    .declare(self.system.unknown(id).and_then(|unknown| unknown.name.clone()), String::new());
+                self.done.insert((id, wanted.clone()), copy);
+                let definition = self.keep(self.system.inputs(id)[0], wanted.clone());
+                self.system.define(copy, definition);
+                copy
+            }
+            Node::Sum(terms) => {
+                let terms: Vec<_> = terms.into_iter().map(|(c, term)| (c, self.keep(term, wanted.clone()))).collect();
+                self.system.linear(terms)
+            }
+            Node::Product(factors) => {
+                let modulus = self.modulus;
+                let mut kept = Vec::new();
+                for &(factor, exponent) in &factors {
+                    let others = factors
+                        .iter()
+                        .flat_map(|&(other, e)| std::iter::repeat_n(other, (e - u64::from(other == factor)) as usize));
+                    let supplied = others
+                        .fold(Residues::from([0]), |set, other| sumset(&set, &self.residues[other.index()], modulus));
+                    let needed = sumset(&wanted, &supplied.iter().map(|r| (modulus - r) % modulus).collect(), modulus);
+                    kept.push((self.keep(factor, needed), exponent));
+                }
+                self.system.monomial(kept)
+            }
+            _ => id,
+        };
+        self.done.insert((id, wanted), kept);
+        kept
+    }
+}

@@ -1,0 +1,139 @@
+//! The radius of convergence of a system with non-negative coefficients, which by Pringsheim's theorem is singular.
+
+use super::implicit::critical_point;
+use crate::linear::Scalar;
+use crate::model::{Model, Operation, Point};
+use crate::scale::Depth;
+use crate::{Outcome, give_up};
+use luo_numbers::{Budget, Complex, Real};
+use luo_series::{Scaling, Table};
+use num_complex::Complex64;
+
+/// Where evaluation along the positive axis stops, to double precision.
+pub(super) struct Edge {
+    pub(super) origin: Point<Complex64>,
+    /// The last point at which the whole system has a value.
+    pub(super) last: Point<Complex64>,
+    /// The blocks that may be the first to fail, likeliest first.
+    pub(super) sources: Vec<usize>,
+}
+
+/// The point z = 0, with the constant terms of the cuts.
+fn origin(model: &Model, budget: &Budget) -> Outcome<Point<Complex64>> {
+    let cuts: Vec<_> = model.blocks.iter().flat_map(|block| &block.cuts).copied().collect();
+    let mut table =
+        Table::new(model.system.clone(), cuts.iter().map(|&cut| model.nodes[cut]).collect(), Scaling::Plain);
+    let mut values = vec![Complex64::zero(); model.operations.len()];
+    for (cut, constant) in cuts.iter().zip(table.coefficients(&(0..cuts.len()).collect::<Vec<_>>(), &[0], budget)?) {
+        values[*cut] = Real::from_rational(&constant[0], 64).to_f64().into();
+    }
+    Ok(Point { z: Complex64::zero(), leaves: Vec::new(), values })
+}
+
+/// The values at x, from those at a smaller point; or the first block that has none there.
+fn advance(
+    model: &Model,
+    from: &Point<Complex64>,
+    x: f64,
+    budget: &Budget,
+) -> Outcome<Result<Point<Complex64>, usize>> {
+    let mut point = from.moved_to(model, x.into());
+    for (index, block) in model.blocks.iter().enumerate() {
+        if !point.solve(model, block, true, budget)? {
+            return Ok(Err(index));
+        }
+    }
+    Ok(Ok(point))
+}
+
+fn bisect(model: &Model, origin: &Point<Complex64>, budget: &Budget) -> Outcome<Option<Edge>> {
+    let (mut last, mut beyond) = (origin.clone(), f64::INFINITY);
+    for _ in 0..3000 {
+        let low = last.z.re;
+        let is_narrow = beyond - low <= 1e-14 * low;
+        // A failure after a long stride may be the stride's fault, so the last one is tried again from close by.
+        let x = if beyond.is_infinite() {
+            if low == 0.0 { 0.99 } else { 2.0 * low }
+        } else if is_narrow {
+            low * (1.0 + 1e-9)
+        } else {
+            (low + beyond) / 2.0
+        };
+        match advance(model, &last, x, budget)? {
+            Ok(_) if x > 1e100 => return Ok(None),
+            Ok(point) => (last, beyond) = (point, if is_narrow { f64::INFINITY } else { beyond }),
+            Err(lowest) if is_narrow => {
+                let nearest = advance(model, &last, beyond, budget)?.err().filter(|&nearest| nearest != lowest);
+                return Ok(Some(Edge {
+                    origin: origin.clone(),
+                    last,
+                    sources: std::iter::once(lowest).chain(nearest).collect(),
+                }));
+            }
+            Err(_) => beyond = x,
+        }
+    }
+    give_up("its radius of convergence could not be found")
+}
+
+/// `None` if nothing on the positive axis is singular. Lengthens the model's tables to what the radius calls for.
+pub(super) fn search(model: &mut Model, depth: Depth) -> Outcome<Option<Edge>> {
+    let (origin, mut length) = (origin(model, depth.budget)?, 0);
+    loop {
+        model.tabulated.extend(length, depth.budget)?;
+        let Some(edge) = bisect(model, &origin, depth.budget)? else { return Ok(None) };
+        match model.tabulated.needed_length(edge.last.z.re, depth.order)? {
+            Some(longer) => length = longer,
+            None => return Ok(Some(edge)),
+        }
+    }
+}
+
+/// A function of z that is analytic at the radius, and vanishes there because this block becomes singular.
+fn defect(model: &Model, point: &mut Point<Complex>, source: usize, z: &Real, depth: Depth) -> Outcome<Real> {
+    point.z = z.clone().into();
+    point.leaves = model.tabulated.taylor(&point.z, 1, depth.budget)?.concat();
+    let block = &model.blocks[source];
+    // A block that does not feed the source may be singular at the same point.
+    let mut needed = vec![false; model.operations.len()];
+    for (index, lower) in model.blocks[..=source].iter().enumerate().rev() {
+        let members = || lower.cuts.iter().chain(&lower.body);
+        if index == source || members().any(|&slot| needed[slot]) {
+            members().flat_map(|&slot| model.operations[slot].inputs()).for_each(|input| needed[input] = true);
+        }
+    }
+    for lower in
+        model.blocks[..source].iter().filter(|lower| lower.cuts.iter().chain(&lower.body).any(|&slot| needed[slot]))
+    {
+        point.polish(model, lower, &lower.cuts, depth.budget)?;
+    }
+    Ok(match (block.cuts.is_empty(), block.body.first().map(|&slot| &model.operations[slot])) {
+        (true, Some(Operation::Inverse(a) | Operation::Log(a))) => &point.values[*a].re - Real::integer(1, 64),
+        (true, _) => return give_up("its radius of convergence could not be found"),
+        (false, _) => critical_point(model, block, point, depth)?[usize::from(block.is_linear)].re.clone(),
+    })
+}
+
+/// The radius to full precision, by the secant method on the defect of a block.
+pub(super) fn refine(model: &Model, edge: &Edge, source: usize, depth: Depth) -> Outcome<Real> {
+    let mut point = edge.last.to_balls(depth.precision);
+    let start = edge.last.z.re;
+    let mut near = Real::from_f64(start * (1.0 - 1e-13), depth.precision);
+    let (mut z, mut at_near) =
+        (Real::from_f64(start, depth.precision), defect(model, &mut point, source, &near, depth)?);
+    let mut slope = Real::ZERO;
+    for _ in 0..100 {
+        let at_z = defect(model, &mut point, source, &z, depth)?;
+        let secant = (&at_z - &at_near) / (&z - &near);
+        slope = if secant.accuracy() > 8.0 { secant } else { slope };
+        let step = &at_z / &slope;
+        if !step.is_finite() || (z.to_f64() / start - 1.0).abs() > 1e-6 {
+            break;
+        }
+        if step.log2_upper() <= (step.log2_radius() + 3.0).max(z.log2_upper() + 3.0 - depth.precision as f64) {
+            return Ok((&z - &step).widened(&step.shifted(2)));
+        }
+        (near, at_near, z) = (z.clone(), at_z, (z - step).midpoint());
+    }
+    give_up("its radius of convergence could not be refined")
+}

@@ -1,0 +1,155 @@
+//! Holds an expansion against exact coefficients.
+//!
+//! With all the terms computed, which are more than those shown, the error at n must be a small part of the last term
+//! shown, and must have fallen since n/2 as fast as the O-term says. A second singularity close behind the first
+//! spoils this at small sizes, so n doubles until it holds, or until a limit.
+
+use crate::answer::Check;
+use crate::classes::{Form, Forms};
+use crate::driver::Statistic;
+use crate::{Outcome, give_up};
+use luo_numbers::{Budget, Real};
+use luo_series::Table;
+use malachite::Rational;
+use malachite::base::num::arithmetic::traits::Factorial;
+
+/// The most classes checked, spread over the period.
+const CLASSES: usize = 24;
+
+/// Consecutive members of a class checked at each size, since the error may pass through 0.
+const SAMPLES: usize = 3;
+
+/// The exact values of a statistic.
+pub(crate) struct Exact<'a> {
+    pub(crate) table: &'a mut Table,
+    pub(crate) statistic: Statistic,
+    pub(crate) labelled: bool,
+    /// The size at which checking starts.
+    pub(crate) start: usize,
+}
+
+impl Exact<'_> {
+    /// The statistic at sizes that increase; 0 where there is no input.
+    pub(crate) fn values(&mut self, sizes: &[usize], precision: u64, budget: &Budget) -> Outcome<Vec<Real>> {
+        let totals = self.table.coefficients(&(0..self.statistic.series()).collect::<Vec<_>>(), sizes, budget)?;
+        let value = |(index, &n): (usize, &usize)| {
+            let total = |root: usize| Real::from_rational(&totals[root][index], precision);
+            match self.statistic {
+                Statistic::Count if self.labelled => {
+                    total(0) / Real::from_rational(&malachite::Natural::factorial(n as u64).into(), precision)
+                }
+                Statistic::Count => total(0),
+                _ if totals[0][index] == 0 => Real::ZERO,
+                Statistic::Mean => total(1) / total(0),
+                Statistic::Variance => {
+                    let spread: Rational =
+                        &totals[2][index] * &totals[0][index] - &totals[1][index] * &totals[1][index];
+                    Real::from_rational(&spread, precision) / total(0).pow_int(2)
+                }
+            }
+        };
+        Ok(sizes.iter().enumerate().map(value).collect())
+    }
+
+    fn limit(&self) -> usize {
+        (if self.labelled { 4096 } else { 8192 }).max(4 * self.start)
+    }
+}
+
+/// At one size: log₂ of the error relative to the last term shown, to the O-term, and to the first term.
+#[derive(Clone, Copy)]
+struct Errors {
+    to_shown: f64,
+    to_order: f64,
+    to_first: f64,
+}
+
+const NONE: Errors = Errors { to_shown: f64::NEG_INFINITY, to_order: f64::NEG_INFINITY, to_first: f64::NEG_INFINITY };
+
+fn errors(form: Option<&Form>, terms: usize, n: usize, exact: &Real) -> Errors {
+    let Some(form) = form.filter(|form| !form.series.terms().is_empty()) else {
+        return if exact.is_exact_zero() { NONE } else { Errors { to_shown: f64::INFINITY, ..NONE } };
+    };
+    let log = Real::integer(n as i64, form.growth.precision()).ln();
+    let error = exact / form.growth.pow_int(n as i64) - form.series.at(&log).re;
+    let shown = form.real_terms();
+    let size = |index: usize| (shown[index].0.at(&log) * &shown[index].1).abs().log2_upper();
+    let to_shown = error.log2_upper() - size(terms.min(shown.len()) - 1);
+    if error.log2_upper() < error.log2_radius() + 8.0 {
+        return Errors { to_shown, ..NONE };
+    }
+    Errors {
+        to_shown,
+        to_order: error.log2_upper() - form.remainder().at(&log).abs().log2_upper(),
+        to_first: error.log2_upper() - size(0),
+    }
+}
+
+pub(crate) fn verify(
+    forms: &Forms,
+    terms: usize,
+    exact: &mut Exact,
+    precision: u64,
+    budget: &Budget,
+) -> Outcome<Check> {
+    let period = forms.len();
+    let residues: Vec<usize> = (0..period.min(CLASSES))
+        .map(|i| if period <= CLASSES { i } else { i * (period / CLASSES) + i % (period / CLASSES) })
+        .collect();
+    let is_slow = |form: &Form| form.remainder().log.rough().re < 0.0 || form.remainder().loglog != 0;
+    let tolerance = if forms.iter().flatten().any(is_slow) { -1.0 } else { -4.0 };
+    // Members of a long period are too far apart to count as one size.
+    let samples = if period * SAMPLES * 8 <= exact.start { SAMPLES } else { 1 };
+    let mut size = exact.start.max(2 * period);
+    let mut history: Vec<Vec<Errors>> = Vec::new();
+    let mut at = size / 4;
+    loop {
+        let members = |residue: usize| {
+            (0..samples)
+                .map(move |i| (at / period + i) * period + residue)
+                .map(move |n| if n < 3 { n + 3 * period } else { n })
+        };
+        let mut sizes: Vec<usize> = residues.iter().flat_map(|&residue| members(residue)).collect();
+        sizes.sort_unstable();
+        sizes.dedup();
+        let values = exact.values(&sizes, precision, budget)?;
+        let worst = |&residue: &usize| {
+            let each = members(residue).map(|n| {
+                errors(forms[residue].as_ref(), terms, n, &values[sizes.binary_search(&n).unwrap_or_default()])
+            });
+            each.fold(NONE, |a, b| Errors {
+                to_shown: a.to_shown.max(b.to_shown),
+                to_order: a.to_order.max(b.to_order),
+                to_first: a.to_first.max(b.to_first),
+            })
+        };
+        history.push(residues.iter().map(worst).collect());
+        if let [.., first, before, now] = history.as_slice() {
+            if before
+                .iter()
+                .zip(now)
+                .all(|(before, now)| now.to_shown < tolerance && now.to_order <= before.to_order + 0.6)
+            {
+                let close_behind = (0..now.len())
+                    .filter_map(|i| geometric_ratio([first[i], before[i], now[i]], size))
+                    .reduce(f64::max);
+                return Ok(Check { size, close_behind });
+            }
+            if 2 * size > exact.limit().max(8 * period) {
+                return give_up(format!(
+                    "the expansion found does not yet agree with the exact values at size {size}; another singularity may be very close behind"
+                ));
+            }
+            size *= 2;
+        }
+        at = size >> 2usize.saturating_sub(history.len());
+    }
+}
+
+/// The ratio q, if the errors at n/4, n/2 and n fall like q^n with q near 1.
+fn geometric_ratio(errors: [Errors; 3], n: usize) -> Option<f64> {
+    let [first, before, now] = errors.map(|errors| errors.to_first);
+    // With an error of c·n^a·q^n, the second difference of its logarithm over doublings leaves only q.
+    let curvature = (now - before) - (before - first);
+    Some((curvature / (n as f64 / 4.0)).exp2()).filter(|ratio| curvature < -0.7 && *ratio > 0.95)
+}

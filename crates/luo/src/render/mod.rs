@@ -1,0 +1,55 @@
+//! Replies as text and as JSON.
+//!
+//! For people, an answer is first laid out as a document of a few kinds of block, which each medium then prints.
+
+mod diagnostics;
+mod document;
+mod expansion;
+mod json;
+mod text;
+
+pub(crate) use diagnostics::{error_json, error_text};
+pub(crate) use text::Style;
+
+use luo_session::answer::Answer;
+
+/// What a command gives back.
+pub(crate) enum Reply {
+    Answer {
+        command: &'static str,
+        answer: Answer,
+    },
+    /// The answer went to a file.
+    Written {
+        command: &'static str,
+        file: String,
+    },
+    /// Says that something was done.
+    Notice {
+        command: &'static str,
+        text: String,
+    },
+    /// Text to read, which is never shortened.
+    Page {
+        command: &'static str,
+        text: String,
+        example: Option<String>,
+    },
+}
+
+impl Reply {
+    /// Whether a session file keeps it.
+    pub(crate) fn is_saved(&self) -> bool {
+        matches!(self, Self::Answer { .. } | Self::Written { .. })
+    }
+
+    pub(crate) fn text(&self, style: Style) -> String {
+        match self {
+            Self::Answer { answer, .. } => text::print(&document::lay_out(answer), style),
+            Self::Written { file, .. } => format!("wrote {file}\n"),
+            Self::Notice { text, .. } if text.is_empty() => String::new(),
+            Self::Notice { text, .. } => format!("{text}\n"),
+            Self::Page { text, .. } => text.clone(),
+        }
+    }
+}

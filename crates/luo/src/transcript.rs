@@ -1,0 +1,79 @@
+//! The session file: inputs as they were typed, and answers on lines that start with `#> `.
+
+use luo_parser::{Diagnostic, Kind, SourceId, Span};
+
+const HEADER: &str = "#! luo session";
+const FORMAT: &str = "1";
+const ANSWER: &str = "#>";
+
+/// Refuses a session file of a format that this version does not know.
+pub(crate) fn check_format(text: &str, source: SourceId) -> Result<(), Diagnostic> {
+    let first = text.lines().next().unwrap_or_default();
+    match first.strip_prefix(HEADER).map(str::trim) {
+        None | Some(FORMAT) => Ok(()),
+        Some(other) => Err(Diagnostic::new(
+            Kind::Unsupported,
+            format!("this session is in format {other}, and this luo reads format {FORMAT}"),
+        )
+        .at(Span { source, start: 0, end: first.len() })
+        .help("a newer luo wrote it; upgrade to open it")),
+    }
+}
+
+/// Text between inputs, without the header and the old answers.
+pub(crate) fn prose(between: &str) -> String {
+    let is_answer = |line: &str| {
+        line.strip_prefix(ANSWER).is_some_and(|rest| rest.is_empty() || rest.starts_with(char::is_whitespace))
+    };
+    between.split_inclusive('\n').filter(|line| !is_answer(line) && !line.starts_with(HEADER)).collect()
+}
+
+/// Whether a text starts as a saved session does.
+pub(crate) fn has_header(text: &str) -> bool {
+    text.starts_with(HEADER)
+}
+
+#[derive(Default)]
+pub(crate) struct Transcript {
+    body: String,
+}
+
+impl Transcript {
+    pub(crate) fn push(&mut self, typed: &str) {
+        self.body += typed;
+    }
+
+    pub(crate) fn end_line(&mut self) {
+        if !self.body.is_empty() && !self.body.ends_with('\n') {
+            self.body.push('\n');
+        }
+    }
+
+    pub(crate) fn push_answer(&mut self, text: &str) {
+        self.end_line();
+        for line in text.lines() {
+            self.body += format!("{ANSWER} {line}").trim_end();
+            self.body.push('\n');
+        }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.body.len()
+    }
+
+    pub(crate) fn truncate(&mut self, length: usize) {
+        self.body.truncate(length);
+    }
+
+    pub(crate) fn body(&self) -> &str {
+        &self.body
+    }
+
+    pub(crate) fn file(&self) -> String {
+        format!(
+            "{HEADER} {FORMAT}\n{}{}",
+            self.body,
+            if self.body.is_empty() || self.body.ends_with('\n') { "" } else { "\n" }
+        )
+    }
+}

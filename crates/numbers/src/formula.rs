@@ -1,0 +1,178 @@
+//! Formulas that can be evaluated in ball arithmetic, and printed for a user to paste elsewhere.
+
+use crate::{Decimal, Real};
+use malachite::Rational;
+use malachite::base::num::arithmetic::traits::Abs;
+
+#[derive(Clone, Debug)]
+pub enum Formula {
+    Exact(Rational),
+    /// Printed as a decimal.
+    Real(Real),
+    Symbol(String),
+    Pi,
+    Sum(Vec<Formula>),
+    Product(Vec<Formula>),
+    Power(Box<[Formula; 2]>),
+    Apply(Function, Box<Formula>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Function {
+    Exp,
+    Log,
+    Sqrt,
+    Cos,
+}
+
+impl Function {
+    pub fn of(self, argument: Formula) -> Formula {
+        Formula::Apply(self, Box::new(argument))
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Exp => "exp",
+            Self::Log => "log",
+            Self::Sqrt => "sqrt",
+            Self::Cos => "cos",
+        }
+    }
+}
+
+/// Decimals that end within the digits asked for are printed without their trailing zeros.
+const LARGEST_EXACT_DENOMINATOR: u64 = 1 << 20;
+
+/// A ball as text, with at most this many digits and only those that it supports.
+pub fn decimal_text(value: &Real, digits: usize) -> String {
+    match value.small_fraction(LARGEST_EXACT_DENOMINATOR) {
+        Some(fraction) => Decimal::of_exact(&fraction, digits).to_string(),
+        None => value.to_decimal(digits).map_or("?".into(), |decimal| decimal.to_string()),
+    }
+}
+
+/// How tightly a text binds.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Level {
+    Sum,
+    Product,
+    Power,
+    Atom,
+}
+
+impl Formula {
+    pub fn exact(value: impl Into<Rational>) -> Self {
+        Self::Exact(value.into())
+    }
+
+    pub fn symbol(name: &str) -> Self {
+        Self::Symbol(name.into())
+    }
+
+    /// Whether this is a number equal to a given integer.
+    pub fn is(&self, integer: i64) -> bool {
+        match self {
+            Self::Exact(value) => *value == integer,
+            Self::Real(value) => value.small_fraction(1).is_some_and(|value| value == integer),
+            _ => false,
+        }
+    }
+
+    pub fn sum(terms: impl IntoIterator<Item = Self>) -> Self {
+        let flat = terms.into_iter().flat_map(|term| if let Self::Sum(inner) = term { inner } else { vec![term] });
+        let mut terms: Vec<Self> = flat.filter(|term| !term.is(0)).collect();
+        if terms.len() > 1 { Self::Sum(terms) } else { terms.pop().unwrap_or(Self::exact(0)) }
+    }
+
+    pub fn product(factors: impl IntoIterator<Item = Self>) -> Self {
+        let flat =
+            factors.into_iter().flat_map(|factor| if let Self::Product(inner) = factor { inner } else { vec![factor] });
+        let mut factors: Vec<Self> = flat.filter(|factor| !factor.is(1)).collect();
+        match factors.len() {
+            _ if factors.iter().any(|factor| factor.is(0)) => Self::exact(0),
+            0 | 1 => factors.pop().unwrap_or(Self::exact(1)),
+            _ => Self::Product(factors),
+        }
+    }
+
+    pub fn pow(self, exponent: Self) -> Self {
+        match () {
+            _ if exponent.is(0) => Self::exact(1),
+            _ if exponent.is(1) || self.is(1) => self,
+            _ => Self::Power(Box::new([self, exponent])),
+        }
+    }
+
+    /// The value, given one for each symbol; `None` if a symbol has none.
+    pub fn evaluate(&self, precision: u64, symbols: &[(&str, &Real)]) -> Option<Real> {
+        let value = |formula: &Self| formula.evaluate(precision, symbols);
+        Some(match self {
+            Self::Exact(value) => Real::from_rational(value, precision),
+            Self::Real(value) => value.with_precision(precision),
+            Self::Symbol(name) => symbols.iter().find(|(own, _)| own == name)?.1.with_precision(precision),
+            Self::Pi => Real::pi(precision),
+            Self::Sum(terms) => terms.iter().try_fold(Real::ZERO, |sum, term| Some(sum + value(term)?))?,
+            Self::Product(factors) => factors
+                .iter()
+                .try_fold(Real::integer(1, precision), |product, factor| Some(product * value(factor)?))?,
+            Self::Power(parts) => {
+                let (base, exponent) = (value(&parts[0])?, value(&parts[1])?);
+                match exponent.small_fraction(1).and_then(|whole| i64::try_from(&whole).ok()) {
+                    Some(whole) => base.pow_int(whole),
+                    None => base.pow(&exponent),
+                }
+            }
+            Self::Apply(Function::Exp, argument) => value(argument)?.exp(),
+            Self::Apply(Function::Log, argument) => value(argument)?.ln(),
+            Self::Apply(Function::Sqrt, argument) => value(argument)?.sqrt(),
+            Self::Apply(Function::Cos, argument) => value(argument)?.sin_cos().1,
+        })
+    }
+
+    /// The formula without its sign, if it starts with a negative number.
+    fn negated(&self) -> Option<Self> {
+        match self {
+            Self::Exact(value) if *value < 0 => Some(Self::Exact(value.abs())),
+            Self::Real(value) if value.is_negative() => Some(Self::Real(-value)),
+            Self::Product(factors) => {
+                Some(Self::product(std::iter::once(factors[0].negated()?).chain(factors[1..].iter().cloned())))
+            }
+            _ => None,
+        }
+    }
+
+    /// In the usual notation of computer algebra, with decimals of at most this many digits.
+    pub fn text(&self, digits: usize) -> String {
+        self.show(digits, Level::Sum)
+    }
+
+    fn show(&self, digits: usize, context: Level) -> String {
+        let (text, level) = match (self, self.negated()) {
+            (_, Some(positive)) => (format!("-{}", positive.show(digits, Level::Product)), Level::Sum),
+            (Self::Exact(value), _) => {
+                (value.to_string(), if *value.denominator_ref() == 1 { Level::Atom } else { Level::Product })
+            }
+            (Self::Real(value), _) => (decimal_text(value, digits), Level::Atom),
+            (Self::Symbol(name), _) => (name.clone(), Level::Atom),
+            (Self::Pi, _) => ("pi".into(), Level::Atom),
+            (Self::Sum(terms), _) => {
+                let later = terms[1..].iter().map(|term| match term.negated() {
+                    Some(positive) => format!(" - {}", positive.show(digits, Level::Product)),
+                    None => format!(" + {}", term.show(digits, Level::Product)),
+                });
+                (std::iter::once(terms[0].show(digits, Level::Sum)).chain(later).collect(), Level::Sum)
+            }
+            (Self::Product(factors), _) => (
+                factors.iter().map(|factor| factor.show(digits, Level::Product)).collect::<Vec<_>>().join("*"),
+                Level::Product,
+            ),
+            (Self::Power(parts), _) => {
+                (parts.each_ref().map(|part| part.show(digits, Level::Atom)).join("^"), Level::Power)
+            }
+            (Self::Apply(function, argument), _) => {
+                (format!("{}({})", function.name(), argument.text(digits)), Level::Atom)
+            }
+        };
+        if level < context { format!("({text})") } else { text }
+    }
+}

@@ -1,0 +1,84 @@
+//! `check`, and the early warning that a faulty declaration gets.
+
+use crate::answer::{Soundness, Verdict};
+use crate::study::Study;
+use crate::{Outcome, Session};
+use luo_equations::{Pricing, stopped};
+use luo_parser::syntax::{Body, Declaration, Subject};
+use luo_parser::{Diagnostic, Kind};
+use luo_program::{Checker, Settings};
+use malachite::base::num::arithmetic::traits::Gcd;
+
+/// A declaration is translated at once only if that is this cheap.
+const EARLY_STATES: usize = 100;
+
+/// Sizes examined past the least one for the period.
+const WINDOW: usize = 512;
+
+impl Study {
+    fn soundness(&mut self) -> Outcome<Soundness> {
+        let (budget, is_type, labelled) = (self.budget.clone(), self.is_type(), self.labelled);
+        let part = &mut self.parts(1)?[0];
+        let floor = part.system.valuations(&part.roots[..1])[part.roots[0].index()].unwrap_or(0) as usize;
+        let least = match part.table.valuation(0, &budget).map_err(stopped)? {
+            None if floor > 0 => part.table.support(0, floor + WINDOW, &budget).map_err(stopped)?.first().copied(),
+            found => found,
+        };
+        let length = 2 * least.unwrap_or(0) + WINDOW;
+        let support = part.table.support(0, length, &budget).map_err(stopped)?;
+        let period = support.iter().fold(0, |gcd, n| (n - support[0]).gcd(gcd));
+        // More sizes can only lower the period, and the structure of the equations bounds it from below.
+        let is_proved = period == 1
+            || (period > 0 && part.system.residues(&part.roots[..1], period)[part.roots[0].index()].len() == 1);
+        let observed_to = (!is_proved).then_some(length as u64 - 1);
+        Ok(Soundness { is_type, labelled, least_size: least.map(|n| n as u64), period: period as u64, observed_to })
+    }
+}
+
+impl Session {
+    /// One subject, which fails if it is faulty; or every type and procedure, each with its own verdict.
+    pub(crate) fn verdicts(&mut self, subject: Option<&Subject>, settings: &Settings) -> Outcome<Vec<Verdict>> {
+        if let Some(subject) = subject {
+            return Ok(vec![Verdict {
+                name: subject.to_string(),
+                finding: Ok(self.about(subject, settings, Study::soundness)?),
+            }]);
+        }
+        let is_plain_atom = |body: &Body| matches!(body, Body::Type(of) if matches!(of.value, luo_parser::syntax::TypeForm::Atom { .. }));
+        let subjects = subjects(&self.state.definitions.in_order(), |body| {
+            matches!(body, Body::Type(_) | Body::Procedure(_)) && !is_plain_atom(body)
+        });
+        let verdict = |subject: Subject| match self.about(&subject, settings, Study::soundness) {
+            Err(error) if error.kind == Kind::Interrupted => Err(error),
+            finding => Ok(Verdict { name: subject.to_string(), finding }),
+        };
+        subjects.into_iter().map(verdict).collect()
+    }
+
+    /// What is wrong with a declaration, other than names that are yet to come.
+    pub(crate) fn early_fault(&self, declaration: &Declaration) -> Option<Diagnostic> {
+        let settings = Settings::new();
+        let fault = match &declaration.body {
+            Body::Constant(value) => Checker::new(&self.state.definitions, &settings).constant(value).err()?,
+            Body::Type(_) => self.checked(&Subject::Named(declaration.name.clone()), &settings).err()?,
+            Body::Procedure(_) => match self.checked(&Subject::Named(declaration.name.clone()), &settings) {
+                Ok(study) => study
+                    .equations(Pricing::Symbolic, 1, EARLY_STATES)
+                    .err()
+                    .filter(|fault| fault.kind != Kind::Limit)?,
+                Err(fault) => fault,
+            },
+            Body::Enum(_) | Body::Measure(_) => return None,
+        };
+        Some(fault.at(declaration.name.span)).filter(|fault| !matches!(fault.kind, Kind::Name | Kind::Interrupted))
+    }
+}
+
+/// The declared names whose bodies pass a test.
+pub(crate) fn subjects(declarations: &[&Declaration], test: impl Fn(&Body) -> bool) -> Vec<Subject> {
+    declarations
+        .iter()
+        .filter(|declaration| test(&declaration.body))
+        .map(|declaration| Subject::Named(declaration.name.clone()))
+        .collect()
+}

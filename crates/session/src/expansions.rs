@@ -1,0 +1,170 @@
+//! `asympt`, and the report of `analyze`.
+
+use crate::answer::{Asymptotics, Comparison, Expansion, Report, Status};
+use crate::study::Study;
+use crate::values::{Measure, within_reach};
+use crate::{Outcome, Session};
+use luo_asymptotics::{Request, Statistic, expand};
+use luo_equations::stopped;
+use luo_numbers::{Decimal, Real, bits_for_digits, decimal_text};
+use luo_parser::syntax::{Body, ExpansionOptions, Size, Subject};
+use luo_parser::{Diagnostic, Kind};
+use luo_program::Settings;
+use malachite::base::num::arithmetic::traits::Factorial;
+use malachite::{Natural, Rational};
+
+pub(crate) const DEFAULT_TERMS: usize = 3;
+const DEFAULT_DIGITS: usize = 15;
+const MAX_TERMS: u64 = 100;
+const MAX_DIGITS: u64 = 10_000;
+
+/// The sizes near which a report compares the expansion with exact values, and how many first values it lists.
+const COMPARED: [usize; 3] = [10, 30, 100];
+const FIRST_VALUES: usize = 7;
+
+fn option(given: Option<&Size>, default: usize, most: u64, word: &str) -> Outcome<usize> {
+    match given {
+        None => Ok(default),
+        Some(Size { value: 0, span }) => {
+            Err(Diagnostic::new(Kind::Syntax, format!("`{word}` must be at least 1")).at(*span))
+        }
+        Some(Size { value, span }) if *value > most => {
+            Err(Diagnostic::new(Kind::Limit, format!("`{word}` may be at most {most}")).at(*span))
+        }
+        Some(size) => Ok(size.value as usize),
+    }
+}
+
+pub(crate) fn measure_of(statistic: Statistic) -> Measure {
+    match statistic {
+        Statistic::Count => Measure::Total,
+        _ => Measure::Moment(1),
+    }
+}
+
+impl Study {
+    /// The expansion of each part of the prices.
+    pub(crate) fn expansions(
+        &mut self,
+        statistic: Statistic,
+        terms: usize,
+        digits: usize,
+    ) -> Outcome<Vec<(Option<String>, Expansion)>> {
+        let (labelled, budget, key) = (self.labelled, self.budget.clone(), (statistic, terms, digits));
+        let mut expansions = Vec::new();
+        for part in self.parts(if statistic == Statistic::Variance { 2 } else { 1 })? {
+            if !part.expansions.contains_key(&key) {
+                let request = Request { system: &part.system, roots: &part.roots, labelled, statistic, terms, digits };
+                part.expansions.insert(key, expand(&request, &mut part.table, &budget).map_err(stopped)?);
+            }
+            expansions.push((part.symbol.clone(), part.expansions[&key].clone()));
+        }
+        Ok(expansions)
+    }
+
+    pub(crate) fn asymptotics(&mut self, statistic: Statistic, options: &ExpansionOptions) -> Outcome<Asymptotics> {
+        let terms = option(options.terms.as_ref(), DEFAULT_TERMS, MAX_TERMS, "terms")?;
+        let digits = option(options.digits.as_ref(), DEFAULT_DIGITS, MAX_DIGITS, "digits")?;
+        let at = options.at.as_ref().map(within_reach).transpose()?;
+        let mut asymptotics = Asymptotics {
+            title: self.title(statistic),
+            times_factorial: self.labelled && statistic == Statistic::Count,
+            digits,
+            parts: self.expansions(statistic, terms, digits)?,
+            comparisons: Vec::new(),
+        };
+        if let (Some(n), Some(written)) = (at, &options.at) {
+            if let Some((Some(symbol), _)) = asymptotics.parts.get(1) {
+                let help = format!("give them values, as in `with {symbol} = 1`");
+                return Err(Diagnostic::new(Kind::Type, "`at` compares numbers, but the prices have symbols")
+                    .at(written.span)
+                    .help(help));
+            }
+            self.compare(&mut asymptotics, statistic, &[n]).map_err(|error| error.at(written.span))?;
+        }
+        Ok(asymptotics)
+    }
+
+    fn compare(&mut self, asymptotics: &mut Asymptotics, statistic: Statistic, sizes: &[usize]) -> Outcome<()> {
+        let [(_, expansion)] = asymptotics.parts.as_slice() else { return Ok(()) };
+        if matches!(expansion.status, Status::Undecided(_)) {
+            return Ok(());
+        }
+        let (digits, precision) = (asymptotics.digits, bits_for_digits(asymptotics.digits) + 256);
+        for (&n, exact) in sizes.iter().zip(self.exact(measure_of(statistic), sizes)?) {
+            let Some(exact) = exact.and_then(|form| form.into_iter().next()).map(|(_, value)| value) else {
+                return Err(Diagnostic::new(Kind::Type, format!("there is no input of size {n}")));
+            };
+            let factor =
+                if asymptotics.times_factorial { Natural::factorial(n as u64).into() } else { Rational::from(1) };
+            let Some(value) = expansion
+                .value(n as u64, precision)
+                .filter(Real::is_finite)
+                .map(|value| value * Real::from_rational(&factor, precision))
+            else {
+                return Err(Diagnostic::new(Kind::Type, format!("the expansion has no value at size {n}")));
+            };
+            let error =
+                (exact != 0).then(|| (&value / Real::from_rational(&exact, precision) - Real::integer(1, 64)).abs());
+            let relative_error = error.map(|error| {
+                error.to_decimal(2).filter(|_| error.is_positive()).map_or("0".into(), |error| error.to_string())
+            });
+            let (exact, expansion) = (Decimal::of_exact(&exact, digits).to_string(), decimal_text(&value, digits));
+            asymptotics.comparisons.push(Comparison { n: n as u64, exact, expansion, relative_error });
+        }
+        Ok(())
+    }
+
+    fn report(&mut self, options: &ExpansionOptions) -> Outcome<Report> {
+        let statistic = self.usual_statistic();
+        let mut asymptotics = self.asymptotics(statistic, options)?;
+        let sizes = self.sizes_with_inputs(2 * COMPARED[COMPARED.len() - 1])?;
+        let mut compared: Vec<usize> =
+            COMPARED.iter().filter_map(|least| sizes.iter().copied().find(|n| n >= least)).collect();
+        compared.dedup();
+        self.compare(&mut asymptotics, statistic, &compared)?;
+        asymptotics.comparisons.sort_by_key(|comparison| comparison.n);
+
+        let first = &sizes[..sizes.len().min(FIRST_VALUES)];
+        let mut first_values = vec![self.values_at(Measure::Inputs, first, false)?];
+        if !self.is_type() {
+            first_values.push(self.values_at(Measure::Moment(1), first, false)?);
+        }
+        Ok(Report { name: self.name.clone(), equations: self.shown_equations()?, first_values, asymptotics })
+    }
+}
+
+impl Session {
+    pub(crate) fn reports(
+        &mut self,
+        subjects: &[Subject],
+        options: &ExpansionOptions,
+        settings: &Settings,
+    ) -> Outcome<Vec<Report>> {
+        let every =
+            crate::checking::subjects(&self.state.definitions.in_order(), |body| matches!(body, Body::Procedure(_)));
+        if subjects.is_empty() && every.is_empty() {
+            return Err(Diagnostic::new(Kind::Name, "there is no procedure to analyze")
+                .help("name a type to analyze its counts"));
+        }
+        let report = |subject: &Subject| {
+            let report = self.about(subject, settings, |study| study.report(options))?;
+            self.warn_of_second_singularity(&report.asymptotics, subject);
+            Ok(report)
+        };
+        if subjects.is_empty() { &every } else { subjects }.iter().map(report).collect()
+    }
+
+    pub(crate) fn warn_of_second_singularity(&mut self, asymptotics: &Asymptotics, subject: &Subject) {
+        let ratios = asymptotics.parts.iter().filter_map(|(_, expansion)| expansion.check.as_ref()?.close_behind);
+        if let Some(ratio) = ratios.reduce(f64::max) {
+            let (gap, size) =
+                (Decimal::from_f64(100.0 * (1.0 / ratio - 1.0), 1), Decimal::from_f64(-5.0 / ratio.ln(), 1));
+            let [gap, size] =
+                [gap, size].map(|number| number.and_then(|n| n.to_string().parse::<f64>().ok()).unwrap_or_default());
+            let message = format!("another singularity lies close behind the dominant one, about {gap}% further out");
+            let help = format!("the expansion leaves it out, and is a poor guide below n = {size} or so");
+            self.warn(Diagnostic::new(Kind::Warning, message).at(subject.span()).help(help));
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! One input to one structured answer. A session holds the definitions, their history, and what was computed.
+//!
+//! An input that fails or is interrupted leaves the definitions as they were, and the cache sound.
+
+pub mod answer;
+mod checking;
+mod editing;
+mod expansions;
+mod objects;
+mod plots;
+mod questions;
+mod sources;
+mod study;
+mod values;
+
+pub use editing::Transaction;
+pub use sources::{Source, Sources};
+
+use answer::Answer;
+use editing::State;
+use luo_numbers::Budget;
+use luo_parser::Diagnostic;
+use luo_parser::syntax::{Question, Setting};
+use study::Cache;
+
+type Outcome<T> = Result<T, Diagnostic>;
+
+#[derive(Default)]
+pub struct Session {
+    pub sources: Sources,
+    budget: Budget,
+    state: State,
+    /// The states before each change, each with the number of inputs that made the change.
+    history: Vec<(State, usize)>,
+    cache: Cache,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Session {
+    /// A session whose computations poll this token.
+    pub fn new(budget: Budget) -> Self {
+        Self { budget, ..Self::default() }
+    }
+
+    /// One answer for each choice of the values after `with`; a plot takes them all at once.
+    pub fn ask(&mut self, question: &Question, with: &[Setting]) -> Outcome<Vec<Answer>> {
+        self.answer(question, with)
+    }
+
+    /// The warnings since the last call.
+    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.warnings)
+    }
+
+    fn warn(&mut self, warning: Diagnostic) {
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+}

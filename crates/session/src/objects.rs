@@ -1,0 +1,82 @@
+//! `all` and `run`.
+
+use crate::Outcome;
+use crate::answer::Content;
+use crate::study::Study;
+use crate::values::{Measure, linear_text, within_reach};
+use luo_objects::Lister;
+use luo_parser::syntax::{Object, Size};
+use luo_parser::{Diagnostic, Kind};
+use luo_program::{Price, Target, Type, TypeId};
+
+const MAX_LISTED: u64 = 200_000;
+const MAX_LISTED_SIZE: usize = 1000;
+
+/// Arrangements that may be tried for each object that may be listed.
+const EFFORT: u64 = 25;
+
+impl Study {
+    pub(crate) fn own_type(&self) -> Outcome<TypeId> {
+        match self.target {
+            Target::Type(of) => Ok(of),
+            Target::Quantity(_) => {
+                Err(Diagnostic::new(Kind::Type, format!("`{}` is a procedure, where a type is needed", self.name)))
+            }
+        }
+    }
+
+    pub(crate) fn all(&mut self, size: &Size) -> Outcome<Vec<String>> {
+        let (of, n) = (self.own_type()?, within_reach(size)?);
+        let too_many = |message: String| {
+            Diagnostic::new(Kind::Limit, message).at(size.span).help("`count` tells how many there are")
+        };
+        if n > MAX_LISTED_SIZE {
+            return Err(too_many(format!("objects are listed up to size {MAX_LISTED_SIZE}")));
+        }
+        let types = &self.program.types;
+        let is_weighted = (0..types.count()).any(|id| matches!(&types[id], Type::Atom { weight, .. } if *weight != 1));
+        let count = self.exact(Measure::Inputs, &[n])?.into_iter().flatten().flatten().next().unwrap_or_default().1;
+        if count > MAX_LISTED && !is_weighted {
+            return Err(too_many(format!("there are more than {MAX_LISTED} objects of this size")));
+        }
+        let types = &self.program.types;
+        let objects = Lister::new(types, EFFORT * MAX_LISTED, &self.budget)
+            .objects(of, n as u64)
+            .map_err(|error| error.at(size.span))?;
+        let write = |object| {
+            self.budget.check().map(|()| luo_objects::write(types, of, object)).map_err(luo_equations::stopped)
+        };
+        objects.iter().map(write).collect()
+    }
+
+    pub(crate) fn run(&self, written: &[Object]) -> Outcome<Content> {
+        let Target::Quantity(id) = self.target else {
+            return Err(Diagnostic::new(Kind::Type, format!("`{}` is a type, where a procedure is needed", self.name)));
+        };
+        let procedure = &self.program.procedures[id];
+        // Several arguments may also be written as one tuple.
+        let written = match written {
+            [Object { value: luo_parser::syntax::ObjectForm::Tuple(parts), .. }] if procedure.parameters.len() > 1 => {
+                parts
+            }
+            _ => written,
+        };
+        if written.len() != procedure.parameters.len() {
+            let message = format!(
+                "`{}` takes {} objects, separated by commas, not {}",
+                self.name,
+                procedure.parameters.len(),
+                written.len()
+            );
+            return Err(Diagnostic::new(Kind::Type, message));
+        }
+        let arguments = luo_objects::read(&self.program.types, &procedure.parameters, written)?;
+        let outcome = luo_objects::run::<Price>(&self.program, id, &arguments, &self.budget)?;
+        let symbols = outcome.cost.symbols.into_iter().map(|(symbol, c)| (Some(symbol), c));
+        let cost = linear_text(&std::iter::once((None, outcome.cost.constant)).chain(symbols).collect());
+        Ok(Content::Run {
+            cost,
+            value: outcome.value.text(&self.program, &procedure.returns).filter(|_| procedure.is_function),
+        })
+    }
+}

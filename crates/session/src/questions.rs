@@ -1,0 +1,142 @@
+//! Sends each question to what answers it, once for each choice of the values after `with`.
+
+use crate::answer::{Answer, Content, Equations};
+use crate::study::{MAX_STATES, Study};
+use crate::values::Measure;
+use crate::{Outcome, Session};
+use luo_equations::Pricing;
+use luo_parser::syntax::{Body, Question, Setting, Subject};
+use luo_parser::{Diagnostic, Kind};
+use luo_program::{Checker, Key, Settings};
+use malachite::Rational;
+
+const MAX_CHOICES: usize = 1000;
+
+/// One choice of values, and those of them that vary.
+pub(crate) struct Choice {
+    pub(crate) settings: Settings,
+    pub(crate) varied: Vec<(String, String)>,
+}
+
+impl Study {
+    pub(crate) fn shown_equations(&self) -> Outcome<Equations> {
+        let equations = self.equations(Pricing::Symbolic, 1, MAX_STATES)?;
+        Ok(Equations { labelled: self.labelled, lines: equations.system.equations(&equations.roots) })
+    }
+}
+
+impl Session {
+    fn choices(&self, with: &[Setting]) -> Outcome<Vec<Choice>> {
+        let mut choices = vec![Choice { settings: Settings::new(), varied: Vec::new() }];
+        for Setting { name, value, up_to } in with {
+            let none = Settings::new();
+            let mut checker = Checker::new(&self.state.definitions, &none);
+            let first = checker.constant(value)?;
+            let last = up_to.as_ref().map_or(Ok(first.clone()), |last| checker.constant(last))?;
+            let values = std::iter::successors(Some(first), |value| Some(value + Rational::from(1)));
+            let values: Vec<Rational> = values.take_while(|value| *value <= last).take(MAX_CHOICES + 1).collect();
+            if values.is_empty() {
+                return Err(Diagnostic::new(Kind::Syntax, "this range ends before it starts").at(value.span));
+            }
+            if values.len() * choices.len() > MAX_CHOICES {
+                return Err(Diagnostic::new(
+                    Kind::Limit,
+                    format!("`with` may give at most {MAX_CHOICES} choices of values"),
+                )
+                .at(name.span));
+            }
+            let extended = |(choice, value): (&Choice, &Rational)| Choice {
+                settings: choice.settings.clone().into_iter().chain([(name.value.clone(), value.clone())]).collect(),
+                varied: choice
+                    .varied
+                    .iter()
+                    .cloned()
+                    .chain(up_to.as_ref().map(|_| (name.value.clone(), value.to_string())))
+                    .collect(),
+            };
+            choices = choices
+                .iter()
+                .flat_map(|choice| values.iter().map(move |value| (choice, value)))
+                .map(extended)
+                .collect();
+        }
+        Ok(choices)
+    }
+
+    /// A value that nothing could read is a misprint, and would silently leave the answer as it was.
+    fn check_settings(&self, with: &[Setting]) -> Outcome<()> {
+        let words = |span| self.sources.text(span).split(|c: char| !c.is_alphanumeric() && c != '_');
+        for Setting { name, .. } in with {
+            let meaning =
+                self.state.definitions.get(&Key::Meaning(name.value.clone())).map(|declaration| &declaration.body);
+            let in_a_price = |d: &&luo_parser::syntax::Declaration| matches!(&d.body, Body::Measure(price) if words(price.span).any(|w| w == name.value));
+            let is_mentioned = || self.state.inputs.values().any(|&input| words(input).any(|word| word == name.value));
+            let has_price = self.state.definitions.get(&Key::Price(name.value.clone())).is_some();
+            if !matches!(meaning, Some(Body::Constant(_)))
+                && !self.state.definitions.in_order().iter().any(in_a_price)
+                && (meaning.is_some() || has_price || !is_mentioned())
+            {
+                let message = format!("`{}` is neither a constant nor a symbol in a price", name.value);
+                let help =
+                    format!("to vary a price, make it a symbol: `measure {} : a;` and then `with a = 1`", name.value);
+                let unused = Diagnostic::new(Kind::Name, message).at(name.span);
+                return Err(if has_price { unused.help(help) } else { unused.suggest(&name.value, self.names()) });
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn answer(&mut self, question: &Question, with: &[Setting]) -> Outcome<Vec<Answer>> {
+        self.check_settings(with)?;
+        let choices = self.choices(with)?;
+        if let Question::Plot { subjects, sizes, scale, .. } = question {
+            return Ok(vec![Content::Plot(self.plot(subjects, sizes, *scale, &choices)?).into()]);
+        }
+        choices
+            .into_iter()
+            .map(|Choice { settings, varied }| Ok(Answer { with: varied, content: self.content(question, &settings)? }))
+            .collect()
+    }
+
+    /// Runs a computation on the study of a subject. An error with no place of its own points at the subject.
+    pub(crate) fn about<T>(
+        &mut self,
+        subject: &Subject,
+        settings: &Settings,
+        compute: impl FnOnce(&mut Study) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let study = self.study(subject, settings);
+        study
+            .and_then(|study| compute(&mut study.borrow_mut()))
+            .map_err(|error| if error.kind == Kind::Interrupted { error } else { error.at(subject.span()) })
+    }
+
+    fn content(&mut self, question: &Question, settings: &Settings) -> Outcome<Content> {
+        Ok(match question {
+            Question::Coeffs(subject, sizes) | Question::Count(subject, sizes) => {
+                Content::Values(self.about(subject, settings, |study| study.values(Measure::Total, sizes))?)
+            }
+            Question::Mean(subject, sizes) => {
+                Content::Values(self.about(subject, settings, |study| study.values(Measure::Moment(1), sizes))?)
+            }
+            Question::Equations(subject) => {
+                Content::Equations(self.about(subject, settings, |study| study.shown_equations())?)
+            }
+            Question::Asympt(subject, options) => {
+                let asymptotics =
+                    self.about(subject, settings, |study| study.asymptotics(study.usual_statistic(), options))?;
+                self.warn_of_second_singularity(&asymptotics, subject);
+                Content::Asymptotics(asymptotics)
+            }
+            Question::Analyze(subjects, options) => Content::Reports(self.reports(subjects, options, settings)?),
+            Question::Check(subject) => Content::Checks(self.verdicts(subject.as_ref(), settings)?),
+            Question::All(of, size) => {
+                Content::Objects(self.about(&Subject::Named(of.clone()), settings, |study| study.all(size))?)
+            }
+            Question::Run(procedure, objects) => {
+                self.about(&Subject::Named(procedure.clone()), settings, |study| study.run(objects))?
+            }
+            Question::Plot { .. } => unreachable!("a plot takes all the choices at once"),
+        })
+    }
+}

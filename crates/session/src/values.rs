@@ -1,0 +1,120 @@
+//! Exact counts, totals and means.
+
+use crate::Outcome;
+use crate::answer::{Row, Value, Values};
+use crate::study::Study;
+use luo_equations::stopped;
+use luo_numbers::{Decimal, Formula};
+use luo_parser::syntax::{Size, Sizes};
+use luo_parser::{Diagnostic, Kind};
+use malachite::Rational;
+use rayon::prelude::*;
+
+pub(crate) const DECIMAL_DIGITS: usize = 15;
+
+const MAX_SIZE: u64 = 10_000_000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Measure {
+    /// The number of objects of a type, or of inputs of a quantity.
+    Inputs,
+    /// The number of objects of a type, or a quantity summed over all inputs.
+    Total,
+    /// The mean of this power of a quantity.
+    Moment(u32),
+}
+
+/// A number, and the coefficient of each symbol.
+pub(crate) type LinearForm = Vec<(Option<String>, Rational)>;
+
+pub(crate) fn within_reach(size: &Size) -> Outcome<usize> {
+    if size.value > MAX_SIZE {
+        let help = "`asympt` gives a formula for all large sizes";
+        return Err(Diagnostic::new(Kind::Limit, format!("a size may be at most {MAX_SIZE}")).at(size.span).help(help));
+    }
+    Ok(size.value as usize)
+}
+
+pub(crate) fn linear_text(form: &LinearForm) -> String {
+    match form.as_slice() {
+        [(None, number)] => number.to_string(),
+        _ => {
+            let term = |(symbol, c): &(Option<String>, Rational)| {
+                Formula::product([Formula::Exact(c.clone())].into_iter().chain(symbol.as_deref().map(Formula::symbol)))
+            };
+            Formula::sum(form.iter().cycle().skip(1).take(form.len()).map(term)).text(DECIMAL_DIGITS)
+        }
+    }
+}
+
+impl Study {
+    /// The exact values at sizes that increase; `None` where a mean has no input to be over.
+    pub(crate) fn exact(&mut self, measure: Measure, sizes: &[usize]) -> Outcome<Vec<Option<LinearForm>>> {
+        let (roots, moments) = match measure {
+            Measure::Inputs => (vec![0], 1),
+            Measure::Total => (vec![usize::from(!self.is_type())], 1),
+            Measure::Moment(power) => self.require_quantity().map(|()| (vec![power as usize, 0], power))?,
+        };
+        let budget = self.budget.clone();
+        let mut forms: Vec<Option<LinearForm>> = vec![Some(Vec::new()); sizes.len()];
+        for part in self.parts(moments)?.iter_mut().take(if measure == Measure::Inputs { 1 } else { usize::MAX }) {
+            let mut series = part.table.coefficients(&roots, sizes, &budget).map_err(stopped)?.into_iter();
+            let (totals, counts) = (series.next().unwrap_or_default(), series.next());
+            forms.par_iter_mut().zip(totals).enumerate().try_for_each(|(index, (form, total))| {
+                match (counts.as_ref().map(|counts| &counts[index]), form.as_mut()) {
+                    (Some(count), _) if *count == 0 => *form = None,
+                    (Some(count), Some(form)) => form.push((part.symbol.clone(), total / count)),
+                    (None, Some(form)) => form.push((part.symbol.clone(), total)),
+                    (_, None) => {}
+                }
+                budget.check().map_err(stopped)
+            })?;
+        }
+        Ok(forms)
+    }
+
+    pub(crate) fn values(&mut self, measure: Measure, sizes: &Sizes) -> Outcome<Values> {
+        let list: Vec<usize> = (sizes.first as usize..=within_reach(&sizes.last)?).collect();
+        self.values_at(measure, &list, sizes.approx)
+            .map_err(|error| if error.kind == Kind::Limit { error.at(sizes.last.span) } else { error })
+    }
+
+    pub(crate) fn values_at(&mut self, measure: Measure, sizes: &[usize], approx: bool) -> Outcome<Values> {
+        let (forms, budget) = (self.exact(measure, sizes)?, &self.budget);
+        budget.begin(sizes.len() as u64);
+        let row = |(&n, form): (&usize, Option<LinearForm>)| {
+            budget.check().map_err(stopped)?;
+            budget.advance(1);
+            let decimal = |form: &LinearForm| {
+                if let [(None, number)] = form.as_slice() {
+                    Some(Decimal::of_exact(number, DECIMAL_DIGITS).to_string())
+                } else {
+                    None
+                }
+            };
+            let value = form.map_or(Value::Undefined, |form| {
+                match (approx || !matches!(measure, Measure::Inputs | Measure::Total)).then(|| decimal(&form)).flatten()
+                {
+                    Some(decimal) if approx => Value::Approximate(decimal),
+                    decimal => Value::Exact(linear_text(&form), decimal),
+                }
+            });
+            Ok(Row { n: n as u64, value })
+        };
+        let rows = sizes.par_iter().zip(forms).with_max_len(16).map(row).collect::<Outcome<_>>()?;
+        let title = match measure {
+            Measure::Inputs | Measure::Total if self.is_type() => self.noun(),
+            Measure::Inputs => "number of inputs".into(),
+            Measure::Total => format!("total {}", self.noun()),
+            Measure::Moment(1) => format!("mean {}", self.noun()),
+            Measure::Moment(power) => format!("moment {power} of the {}", self.noun()),
+        };
+        Ok(Values { title, rows })
+    }
+
+    /// The sizes below `length` that have an input.
+    pub(crate) fn sizes_with_inputs(&mut self, length: usize) -> Outcome<Vec<usize>> {
+        let budget = self.budget.clone();
+        self.parts(1)?[0].table.support(0, length, &budget).map_err(stopped)
+    }
+}
