@@ -25,6 +25,8 @@ pub struct Check {
     pub size: usize,
     /// The ratio of the dominant radius to the next one, if the error showed it to be near 1.
     pub close_behind: Option<f64>,
+    /// The size below which a later term outweighs the first.
+    pub onset: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -60,6 +62,8 @@ pub struct Singularity {
     pub reasons: Vec<String>,
     /// The first terms of the expansion at the radius, in `t` = 1 − z/radius, and the argument of its O-term.
     pub local: Option<(Formula, Formula)>,
+    /// The ratio of the radius to a singularity lower in the system, if that is near 1.
+    pub close_behind: Option<f64>,
 }
 
 impl Class {

@@ -141,11 +141,21 @@ impl Form {
         self.series.terms().iter().filter(|(monomial, _)| monomial.power.rough().im <= 0.0).collect()
     }
 
-    /// The size of what the known terms leave out.
-    pub(crate) fn remainder(&self) -> Monomial {
+    /// The size of what the known terms leave out; if they are all, the last times this power of 1/n.
+    pub(crate) fn remainder(&self, beyond: i64) -> Monomial {
         let last =
             || self.series.terms().last().map_or(Monomial::ONE, |term| Monomial::power(term.0.power.real_part()));
-        self.series.order().cloned().unwrap_or_else(|| last().times(&Monomial::whole(BEYOND_ALL_TERMS)))
+        self.series.order().cloned().unwrap_or_else(|| last().times(&Monomial::whole(beyond)))
+    }
+
+    /// The size from which the first terms decrease, judged from their powers of n.
+    pub(crate) fn onset(&self, terms: usize) -> f64 {
+        let all = self.real_terms();
+        let crossing = |(monomial, c): &&(Monomial, Complex)| {
+            let gap = monomial.power.rough().re - all[0].0.power.rough().re;
+            if gap < 0.2 { 0.0 } else { ((c.log2_upper() - all[0].1.log2_upper()) / gap).exp2() }
+        };
+        all.iter().take(terms + 1).map(crossing).fold(0.0, f64::max)
     }
 
     pub(crate) fn agrees_with(&self, other: &Self, terms: usize) -> bool {
@@ -191,7 +201,7 @@ impl Form {
                 log_power,
             })
         };
-        let size = error.clone().unwrap_or_else(|| self.remainder()).formula("n", true);
+        let size = error.clone().unwrap_or_else(|| self.remainder(BEYOND_ALL_TERMS)).formula("n", true);
         Class {
             formula,
             complete: error.is_none(),

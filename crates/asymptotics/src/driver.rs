@@ -1,6 +1,6 @@
 //! One request to one answer: raises the order and the precision until the terms and digits asked for are there.
 
-use crate::answer::{Class, Expansion, Singularity, Status};
+use crate::answer::{Check, Class, Expansion, Singularity, Status};
 use crate::classes::{self, Form, Forms};
 use crate::scale::{Depth, TOO_SHORT};
 use crate::verify::{Exact, verify};
@@ -46,7 +46,7 @@ pub struct Request<'a> {
 pub fn expand(request: &Request, table: &mut Table, budget: &Budget) -> Result<Expansion, Stop> {
     let start =
         (32 * request.terms.max(4)).max(8 * classes::horizon(request.system, request.roots)).next_power_of_two();
-    let mut exact = Exact { table, statistic: request.statistic, labelled: request.labelled, start };
+    let mut exact = Exact { table, statistic: request.statistic, root: 0, labelled: request.labelled, start };
     match by_singularities(request, &mut exact, budget) {
         Err(Stop::Unsupported(reason) | Stop::Limit(reason)) => Ok(Expansion::undecided(reason)),
         other => other,
@@ -65,7 +65,7 @@ fn by_singularities(request: &Request, exact: &mut Exact, budget: &Budget) -> Ou
             precision: (wanted_bits + guard + 8 * order as u64).max(LEAST_PRECISION + guard - 128),
             budget,
         };
-        let (forms, singularities) = match statistic(&system, &roots, request.statistic, depth) {
+        let Analysis { forms, series, singularities } = match statistic(&system, &roots, request.statistic, depth) {
             Err(Stop::Unsupported(reason)) if reason == TOO_SHORT && order < 2 * deepest && !found => {
                 order *= 2;
                 continue;
@@ -90,7 +90,10 @@ fn by_singularities(request: &Request, exact: &mut Exact, budget: &Budget) -> Ou
         } else if forms.iter().flatten().any(is_short) && order < deepest {
             order = deepest;
         } else {
-            let check = verify(&forms, request.terms, exact, depth.precision, budget)?;
+            let mut check = check(&forms, &series, request.terms, exact, depth)?;
+            check.close_behind =
+                singularities.iter().filter_map(|found| found.close_behind).reduce(f64::max).or(check.close_behind);
+            check.onset = forms.iter().flatten().map(|form| form.onset(request.terms)).fold(0.0, f64::max);
             return Ok(Expansion {
                 status: Status::Derived,
                 classes: shown(&forms, request.terms),
@@ -101,12 +104,40 @@ fn by_singularities(request: &Request, exact: &mut Exact, budget: &Budget) -> Ou
     }
 }
 
-fn statistic(
-    system: &Arc<System>,
-    roots: &[Id],
-    statistic: Statistic,
-    depth: Depth,
-) -> Outcome<(Forms, Vec<Singularity>)> {
+/// A quotient of series with different radii has the errors of both, and each is best seen on its own scale.
+fn check(forms: &Forms, series: &[Forms], terms: usize, exact: &mut Exact, depth: Depth) -> Outcome<Check> {
+    let grows = |form: &Form| !(&form.growth - depth.integer(1).re).contains_zero();
+    if exact.statistic == Statistic::Count || !forms.iter().flatten().any(grows) {
+        return verify(forms, terms, exact, depth.precision, depth.budget);
+    }
+    let mut checks = Vec::new();
+    for (root, forms) in series.iter().enumerate() {
+        let mut one = Exact { table: exact.table, statistic: Statistic::Count, root, ..*exact };
+        checks.push(verify(forms, terms, &mut one, depth.precision, depth.budget)?);
+    }
+    let first_term = |form: &Form| Form { series: form.series.truncated(form.error(1)), ..form.clone() };
+    let whole = verify(
+        &forms.iter().map(|form| form.as_ref().map(first_term)).collect(),
+        1,
+        exact,
+        depth.precision,
+        depth.budget,
+    )?;
+    Ok(checks.into_iter().fold(whole, |a, b| Check {
+        size: a.size.max(b.size),
+        close_behind: b.close_behind.or(a.close_behind),
+        ..a
+    }))
+}
+
+struct Analysis {
+    forms: Forms,
+    /// The forms of the series that the statistic is made from.
+    series: Vec<Forms>,
+    singularities: Vec<Singularity>,
+}
+
+fn statistic(system: &Arc<System>, roots: &[Id], statistic: Statistic, depth: Depth) -> Outcome<Analysis> {
     let analysed = roots.iter().map(|&root| classes::forms(system, root, depth)).collect::<Outcome<Vec<_>>>()?;
     let (series, singularities): (Vec<Forms>, Vec<Option<Singularity>>) = analysed.into_iter().unzip();
     let mut forms = Vec::new();
@@ -122,7 +153,7 @@ fn statistic(
             },
         });
     }
-    Ok((forms, singularities.into_iter().flatten().collect()))
+    Ok(Analysis { forms, series, singularities: singularities.into_iter().flatten().collect() })
 }
 
 /// The classes for the least period of the terms shown.

@@ -13,16 +13,24 @@ use luo_series::Table;
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::Factorial;
 
+/// A singularity is close behind the dominant one if the ratio of their radii is above this.
+pub(crate) const CLOSE: f64 = 0.95;
+
 /// The most classes checked, spread over the period.
 const CLASSES: usize = 24;
 
 /// Consecutive members of a class checked at each size, since the error may pass through 0.
 const SAMPLES: usize = 3;
 
+/// An error that is exponentially small must fall at least like this power of 1/n, relative to the last term.
+const CHECKED_BEYOND: i64 = 2;
+
 /// The exact values of a statistic.
 pub(crate) struct Exact<'a> {
     pub(crate) table: &'a mut Table,
     pub(crate) statistic: Statistic,
+    /// Which root a count is of.
+    pub(crate) root: usize,
     pub(crate) labelled: bool,
     /// The size at which checking starts.
     pub(crate) start: usize,
@@ -31,7 +39,8 @@ pub(crate) struct Exact<'a> {
 impl Exact<'_> {
     /// The statistic at sizes that increase; 0 where there is no input.
     pub(crate) fn values(&mut self, sizes: &[usize], precision: u64, budget: &Budget) -> Outcome<Vec<Real>> {
-        let totals = self.table.coefficients(&(0..self.statistic.series()).collect::<Vec<_>>(), sizes, budget)?;
+        let roots: Vec<usize> = (self.root..self.root + self.statistic.series()).collect();
+        let totals = self.table.coefficients(&roots, sizes, budget)?;
         let value = |(index, &n): (usize, &usize)| {
             let total = |root: usize| Real::from_rational(&totals[root][index], precision);
             match self.statistic {
@@ -80,7 +89,7 @@ fn errors(form: Option<&Form>, terms: usize, n: usize, exact: &Real) -> Errors {
     }
     Errors {
         to_shown,
-        to_order: error.log2_upper() - form.remainder().at(&log).abs().log2_upper(),
+        to_order: error.log2_upper() - form.remainder(CHECKED_BEYOND).at(&log).abs().log2_upper(),
         to_first: error.log2_upper() - size(0),
     }
 }
@@ -96,7 +105,8 @@ pub(crate) fn verify(
     let residues: Vec<usize> = (0..period.min(CLASSES))
         .map(|i| if period <= CLASSES { i } else { i * (period / CLASSES) + i % (period / CLASSES) })
         .collect();
-    let is_slow = |form: &Form| form.remainder().log.rough().re < 0.0 || form.remainder().loglog != 0;
+    let is_slow =
+        |form: &Form| form.series.order().is_some_and(|order| order.log.rough().re < 0.0 || order.loglog != 0);
     let tolerance = if forms.iter().flatten().any(is_slow) { -1.0 } else { -4.0 };
     // Members of a long period are too far apart to count as one size.
     let samples = if period * SAMPLES * 8 <= exact.start { SAMPLES } else { 1 };
@@ -133,7 +143,7 @@ pub(crate) fn verify(
                 let close_behind = (0..now.len())
                     .filter_map(|i| geometric_ratio([first[i], before[i], now[i]], size))
                     .reduce(f64::max);
-                return Ok(Check { size, close_behind });
+                return Ok(Check { size, close_behind, onset: 0.0 });
             }
             if 2 * size > exact.limit().max(8 * period) {
                 return give_up(format!(
@@ -151,5 +161,5 @@ fn geometric_ratio(errors: [Errors; 3], n: usize) -> Option<f64> {
     let [first, before, now] = errors.map(|errors| errors.to_first);
     // With an error of c·n^a·q^n, the second difference of its logarithm over doublings leaves only q.
     let curvature = (now - before) - (before - first);
-    Some((curvature / (n as f64 / 4.0)).exp2()).filter(|ratio| curvature < -0.7 && *ratio > 0.95)
+    Some((curvature / (n as f64 / 4.0)).exp2()).filter(|ratio| curvature < -0.7 && *ratio > CLOSE)
 }

@@ -46,7 +46,7 @@ impl Translator<'_> {
     pub(crate) fn series_of_sum(&mut self, mut pending: Vec<Term>) -> Translated<Id> {
         let mut parts = Vec::new();
         while let Some(mut term) = pending.pop() {
-            self.tick()?;
+            self.tick(1 + term.open.len() + term.stuck.len() + term.holes.len())?;
             // Conditions go first, since they may show that the term is 0.
             let is_amount = |factor: &Factor| matches!(factor, Factor::Evaluate(Goal::Cost(_) | Goal::Value, ..));
             let Some(next) = term.open.iter().rposition(|factor| !is_amount(factor)).or(term.open.len().checked_sub(1))

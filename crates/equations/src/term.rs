@@ -60,18 +60,32 @@ pub(crate) enum Factor {
     Before(End, [Label; 2]),
 }
 
+/// The shapes in a factor, by shared or by mutable reference.
+macro_rules! shapes {
+    ($factor:expr, $iter:ident, $($reference:tt)+) => {
+        match $factor {
+            Factor::Evaluate(_, _, environment) => environment.$iter().map(|(_, value)| $($reference)+ value.shape).collect(),
+            Factor::Call(_, _, shapes) | Factor::SizeIn(shapes, _) => shapes.$iter().collect(),
+            Factor::Same(_, shapes) | Factor::SameList(_, shapes) => shapes.$iter().collect(),
+            Factor::Size(shape, _) | Factor::Card(shape) | Factor::CardIn(shape, _) | Factor::Share(shape, _) => {
+                vec![shape]
+            }
+            Factor::Each(list, closure, _) | Factor::CountIn(list, closure, _) => {
+                std::iter::once(list).chain(closure.outer.$iter().map(|(_, value)| $($reference)+ value.shape)).collect()
+            }
+            Factor::Before(_, labels) => labels.$iter().flat_map(|label| $($reference)+ label.among).collect(),
+        }
+    };
+}
+
 impl Factor {
     fn shapes_mut(&mut self) -> Vec<&mut Shape> {
-        match self {
-            Self::Evaluate(_, _, environment) => environment.iter_mut().map(|(_, value)| &mut value.shape).collect(),
-            Self::Call(_, _, shapes) | Self::SizeIn(shapes, _) => shapes.iter_mut().collect(),
-            Self::Same(_, shapes) | Self::SameList(_, shapes) => shapes.iter_mut().collect(),
-            Self::Size(shape, _) | Self::Card(shape) | Self::CardIn(shape, _) | Self::Share(shape, _) => vec![shape],
-            Self::Each(list, closure, _) | Self::CountIn(list, closure, _) => {
-                std::iter::once(list).chain(closure.outer.iter_mut().map(|(_, value)| &mut value.shape)).collect()
-            }
-            Self::Before(_, labels) => labels.iter_mut().flat_map(|label| &mut label.among).collect(),
-        }
+        shapes!(self, iter_mut, &mut)
+    }
+
+    fn walk(&self, mut visit: impl FnMut(&Shape)) {
+        let shapes: Vec<&Shape> = shapes!(self, iter, &);
+        shapes.into_iter().for_each(|shape| shape.walk(&mut visit));
     }
 
     pub(crate) fn substitute(&mut self, fill: &impl Fn(HoleId) -> Shape) {
@@ -80,7 +94,9 @@ impl Factor {
 
     /// The holes in the order in which they occur, with repeats.
     fn occurrences(&self) -> Vec<HoleId> {
-        self.clone().shapes_mut().into_iter().flat_map(|shape| shape.holes()).collect()
+        let mut holes = Vec::new();
+        self.walk(|shape| holes.extend(shape.as_hole()));
+        holes
     }
 
     pub(crate) fn holes(&self) -> BTreeSet<HoleId> {
@@ -90,9 +106,7 @@ impl Factor {
     /// How much structure its shapes have outside their holes.
     pub(crate) fn bulk(&self) -> usize {
         let mut nodes = 0;
-        for shape in self.clone().shapes_mut() {
-            shape.walk(&mut |node| nodes += usize::from(node.as_hole().is_none()));
-        }
+        self.walk(|shape| nodes += usize::from(shape.as_hole().is_none()));
         nodes
     }
 
@@ -147,7 +161,7 @@ impl Term {
     }
 
     pub(crate) fn wake(&mut self, hole: HoleId) {
-        self.open.extend(self.stuck.extract_if(.., |factor| factor.holes().contains(&hole)));
+        self.open.extend(self.stuck.extract_if(.., |factor| factor.occurrences().contains(&hole)));
     }
 
     /// Adds a factor to the stuck ones, merging it with any on the same subject. False if the term is then 0.

@@ -13,6 +13,9 @@ use std::collections::HashMap;
 
 pub(crate) type Translated<T> = Result<T, Diagnostic>;
 
+/// The rewriting allowed, in factors and holes touched, for each state allowed.
+const STEPS_PER_STATE: usize = 800;
+
 /// One component that has an unknown.
 pub(crate) struct State {
     pub(crate) component: Component,
@@ -183,6 +186,7 @@ impl<'a> Translator<'a> {
 
     /// The series of a term whose factors are all stuck: the product of those of its components.
     pub(crate) fn finish(&mut self, term: Term) -> Translated<Id> {
+        self.tick(term.stuck.len() * term.holes.len())?;
         let components = term.components();
         let has_size: Vec<bool> =
             components.iter().map(|c| c.holes.iter().any(|hole| self.least_size(hole) > 0)).collect();
@@ -293,9 +297,9 @@ impl<'a> Translator<'a> {
         }
     }
 
-    pub(crate) fn tick(&mut self) -> Translated<()> {
-        self.steps += 1;
-        if self.steps > 200 * self.request.max_states {
+    pub(crate) fn tick(&mut self, work: usize) -> Translated<()> {
+        self.steps += work;
+        if self.steps > STEPS_PER_STATE * self.request.max_states {
             return Err(self.refusal(Kind::Limit, "the tests of this program split its inputs into too many cases"));
         }
         self.budget.check().map_err(stopped)

@@ -1,11 +1,11 @@
 //! Runs texts: takes each input to the session, shows its answer, and keeps the transcript.
 
 use crate::console::Console;
-use crate::render::{Reply, Style};
+use crate::render::{self, Reply, Style};
 use crate::transcript::{self, Transcript};
-use crate::{examples, files, help, plot};
+use crate::{examples, files, help};
 use luo_numbers::Budget;
-use luo_parser::syntax::{Command, Input, Located, Name, Question};
+use luo_parser::syntax::{Command, Input, Located, Name};
 use luo_parser::{Diagnostic, Inputs, Kind, Span};
 use luo_session::Session;
 use luo_session::answer::Content;
@@ -218,25 +218,17 @@ impl Workbench {
             }
             _ if mode.loading => Ok((Vec::new(), Record::Nothing)),
 
-            Command::Ask(question, with) => {
+            Command::Ask(ask) => {
                 let _working = self.console.working();
-                let answers = self.session.ask(question, with)?;
-                if let (
-                    Question::Plot { file: Some(file), .. },
-                    [luo_session::answer::Answer { content: Content::Plot(plot), .. }],
-                ) = (question, answers.as_slice())
-                {
-                    let path = files::expanded(&file.value);
-                    let picture = plot::picture(plot, &path).map_err(|error| error.at(file.span))?;
-                    if !mode.quiet {
-                        files::write(&path, &picture).map_err(|error| error.at(file.span))?;
-                    }
-                    return Ok((vec![Reply::Written { command: word, file: file.value.clone() }], Record::Itself));
+                let answers = self.session.ask(&ask.question, &ask.with)?.into_iter();
+                let replies: Vec<Reply> = answers.map(|answer| Reply::Answer { command: word, answer }).collect();
+                let Some(file) = &ask.file else { return Ok((replies, Record::Itself)) };
+                let path = files::expanded(&file.value);
+                let contents = render::file_contents(&replies, &path).map_err(|error| error.at(file.span))?;
+                if !mode.quiet {
+                    files::write(&path, &contents).map_err(|error| error.at(file.span))?;
                 }
-                Ok((
-                    answers.into_iter().map(|answer| Reply::Answer { command: word, answer }).collect(),
-                    Record::Itself,
-                ))
+                Ok((vec![Reply::Written { command: word, file: file.value.clone() }], Record::Itself))
             }
             Command::List => answer(self.session.list()),
             Command::Show(name) => answer(self.session.show(name)?),

@@ -5,7 +5,7 @@ use crate::declarations::stands_alone;
 use crate::expressions::arithmetic;
 use crate::lexeme::*;
 use crate::objects::object;
-use crate::syntax::{Command, ExpansionOptions, Question, Scale, Setting, Size, Sizes, Subject};
+use crate::syntax::{Ask, Command, ExpansionOptions, Question, Scale, Setting, Size, Sizes, Subject};
 use crate::{Diagnostic, Kind};
 use malachite::base::num::conversion::traits::{IsInteger, SaturatingFrom};
 use nom::branch::alt;
@@ -72,7 +72,7 @@ pub(crate) fn command(input: Input) -> Parsed<Command> {
         "reset" => Ok((rest, Command::Reset)),
         "full" => Ok((rest, Command::Full)),
         "quit" => Ok((rest, Command::Quit)),
-        _ => (|rest| question(word, rest), settings).map(|(question, with)| Command::Ask(question, with)).parse(rest),
+        _ => ask(word, rest).map(|(rest, ask)| (rest, Command::Ask(ask))),
     }?;
     let (rest, semicolon) = opt(sign(";")).parse(rest)?;
     // A `%` comment may open here and close on a later line.
@@ -93,6 +93,22 @@ fn file(input: Input) -> Parsed<crate::syntax::Name> {
     Ok((rest, name))
 }
 
+fn ask<'a>(word: &str, input: Input<'a>) -> Parsed<'a, Ask> {
+    let (mut rest, question) = question(word, input)?;
+    let mut ask = Ask { question, with: Vec::new(), file: None };
+    loop {
+        rest = if let (rest, Some(with)) = opt(preceded(keyword("with"), cut(separated(",", setting)))).parse(rest)? {
+            ask.with.extend(with);
+            rest
+        } else if let (rest, file @ Some(_)) = opt(preceded(keyword("to"), cut(file))).parse(rest)? {
+            ask.file = file;
+            rest
+        } else {
+            return Ok((rest, ask));
+        }
+    }
+}
+
 fn question<'a>(word: &str, input: Input<'a>) -> Parsed<'a, Question> {
     match word {
         "coeffs" => (subject, sizes(true)).map(|(of, sizes)| Question::Coeffs(of, sizes)).parse(input),
@@ -108,8 +124,8 @@ fn question<'a>(word: &str, input: Input<'a>) -> Parsed<'a, Question> {
         }
         "check" => opt(subject).map(Question::Check).parse(input),
         "equations" => subject.map(Question::Equations).parse(input),
-        "plot" => (separated(",", subject), sizes(true), scale, opt(preceded(keyword("to"), cut(file))))
-            .map(|(subjects, sizes, scale, file)| Question::Plot { subjects, sizes, scale, file })
+        "plot" => (separated(",", subject), sizes(true), scale)
+            .map(|(subjects, sizes, scale)| Question::Plot { subjects, sizes, scale })
             .parse(input),
         "all" => (described("the name of a type", indexed_name), size).map(|(of, n)| Question::All(of, n)).parse(input),
         "run" => (name, separated(",", object)).map(|(procedure, on)| Question::Run(procedure, on)).parse(input),
@@ -185,11 +201,8 @@ fn expansion_options(mut input: Input) -> Parsed<ExpansionOptions> {
     Ok((input, options))
 }
 
-fn settings(input: Input) -> Parsed<Vec<Setting>> {
-    let setting = |input| {
-        (name, sign("="), arithmetic, opt(preceded(sign(".."), cut(arithmetic))))
-            .map(|(name, (), value, up_to)| Setting { name, value, up_to })
-            .parse(input)
-    };
-    opt(preceded(keyword("with"), cut(separated(",", setting)))).map(Option::unwrap_or_default).parse(input)
+fn setting(input: Input) -> Parsed<Setting> {
+    (name, sign("="), arithmetic, opt(preceded(sign(".."), cut(arithmetic))))
+        .map(|(name, (), value, up_to)| Setting { name, value, up_to })
+        .parse(input)
 }

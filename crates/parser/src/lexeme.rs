@@ -62,6 +62,8 @@ pub(crate) fn start(text: &str, source: SourceId) -> Input<'_> {
 #[derive(Clone, Debug)]
 pub(crate) struct Failure {
     pub(crate) span: Span,
+    /// The offset of the token that was not expected.
+    reach: usize,
     pub(crate) at_end: bool,
     found: String,
     expected: Vec<&'static str>,
@@ -76,7 +78,14 @@ impl Failure {
         let found = if word.is_empty() { next.chars().take(1).collect() } else { word };
         let at_end = next.is_empty();
         let span = if at_end { span_of(at, 0) } else { span_of(next, found.len()) };
-        Self { span, at_end, found, expected: expected.into_iter().collect(), special: None }
+        Self {
+            span,
+            reach: next.location_offset(),
+            at_end,
+            found,
+            expected: expected.into_iter().collect(),
+            special: None,
+        }
     }
 
     pub(crate) fn into_diagnostic(self) -> Diagnostic {
@@ -99,7 +108,7 @@ impl Failure {
 
 impl<'a> nom::error::ParseError<Input<'a>> for Failure {
     fn from_error_kind(input: Input<'a>, _: nom::error::ErrorKind) -> Self {
-        Self { span: span_of(input, 0), at_end: false, found: String::new(), expected: Vec::new(), special: None }
+        Self::new(input, None)
     }
 
     fn append(_: Input<'a>, _: nom::error::ErrorKind, other: Self) -> Self {
@@ -108,8 +117,8 @@ impl<'a> nom::error::ParseError<Input<'a>> for Failure {
 
     /// The alternative that read furthest explains the failure.
     fn or(mut self, other: Self) -> Self {
-        if other.span.start != self.span.start {
-            return if other.span.start > self.span.start { other } else { self };
+        if other.reach != self.reach {
+            return if other.reach > self.reach { other } else { self };
         }
         self.expected.extend(other.expected);
         self.expected.dedup();
@@ -136,9 +145,7 @@ pub(crate) fn described<'a, T>(
     mut parser: impl Parser<Input<'a>, Output = T, Error = Failure>,
 ) -> impl FnMut(Input<'a>) -> Parsed<'a, T> {
     move |input| match parser.parse(input) {
-        Err(nom::Err::Error(failure)) if failure.span.start <= Failure::new(input, None).span.start => {
-            expected(input, what)
-        }
+        Err(nom::Err::Error(failure)) if failure.reach <= Failure::new(input, None).reach => expected(input, what),
         other => other,
     }
 }
@@ -153,7 +160,14 @@ pub(crate) fn trivia(mut input: Input) -> Parsed<()> {
             let Some(length) = comment.find('%') else {
                 let special = Some(Box::new(Diagnostic::new(Kind::Syntax, "this comment has no closing `%`")));
                 let (span, found) = (span_of(input, 1), String::new());
-                return Err(nom::Err::Failure(Failure { span, at_end: true, found, expected: Vec::new(), special }));
+                return Err(nom::Err::Failure(Failure {
+                    span,
+                    reach: span.start,
+                    at_end: true,
+                    found,
+                    expected: Vec::new(),
+                    special,
+                }));
             };
             input = input.take_from(length + 2);
         } else {

@@ -236,7 +236,7 @@ pub struct Setting {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Command {
-    Ask(Question, Vec<Setting>),
+    Ask(Ask),
     Save(Name),
     Load(Name),
     Replay(Name),
@@ -250,6 +250,15 @@ pub enum Command {
     Help(Option<Name>),
     Examples(Option<Name>),
     Quit,
+}
+
+/// A question, and the clauses that may follow any question, in any order.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Ask {
+    pub question: Question,
+    pub with: Vec<Setting>,
+    /// `to FILE`.
+    pub file: Option<Name>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -266,7 +275,6 @@ pub enum Question {
         subjects: Vec<Subject>,
         sizes: Sizes,
         scale: Scale,
-        file: Option<Name>,
     },
     All(Name, Size),
     Run(Name, Vec<Object>),
@@ -322,7 +330,7 @@ impl Command {
     /// The word that the command starts with.
     pub fn word(&self) -> &'static str {
         match self {
-            Self::Ask(question, _) => match question {
+            Self::Ask(ask) => match ask.question {
                 Question::Coeffs(..) => "coeffs",
                 Question::Count(..) => "count",
                 Question::Mean(..) => "mean",

@@ -152,7 +152,7 @@ pub(crate) fn card_condition(input: Input) -> Parsed<CardCondition> {
         before_card.map(|(bound, comparison, _)| CardCondition::Compare(comparison.mirrored(), bound)),
     ));
     match condition.parse(input) {
-        Err(nom::Err::Error(_)) => expected(input, "a condition such as `card >= 1`"),
+        Err(nom::Err::Error(failure)) if !failure.at_end => expected(input, "a condition such as `card >= 1`"),
         other => other,
     }
 }

@@ -101,8 +101,9 @@ fn unordered_trees_with_and_without_a_weight() {
     };
     let mut naive = vec![Rational::from(0), Rational::from(1)];
     for n in 1..150usize {
-        let divisor_sum =
-            |k: usize| (1..=k).filter(|d| k % d == 0).map(|d| Rational::from(d) * &naive[d]).sum::<Rational>();
+        let divisor_sum = |k: usize| {
+            (1..=k).filter(|d| k.is_multiple_of(*d)).map(|d| Rational::from(d) * &naive[d]).sum::<Rational>()
+        };
         naive.push((1..=n).map(|k| divisor_sum(k) * &naive[n + 1 - k]).sum::<Rational>() / Rational::from(n));
     }
     let mut plain = trees(1.into());

@@ -22,6 +22,9 @@ const MAX_DIGITS: u64 = 10_000;
 const COMPARED: [usize; 3] = [10, 30, 100];
 const FIRST_VALUES: usize = 7;
 
+/// A later term that outweighs the first up to this size draws a warning.
+const LATE_ONSET: f64 = 100.0;
+
 fn option(given: Option<&Size>, default: usize, most: u64, word: &str) -> Outcome<usize> {
     match given {
         None => Ok(default),
@@ -149,22 +152,32 @@ impl Session {
         }
         let report = |subject: &Subject| {
             let report = self.about(subject, settings, |study| study.report(options))?;
-            self.warn_of_second_singularity(&report.asymptotics, subject);
+            self.warn_of_late_onset(&report.asymptotics, subject);
             Ok(report)
         };
         if subjects.is_empty() { &every } else { subjects }.iter().map(report).collect()
     }
 
-    pub(crate) fn warn_of_second_singularity(&mut self, asymptotics: &Asymptotics, subject: &Subject) {
-        let ratios = asymptotics.parts.iter().filter_map(|(_, expansion)| expansion.check.as_ref()?.close_behind);
-        if let Some(ratio) = ratios.reduce(f64::max) {
-            let (gap, size) =
-                (Decimal::from_f64(100.0 * (1.0 / ratio - 1.0), 1), Decimal::from_f64(-5.0 / ratio.ln(), 1));
-            let [gap, size] =
-                [gap, size].map(|number| number.and_then(|n| n.to_string().parse::<f64>().ok()).unwrap_or_default());
-            let message = format!("another singularity lies close behind the dominant one, about {gap}% further out");
-            let help = format!("the expansion leaves it out, and is a poor guide below n = {size} or so");
-            self.warn(Diagnostic::new(Kind::Warning, message).at(subject.span()).help(help));
-        }
+    /// Warns where the expansion is right, but only for sizes larger than one would expect.
+    pub(crate) fn warn_of_late_onset(&mut self, asymptotics: &Asymptotics, subject: &Subject) {
+        let checks = || asymptotics.parts.iter().filter_map(|(_, expansion)| expansion.check.as_ref());
+        let roughly =
+            |x: f64| Decimal::from_f64(x, 1).and_then(|n| n.to_string().parse::<f64>().ok()).unwrap_or_default();
+        let (message, size) = match checks().filter_map(|check| check.close_behind).reduce(f64::max) {
+            Some(ratio) => {
+                let gap = roughly(100.0 * (1.0 / ratio - 1.0));
+                (
+                    format!("another singularity lies close behind the dominant one, about {gap}% further out"),
+                    -5.0 / ratio.ln(),
+                )
+            }
+            None => match checks().map(|check| check.onset).fold(0.0, f64::max) {
+                onset if onset > LATE_ONSET => ("the coefficients of this expansion grow fast".into(), 5.0 * onset),
+                _ => return,
+            },
+        };
+        let help =
+            format!("the expansion is a poor guide below n = {} or so; `at N` measures its error", roughly(size));
+        self.warn(Diagnostic::new(Kind::Warning, message).at(subject.span()).help(help));
     }
 }

@@ -89,7 +89,7 @@ impl Session {
     pub(crate) fn answer(&mut self, question: &Question, with: &[Setting]) -> Outcome<Vec<Answer>> {
         self.check_settings(with)?;
         let choices = self.choices(with)?;
-        if let Question::Plot { subjects, sizes, scale, .. } = question {
+        if let Question::Plot { subjects, sizes, scale } = question {
             return Ok(vec![Content::Plot(self.plot(subjects, sizes, *scale, &choices)?).into()]);
         }
         choices
@@ -125,7 +125,7 @@ impl Session {
             Question::Asympt(subject, options) => {
                 let asymptotics =
                     self.about(subject, settings, |study| study.asymptotics(study.usual_statistic(), options))?;
-                self.warn_of_second_singularity(&asymptotics, subject);
+                self.warn_of_late_onset(&asymptotics, subject);
                 Content::Asymptotics(asymptotics)
             }
             Question::Analyze(subjects, options) => Content::Reports(self.reports(subjects, options, settings)?),

@@ -95,12 +95,31 @@ impl<'a> Rewrite<'a> {
         let rewritten = match self.old[id].clone() {
             Node::Unknown(_) => return self.unknown(id),
             mut node => {
+                let was_helper = |child: &Id| self.old.unknown(*child).is_some_and(|unknown| unknown.name.is_none());
+                let helpers: Vec<Id> = node.children().into_iter().filter(was_helper).collect();
                 node.for_each_child(|child| *child = self.node(*child));
-                self.new.add(node)
+                let inlined: Vec<Id> = helpers.into_iter().map(|helper| self.node(helper)).collect();
+                self.distributed(node, &inlined)
             }
         };
         self.done.insert(id, rewritten);
         rewritten
+    }
+
+    /// A product with one inlined sum is multiplied out, so that its terms can join their like.
+    fn distributed(&mut self, node: Node, inlined: &[Id]) -> Id {
+        let Node::Product(factors) = &node else { return self.new.add(node) };
+        let (sums, others): (Vec<_>, Vec<_>) =
+            factors.iter().copied().partition(|(factor, _)| self.new.terms(*factor).len() > 1);
+        match sums.as_slice() {
+            [(sum, 1)] if inlined.contains(sum) && self.new.terms(*sum).len() <= 4 => {
+                let rest = self.new.monomial(others);
+                let terms: Vec<_> =
+                    self.new.terms(*sum).into_iter().map(|(c, term)| (c, self.new.product([rest, term]))).collect();
+                self.new.linear(terms)
+            }
+            _ => self.new.add(node),
+        }
     }
 
     fn unknown(&mut self, id: Id) -> Id {

@@ -65,7 +65,8 @@ pub(crate) fn analyse(system: &Arc<System>, root: Id, depth: Depth) -> Outcome<O
     }
     let singular = contributions.iter().filter(|contribution| !contribution.series.terms().is_empty());
     let count = singular.map(|contribution| if contribution.order > 2 { 2 } else { 1 }).sum();
-    let report = report::describe(&local, &radius, count, depth)?;
+    let close_behind = radius::next_behind(&model, &edge, &local.critical, depth.budget)?;
+    let report = Singularity { close_behind, ..report::describe(&local, &radius, count, depth)? };
     Ok(Some(Dominant { radius, contributions, report }))
 }
 

@@ -46,18 +46,24 @@ fn advance(
     Ok(Ok(point))
 }
 
+/// The next point to try, while none has failed. A Pólya sum converges only up to the square root of the radius.
+fn stride(model: &Model, x: f64) -> f64 {
+    match model.tabulated.are_polynomials() || x > 0.99 {
+        true => (2.0 * x).max(0.99),
+        false => x.powf(0.75).max(1e-12),
+    }
+}
+
 fn bisect(model: &Model, origin: &Point<Complex64>, budget: &Budget) -> Outcome<Option<Edge>> {
     let (mut last, mut beyond) = (origin.clone(), f64::INFINITY);
     for _ in 0..3000 {
         let low = last.z.re;
         let is_narrow = beyond - low <= 1e-14 * low;
-        // A failure after a long stride may be the stride's fault, so the last one is tried again from close by.
-        let x = if beyond.is_infinite() {
-            if low == 0.0 { 0.99 } else { 2.0 * low }
-        } else if is_narrow {
-            low * (1.0 + 1e-9)
-        } else {
-            (low + beyond) / 2.0
+        let x = match () {
+            _ if beyond.is_infinite() => stride(model, low),
+            // A failure after a long stride may be the stride's fault, so the last one is tried again from close by.
+            _ if is_narrow => low * (1.0 + 1e-9),
+            _ => (low + beyond) / 2.0,
         };
         match advance(model, &last, x, budget)? {
             Ok(_) if x > 1e100 => return Ok(None),
@@ -136,4 +142,30 @@ pub(super) fn refine(model: &Model, edge: &Edge, source: usize, depth: Depth) ->
         (near, at_near, z) = (z.clone(), at_z, (z - step).midpoint());
     }
     give_up("its radius of convergence could not be refined")
+}
+
+/// The ratio of the radius to the next singularity of the blocks that do not depend on a critical one, if it is close.
+pub(super) fn next_behind(model: &Model, edge: &Edge, critical: &[usize], budget: &Budget) -> Outcome<Option<f64>> {
+    let (mut is_singular, mut others) = (vec![false; model.operations.len()], Vec::new());
+    for (index, block) in model.blocks.iter().enumerate() {
+        let members = || block.cuts.iter().chain(&block.body);
+        let inherits = members().flat_map(|&slot| model.operations[slot].inputs()).any(|input| is_singular[input]);
+        match inherits || critical.contains(&index) {
+            true => members().for_each(|&slot| is_singular[slot] = true),
+            false => others.push(block),
+        }
+    }
+    let has_values = |ratio: f64| {
+        let mut point = edge.last.moved_to(model, edge.last.z / ratio);
+        others.iter().try_fold(true, |so_far, block| Ok(so_far && point.solve(model, block, true, budget)?))
+    };
+    if has_values(crate::verify::CLOSE)? {
+        return Ok(None);
+    }
+    let (mut near, mut far) = (1.0, crate::verify::CLOSE);
+    for _ in 0..40 {
+        let middle = (near + far) / 2.0;
+        *if has_values(middle)? { &mut near } else { &mut far } = middle;
+    }
+    Ok(Some(far))
 }

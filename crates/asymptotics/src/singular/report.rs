@@ -79,5 +79,5 @@ pub(super) fn describe(local: &Local, radius: &Real, count: usize, depth: Depth)
     let local = error
         .filter(|_| is_real)
         .map(|error| (Formula::sum(in_t.terms().iter().take(LOCAL_TERMS).map(term)), error.formula("t", false)));
-    Ok(Singularity { series, radius: radius.clone(), count, reasons, local })
+    Ok(Singularity { series, radius: radius.clone(), count, reasons, local, close_behind: None })
 }

@@ -79,7 +79,7 @@ impl Translator<'_> {
         }
         let mut parts = Vec::new();
         for choice in choices {
-            self.tick()?;
+            self.tick(coefficients.pow(2) as usize / 4)?;
             parts.push(self.marked_collection(list, demands, &classes, &choice));
         }
         Ok(self.system.sum(parts))

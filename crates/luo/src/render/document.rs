@@ -161,7 +161,7 @@ fn expansion(asymptotics: &Asymptotics) -> Vec<Block<'_>> {
 }
 
 fn singularity<'a>(found: &Singularity, digits: usize) -> Vec<Block<'a>> {
-    let Singularity { series, radius, count, reasons, local } = found;
+    let Singularity { series, radius, count, reasons, local, .. } = found;
     let others = if *count > 1 { format!(", with {count} singularities on that circle") } else { String::new() };
     let mut blocks = vec![Block::Text(format!("{series} has radius rho = {}{others}.", decimal_text(radius, digits)))];
     blocks.extend(reasons.iter().map(|reason| Block::Text(format!("At rho, {reason}."))));

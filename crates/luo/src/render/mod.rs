@@ -11,7 +11,9 @@ mod text;
 pub(crate) use diagnostics::{error_json, error_text};
 pub(crate) use text::Style;
 
-use luo_session::answer::Answer;
+use luo_parser::Diagnostic;
+use luo_session::answer::{Answer, Content};
+use std::path::Path;
 
 /// What a command gives back.
 pub(crate) enum Reply {
@@ -51,5 +53,13 @@ impl Reply {
             Self::Notice { text, .. } => format!("{text}\n"),
             Self::Page { text, .. } => text.clone(),
         }
+    }
+}
+
+/// What `to FILE` writes: a picture for a plot, and otherwise the whole text.
+pub(crate) fn file_contents(replies: &[Reply], path: &Path) -> Result<Vec<u8>, Diagnostic> {
+    match replies {
+        [Reply::Answer { answer: Answer { content: Content::Plot(plot), .. }, .. }] => crate::plot::picture(plot, path),
+        _ => Ok(replies.iter().map(|reply| reply.text(Style::PLAIN)).collect::<String>().into_bytes()),
     }
 }

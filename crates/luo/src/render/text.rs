@@ -54,6 +54,13 @@ fn wrapped(text: &str, width: usize, breaks: &[&str], indent: &str) -> String {
         .match_indices(' ')
         .map(|(at, _)| at)
         .filter(|&at| breaks.iter().any(|separator| text[at..].starts_with(separator)));
+    // A short bracket stays on one line.
+    let ends = ends.filter(|&at| {
+        let near = |part: &mut dyn Iterator<Item = char>| part.take(24).find(|c| "()[]".contains(*c));
+        breaks == [" "]
+            || !(matches!(near(&mut text[..at].chars().rev()), Some('(' | '['))
+                || matches!(near(&mut text[at..].chars()), Some(')' | ']')))
+    });
     for end in ends.chain([text.len()]) {
         let piece = &text[start..end];
         match lines.last_mut() {

@@ -1,0 +1,188 @@
+//! The equations against the interpreter, on random programs, at every size small enough to list.
+//!
+//! `LUO_PROGRAMS=20000 cargo test -p luo-objects --test agreement -- --nocapture` runs more, and prints a census.
+//! `LUO_SEED` gives the first seed.
+
+mod generator;
+
+use generator::Generator;
+use luo_equations::{Pricing, Request, stopped, translate};
+use luo_numbers::Budget;
+use luo_objects::{Law, Lister, Value};
+use luo_parser::syntax::{Input, Name, Subject};
+use luo_parser::{Diagnostic, Inputs, Kind, Span};
+use luo_program::{Checker, Definitions, Program, Returns, Settings, Target};
+use luo_series::{Scaling, Table};
+use malachite::Rational;
+use malachite::base::num::arithmetic::traits::Pow;
+use rand::SeedableRng;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+const LARGEST_SIZE: usize = 8;
+const ALLOWANCE: u64 = 12_000;
+
+fn definitions(text: &str) -> Definitions {
+    let mut definitions = Definitions::default();
+    for input in Inputs::new(text, 0) {
+        let Input::Declarations(declarations) = input.unwrap_or_else(|error| panic!("{error:?}\n{text}")).value else {
+            panic!("a command")
+        };
+        declarations.into_iter().for_each(|declaration| drop(definitions.insert(declaration)));
+    }
+    definitions
+}
+
+/// The weighted number of inputs of a size, and the totals of the powers of the quantity. `None` if there are too many.
+fn by_listing(
+    program: &Program,
+    target: Target,
+    moments: u32,
+    lister: &mut Lister,
+    size: u64,
+) -> Option<Result<Vec<Rational>, Diagnostic>> {
+    let (places, budget) = (program.inputs(target), Budget::default());
+    let mut totals = vec![Rational::from(0); if matches!(target, Target::Type(_)) { 1 } else { moments as usize + 1 }];
+    let mut texts = BTreeSet::new();
+    for input in lister.tuples(&places, size).ok()? {
+        let weight: Rational =
+            input.iter().zip(&places).map(|(object, &place)| object.weight(&program.types, place)).product();
+        let law = match target {
+            Target::Type(of) => {
+                let text = luo_objects::write(&program.types, of, &input[0]);
+                assert_eq!(read_back(program, of, &text), input, "{text}");
+                assert!(texts.insert(text), "two objects print alike");
+                Law([(0.into(), 1.into())].into())
+            }
+            Target::Quantity(procedure) => match luo_objects::run::<Law>(program, procedure, &input, &budget) {
+                Ok(luo_objects::Outcome { value: Value::Number(value), .. })
+                    if program.procedures[procedure].returns == Returns::Number =>
+                {
+                    Law([(value, 1.into())].into())
+                }
+                Ok(outcome) => outcome.cost,
+                Err(error) => return Some(Err(error)),
+            },
+        };
+        for (power, total) in totals.iter_mut().enumerate() {
+            *total += &weight * law.0.iter().map(|(cost, mass)| cost.pow(power as u64) * mass).sum::<Rational>();
+        }
+    }
+    Some(Ok(totals))
+}
+
+fn read_back(program: &Program, of: usize, text: &str) -> Vec<luo_objects::Object> {
+    use luo_parser::syntax::{Ask, Command, Question};
+    match Inputs::new(&format!("run p {text}"), 0).next().unwrap().unwrap().value {
+        Input::Command(Command::Ask(Ask { question: Question::Run(_, written), .. })) => {
+            luo_objects::read(&program.types, &[of], &written).unwrap()
+        }
+        other => panic!("{other:?}"),
+    }
+}
+
+/// `Ok(None)` if the two agree, `Ok(Some(how))` if not, and an error if the subject is refused.
+fn compare(definitions: &Definitions, subject: &Subject, moments: u32) -> Result<Option<String>, Diagnostic> {
+    let (settings, budget) = (Settings::new(), Budget::default());
+    let mut checker = Checker::new(definitions, &settings);
+    let target = checker.target(subject)?;
+    let program = checker.program;
+    let mut lister = Lister::new(&program.types, ALLOWANCE, &budget);
+    let equations =
+        translate(&program, &Request { target, pricing: Pricing::Numeric, moments, max_states: 600 }, &budget)
+            .map_err(|error| {
+                // A fault that the translation finds should show on some input, though perhaps not on a small one.
+                let mut runs =
+                    (0..=LARGEST_SIZE as u64).map_while(|size| by_listing(&program, target, 1, &mut lister, size));
+                let is_unconfirmed =
+                    matches!(error.kind, Kind::NonTerminating | Kind::Type) && runs.all(|run| run.is_ok());
+                Diagnostic {
+                    message: format!(
+                        "{}{}",
+                        if is_unconfirmed { "(not seen on small inputs) " } else { "" },
+                        error.message
+                    ),
+                    ..error
+                }
+            })?;
+    assert!(!equations.system.equations(&equations.roots).is_empty());
+    let (scaling, roots) = (
+        if equations.labelled { Scaling::Factorial } else { Scaling::Plain },
+        (0..equations.roots.len()).collect::<Vec<_>>(),
+    );
+    let series = Table::new(Arc::new(equations.system), equations.roots, scaling).coefficients(
+        &roots,
+        &Vec::from_iter(0..=LARGEST_SIZE),
+        &budget,
+    );
+    let series = series.map_err(stopped)?;
+    for size in 0..=LARGEST_SIZE {
+        let Some(listed) = by_listing(&program, target, moments, &mut lister, size as u64) else { break };
+        let solved: Vec<Rational> = series.iter().map(|coefficients| coefficients[size].clone()).collect();
+        if listed.as_ref() != Ok(&solved) {
+            return Ok(Some(format!("{subject} at size {size}: listing gives {listed:?}, the equations {solved:?}")));
+        }
+    }
+    Ok(None)
+}
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
+}
+
+fn census() {
+    let (first, count) = (setting("LUO_SEED", 0), setting("LUO_PROGRAMS", 300));
+    let name = |text: &str| Name { value: text.into(), span: Span::default() };
+    let (mut accepted, mut wrong) = (0, Vec::new());
+    let (mut refused, mut reached) = (BTreeMap::<String, u64>::new(), BTreeMap::<&str, u64>::new());
+    for seed in first..first + count {
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
+        // Most random types are ill-founded, and such a program would test little else.
+        let (text, constructs) = (0..)
+            .find_map(|attempt| {
+                let mut generator = Generator::new(&mut rng);
+                let text = generator.program();
+                let is_founded = Checker::new(&definitions(&text), &Settings::new())
+                    .target(&Subject::Named(name("p0")))
+                    .err()
+                    .is_none_or(|e| e.kind != Kind::IllFounded);
+                (is_founded || attempt > 5).then_some((text, generator.constructs))
+            })
+            .unwrap();
+        let (definitions, moments) = (definitions(&text), 1 + u32::from(seed % 3 == 0) + u32::from(seed % 12 == 0));
+        let subjects =
+            [Subject::Named(name("T0")), Subject::Mark { mark: name("u"), of: name("T0") }, Subject::Named(name("p0"))];
+        let outcomes = subjects.map(|subject| compare(&definitions, &subject, moments));
+        wrong.extend(outcomes.iter().flatten().flatten().map(|how| format!("seed {seed}: {how}\n{text}")).next());
+        match &outcomes[2] {
+            Ok(_) => {
+                accepted += 1;
+                let extra = [("marks", outcomes[1].is_ok()), ("higher moments", moments > 1)]
+                    .into_iter()
+                    .filter_map(|(word, used)| used.then_some(word));
+                constructs.into_iter().chain(extra).for_each(|construct| *reached.entry(construct).or_default() += 1);
+            }
+            Err(error) => {
+                let words: String = error.message.split('`').step_by(2).collect::<Vec<_>>().join("_");
+                *refused.entry(format!("{}: {}", error.kind, words.split([':', ',']).next().unwrap())).or_default() +=
+                    1;
+                if std::env::var("LUO_REFUSAL").is_ok_and(|part| error.message.contains(&part)) {
+                    println!("seed {seed}: {}\n{text}", error.message);
+                }
+            }
+        }
+    }
+    println!(
+        "{accepted} accepted, {} refused, {} wrong\nrefusals: {refused:#?}\nconstructs in accepted programs: {reached:#?}",
+        count - accepted,
+        wrong.len()
+    );
+    wrong.sort_by_key(String::len);
+    assert!(wrong.is_empty(), "{}", wrong[..wrong.len().min(4)].join("\n"));
+    assert!(2 * accepted > count, "too few programs were accepted to show anything");
+}
+
+#[test]
+fn equations_agree_with_the_interpreter() {
+    std::thread::Builder::new().stack_size(1 << 28).spawn(census).unwrap().join().unwrap();
+}

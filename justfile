@@ -1,0 +1,32 @@
+# List the tasks
+default:
+    @just --list
+
+# Start the REPL
+repl:
+    cargo run --release
+
+# Show the differentiation example
+demo:
+    cargo run --release -- replay sessions/differentiation.luo
+
+# Run the tests
+test:
+    cargo test
+
+# Run all that CI runs
+ci:
+    bash .ci/run
+
+# Format the code
+fmt:
+    cargo fmt --all
+
+# Write new answers into the bundled sessions, and new messages into the snapshots; then read the diff
+update:
+    cargo run --release -- replay --update sessions/*.luo
+    INSTA_UPDATE=always cargo test --test cli errors
+
+# Compare the equations with the interpreter on many random programs
+agreement programs="20000":
+    LUO_PROGRAMS={{programs}} cargo test -p luo-objects --test agreement -- --nocapture

@@ -1,0 +1,28 @@
+//! One small file, and one snapshot, for each error and warning.
+
+use crate::support::{files, luo_in, root};
+
+#[test]
+fn each_faulty_file_gets_its_message() {
+    for path in files("tests/errors", "luo") {
+        let name = path.file_name().unwrap().to_str().unwrap();
+        let ran = luo_in(&root().join("tests/errors"), &["run", name]);
+        // The name of the file starts with the kind of error.
+        let kind = name.split('.').next().unwrap();
+        assert_eq!(ran.status, i32::from(kind != "warning"), "{name}");
+        assert!(
+            ran.err.contains(&if kind == "warning" { "warning: ".into() } else { format!("error[{kind}]") }),
+            "{name}: {}",
+            ran.err
+        );
+        insta::with_settings!({ snapshot_path => "../errors", prepend_module_to_snapshot => false, omit_expression => true }, {
+            insta::assert_snapshot!(name.trim_end_matches(".luo"), ran.err);
+        });
+    }
+}
+
+#[test]
+fn a_json_error_has_its_place() {
+    let error = &crate::support::ask("type Tree = atom(1);", "\n  coeffs Trée 3")["error"];
+    assert_eq!((&error["kind"], &error["line"], &error["column"]), (&"name".into(), &2.into(), &10.into()));
+}

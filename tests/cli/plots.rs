@@ -1,0 +1,42 @@
+//! Plots as data and as files.
+
+use crate::support::{TREES, ask, luo_in};
+
+#[test]
+fn points_are_exact_and_the_line_is_the_expansion() {
+    let curve = &ask(TREES, "plot left 2..10")["curves"][0];
+    assert_eq!(curve["points"][0], serde_json::json!([2.0, 1.5]));
+    assert!((curve["expansion"][0][8][1].as_f64().unwrap() - 2.52).abs() < 1e-12);
+}
+
+#[test]
+fn counts_beyond_floating_point_get_a_log_scale() {
+    let plot = ask("type W = sequence(a | a | a | a | a | a | a | a | a | a);  a = atom(1);", "plot W 1..1000");
+    assert_eq!(plot["log_y"], true);
+    let last = plot["curves"][0]["points"].as_array().unwrap().last().unwrap().clone();
+    assert!(last[0] == 1000.0 && (last[1].as_f64().unwrap() - 1000.0).abs() < 1e-9);
+}
+
+#[test]
+fn files_have_axes_a_legend_and_text() {
+    let directory = tempfile::tempdir().unwrap();
+    let ran = luo_in(
+        directory.path(),
+        &["run", "-e", TREES, "-e", "plot left, Tree 1..30 log to a b.svg\nplot left 1..30 to a.png"],
+    );
+    assert_eq!(ran.status, 0, "{}", ran.err);
+    let svg = std::fs::read_to_string(directory.path().join("a b.svg")).unwrap();
+    assert!(
+        ["size n", "log scale", "left", "Tree", "expansion", "<circle", "<polyline"]
+            .iter()
+            .all(|part| svg.contains(part))
+    );
+
+    let file = std::io::BufReader::new(std::fs::File::open(directory.path().join("a.png")).unwrap());
+    let mut reader = png::Decoder::new(file).read_info().unwrap();
+    let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
+    let frame = reader.next_frame(&mut pixels).unwrap();
+    // Nothing but the title of the x axis is drawn in the bottom strip.
+    let strip = &pixels[frame.line_size * (frame.height as usize - 70)..];
+    assert!(strip.iter().filter(|&&level| level < 100).count() > 300);
+}

@@ -1,0 +1,53 @@
+//! Saving, loading and replaying.
+
+use crate::support::{TREES, ask, files, luo, luo_in, values};
+
+#[test]
+fn the_bundled_sessions_replay_and_are_all_built_in() {
+    let listed = ask("", "examples")["names"].to_string();
+    for path in files("sessions", "luo") {
+        let ran = luo(&["replay", "--check", path.to_str().unwrap()]);
+        assert_eq!(ran.status, 0, "{}{}", ran.out, ran.err);
+        assert!(listed.contains(&format!("\"{}\"", path.file_stem().unwrap().display())), "{path:?} is not built in");
+    }
+}
+
+#[test]
+fn a_saved_session_keeps_inputs_comments_and_answers() {
+    let directory = tempfile::tempdir().unwrap();
+    let typed =
+        "# Words\ntype W = sequence(a | b);  a, b = atom(1);\n\ncount W 3  # eight\ncount Missing 3\nhelp\nsave w.luo";
+    luo_in(directory.path(), &["run", "--keep-going", "-e", typed]);
+    let path = directory.path().join("w.luo");
+    let saved = std::fs::read_to_string(&path).unwrap();
+    assert_eq!(
+        saved,
+        "#! luo session 1\n# Words\ntype W = sequence(a | b);  a, b = atom(1);\n\ncount W 3  # eight\n#> n  number of W\n#> 3  8\n"
+    );
+    assert_eq!(luo_in(directory.path(), &["replay", "--check", "w.luo"]).status, 0);
+
+    std::fs::write(&path, saved.replace("3  8", "3  9")).unwrap();
+    let checked = luo_in(directory.path(), &["replay", "--check", "w.luo"]);
+    assert!(checked.status == 1 && checked.out.contains("-#> 3  9\n+#> 3  8"), "{}", checked.out);
+    assert_eq!(luo_in(directory.path(), &["replay", "--update", "w.luo"]).status, 0);
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), saved);
+}
+
+#[test]
+fn a_load_stands_or_falls_whole_and_is_saved_as_its_declarations() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = |name: &str| directory.path().join(name).display().to_string();
+    std::fs::write(path("trees.luo"), format!("{TREES}\nmean left 3\n")).unwrap();
+    std::fs::write(path("broken.luo"), "leaf = atom(1);\ntype = ;").unwrap();
+    let typed = "load trees.luo\nload broken.luo\ncount Tree 3\nundo\nlist\nsave out.luo";
+    let ran = luo_in(directory.path(), &["run", "--keep-going", "-e", typed]);
+    assert!(
+        ran.out.contains("3  5\n") && ran.out.contains("nothing is defined") && !ran.out.contains("mean"),
+        "{}",
+        ran.out
+    );
+    assert_eq!(values(&format!("load {}", path("trees.luo")), "mean left 4"), "2");
+    std::fs::remove_file(path("trees.luo")).unwrap();
+    let replayed = luo_in(directory.path(), &["replay", "--check", "out.luo"]);
+    assert_eq!(replayed.status, 0, "{}{}", replayed.out, replayed.err);
+}
