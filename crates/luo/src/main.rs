@@ -2,6 +2,7 @@
 
 mod cli;
 mod console;
+mod editor;
 mod examples;
 mod files;
 mod help;

@@ -3,7 +3,7 @@
 use crate::console::Console;
 use crate::render::{self, Reply, Style};
 use crate::transcript::{self, Transcript};
-use crate::{examples, files, help};
+use crate::{editor, examples, files, help};
 use luo_numbers::Budget;
 use luo_parser::syntax::{Command, Input, Located, Name};
 use luo_parser::{Diagnostic, Inputs, Kind, Span};
@@ -34,6 +34,8 @@ pub(crate) struct Workbench {
     last: Vec<Reply>,
     /// The files being run, outermost first.
     open_files: Vec<PathBuf>,
+    /// The files that this session has read or saved, which `save` may overwrite.
+    known_files: Vec<PathBuf>,
     ended: bool,
 }
 
@@ -48,7 +50,16 @@ enum Record {
 impl Workbench {
     pub(crate) fn new(console: Console, budget: Budget) -> Self {
         let (session, transcript) = (Session::new(budget.clone()), Transcript::default());
-        Self { session, budget, console, transcript, last: Vec::new(), open_files: Vec::new(), ended: false }
+        Self {
+            session,
+            budget,
+            console,
+            transcript,
+            last: Vec::new(),
+            open_files: Vec::new(),
+            known_files: Vec::new(),
+            ended: false,
+        }
     }
 
     pub(crate) fn has_ended(&self) -> bool {
@@ -84,6 +95,7 @@ impl Workbench {
             Ok(text) => text,
             Err(error) => return self.fail(&error),
         };
+        self.known_files.extend(path.canonicalize());
         self.open_files.push(path.canonicalize().unwrap_or_else(|_| path.into()));
         let succeeded = self.run_text(&path.display().to_string(), &text, mode);
         self.open_files.pop();
@@ -232,10 +244,26 @@ impl Workbench {
             }
             Command::List => answer(self.session.list()),
             Command::Show(name) => answer(self.session.show(name)?),
-            Command::Save(file) => {
+            Command::Edit(name) => {
+                let Content::Source(old) = self.session.show(name)? else {
+                    return notice(String::new(), Record::Nothing);
+                };
+                if !self.console.is_interactive() {
+                    return Err(Diagnostic::new(Kind::Io, "`edit` works only at the prompt"));
+                }
+                let new = editor::edit(&format!("{old}\n"))?;
+                self.as_one(&name.value, &new, Mode { loading: true, ..Mode::default() })?;
+                notice(format!("edited {}", name.value), Record::Nothing)
+            }
+            Command::Save { file, overwrite } => {
                 if !mode.quiet {
-                    files::write(&files::expanded(&file.value), self.transcript.file().as_bytes())
-                        .map_err(|error| error.at(file.span))?;
+                    let path = files::expanded(&file.value);
+                    if !overwrite && path.canonicalize().is_ok_and(|path| !self.known_files.contains(&path)) {
+                        let message = format!("`{}` exists, and this session has not loaded or saved it", file.value);
+                        return Err(Diagnostic::new(Kind::Io, message).at(file.span).help("`save!` overwrites it"));
+                    }
+                    files::write(&path, self.transcript.file().as_bytes()).map_err(|error| error.at(file.span))?;
+                    self.known_files.extend(path.canonicalize());
                 }
                 notice(format!("saved {}", file.value), Record::Nothing)
             }
@@ -269,6 +297,7 @@ impl Workbench {
             )
             .at(file.span));
         }
+        self.known_files.push(identity.clone());
         self.open_files.push(identity);
         let result = self.as_one(&file.value, &text, mode);
         self.open_files.pop();

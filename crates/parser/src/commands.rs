@@ -9,6 +9,7 @@ use crate::syntax::{Ask, Command, ExpansionOptions, Question, Scale, Setting, Si
 use crate::{Diagnostic, Kind};
 use malachite::base::num::conversion::traits::{IsInteger, SaturatingFrom};
 use nom::branch::alt;
+use nom::character::complete::char;
 use nom::combinator::{cut, not, opt, success};
 use nom::sequence::preceded;
 use nom::{Input as _, Parser};
@@ -21,6 +22,7 @@ pub const COMMANDS: &[&str] = &[
     "check",
     "coeffs",
     "count",
+    "edit",
     "equations",
     "examples",
     "forget",
@@ -60,9 +62,12 @@ pub(crate) fn command(input: Input) -> Parsed<Command> {
     let line = input.take(input.find('\n').unwrap_or(input.len()));
     let (rest, word) = command_word(line)?;
     let (rest, command) = match word {
-        "save" => file.map(Command::Save).parse(rest),
-        "load" => file.map(Command::Load).parse(rest),
-        "replay" => file.map(Command::Replay).parse(rest),
+        "save" => (opt(char('!')), file(false))
+            .map(|(bang, file)| Command::Save { file, overwrite: bang.is_some() })
+            .parse(rest),
+        "load" => file(false).map(Command::Load).parse(rest),
+        "replay" => file(false).map(Command::Replay).parse(rest),
+        "edit" => indexed_name.map(Command::Edit).parse(rest),
         "show" => indexed_name.map(Command::Show).parse(rest),
         "forget" => separated(",", indexed_name).map(Command::Forget).parse(rest),
         "help" => opt(path).map(Command::Help).parse(rest),
@@ -82,26 +87,36 @@ pub(crate) fn command(input: Input) -> Parsed<Command> {
     Ok((input.take_from(rest.location_offset() - input.location_offset()), command))
 }
 
-/// A file name that is the last thing on its line, and so may hold spaces without quotes.
-fn file(input: Input) -> Parsed<crate::syntax::Name> {
-    let (mut rest, mut name) = path(input)?;
-    while let Ok((after, more)) = preceded(not(sign(";").or(keyword("with").map(drop))), path).parse(rest) {
-        name.value += &rest[..more.span.end - rest.location_offset()];
-        name.span = name.span.to(more.span);
-        rest = after;
+/// A file name, which may hold spaces without quotes. It ends with its line, or `in_question` at the next clause.
+fn file<'a>(in_question: bool) -> impl FnMut(Input<'a>) -> Parsed<'a, crate::syntax::Name> {
+    move |input| {
+        let (mut rest, mut name) = path(input)?;
+        while let Ok((after, more)) = path(rest) {
+            if in_question && ["with", "as"].iter().any(|word| more.value.eq_ignore_ascii_case(word)) {
+                break;
+            }
+            name.value += &rest[..more.span.end - rest.location_offset()];
+            name.span = name.span.to(more.span);
+            rest = after;
+        }
+        Ok((rest, name))
     }
-    Ok((rest, name))
 }
 
 fn ask<'a>(word: &str, input: Input<'a>) -> Parsed<'a, Ask> {
     let (mut rest, question) = question(word, input)?;
-    let mut ask = Ask { question, with: Vec::new(), file: None };
+    let mut ask = Ask { question, with: Vec::new(), file: None, format: None };
     loop {
         rest = if let (rest, Some(with)) = opt(preceded(keyword("with"), cut(separated(",", setting)))).parse(rest)? {
             ask.with.extend(with);
             rest
-        } else if let (rest, file @ Some(_)) = opt(preceded(keyword("to"), cut(file))).parse(rest)? {
+        } else if let (rest, file @ Some(_)) = opt(preceded(keyword("to"), cut(file(true)))).parse(rest)? {
             ask.file = file;
+            rest
+        } else if let (rest, format @ Some(_)) =
+            opt(preceded(keyword("as"), cut(described("a format", name)))).parse(rest)?
+        {
+            ask.format = format;
             rest
         } else {
             return Ok((rest, ask));
@@ -117,12 +132,13 @@ fn question<'a>(word: &str, input: Input<'a>) -> Parsed<'a, Question> {
         "asympt" => (subject, expansion_options).map(|(of, options)| Question::Asympt(of, options)).parse(input),
         "analyze" => {
             let no_option = not((alt((keyword("terms"), keyword("digits"), keyword("at"))), number));
-            let subjects = opt(preceded((opt(sign(":")), no_option), separated(",", subject)));
+            let subjects =
+                opt(preceded((opt(sign(":")), no_option, not((keyword("as"), name))), separated(",", subject)));
             (subjects, expansion_options)
                 .map(|(of, options)| Question::Analyze(of.unwrap_or_default(), options))
                 .parse(input)
         }
-        "check" => opt(subject).map(Question::Check).parse(input),
+        "check" => opt(preceded(not((keyword("as"), name)), subject)).map(Question::Check).parse(input),
         "equations" => subject.map(Question::Equations).parse(input),
         "plot" => (separated(",", subject), sizes(true), scale)
             .map(|(subjects, sizes, scale)| Question::Plot { subjects, sizes, scale })

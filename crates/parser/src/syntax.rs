@@ -237,11 +237,16 @@ pub struct Setting {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Command {
     Ask(Ask),
-    Save(Name),
+    /// `save!` overwrites a file that this session neither wrote nor read.
+    Save {
+        file: Name,
+        overwrite: bool,
+    },
     Load(Name),
     Replay(Name),
     List,
     Show(Name),
+    Edit(Name),
     Forget(Vec<Name>),
     Undo,
     Reset,
@@ -259,6 +264,8 @@ pub struct Ask {
     pub with: Vec<Setting>,
     /// `to FILE`.
     pub file: Option<Name>,
+    /// `as FORMAT`.
+    pub format: Option<Name>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -342,7 +349,8 @@ impl Command {
                 Question::All(..) => "all",
                 Question::Run(..) => "run",
             },
-            Self::Save(_) => "save",
+            Self::Save { .. } => "save",
+            Self::Edit(_) => "edit",
             Self::Load(_) => "load",
             Self::Replay(_) => "replay",
             Self::List => "list",

@@ -1,7 +1,7 @@
 //! Plots: in characters for the terminal, and as SVG and PNG.
 
 mod axis;
-mod picture;
+pub(crate) mod picture;
 mod terminal;
 
 pub(crate) use picture::picture;

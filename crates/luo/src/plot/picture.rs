@@ -60,7 +60,7 @@ pub(crate) fn picture(plot: &Plot, path: &Path) -> Result<Vec<u8>, Diagnostic> {
     drawn.map_err(|error| Diagnostic::new(Kind::Io, format!("cannot draw the plot: {error}")))
 }
 
-fn svg(plot: &Plot) -> Result<String, Box<dyn Error>> {
+pub(crate) fn svg(plot: &Plot) -> Result<String, Box<dyn Error>> {
     let mut text = String::new();
     draw(plot, &SVGBackend::with_string(&mut text, SIZE).into_drawing_area(), 1)?;
     Ok(text)

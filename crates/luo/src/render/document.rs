@@ -27,6 +27,12 @@ pub(crate) enum Block<'a> {
     },
     Equations(&'a Equations),
     Plot(&'a Plot),
+    /// A drawn object: SVG where the medium can show it, and otherwise the text.
+    #[allow(dead_code)]
+    Picture {
+        text: String,
+        svg: String,
+    },
 }
 
 pub(crate) struct Case {

@@ -3,10 +3,10 @@
 //! For people, an answer is first laid out as a document of a few kinds of block, which each medium then prints.
 
 mod diagnostics;
-mod document;
+pub(crate) mod document;
 mod expansion;
 mod json;
-mod text;
+pub(crate) mod text;
 
 pub(crate) use diagnostics::{error_json, error_text};
 pub(crate) use text::Style;

@@ -37,7 +37,7 @@ struct Page {
     shortened: bool,
 }
 
-pub(super) fn print(blocks: &[Block], style: Style) -> String {
+pub(crate) fn print(blocks: &[Block], style: Style) -> String {
     let width = style.screen.map_or(PAGE_WIDTH, |(columns, _)| columns.max(40) - 1);
     let mut page = Page { text: String::new(), style, width, shortened: false };
     blocks.iter().for_each(|block| page.block(block));
@@ -177,6 +177,7 @@ impl Page {
                     );
                 }
             }
+            Block::Picture { text, .. } => text.lines().for_each(|line| self.line(line)),
             Block::Plot(plot) => self.text += &crate::plot::drawing(plot, style),
         }
     }
