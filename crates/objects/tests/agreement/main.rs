@@ -3,6 +3,7 @@
 //! `LUO_PROGRAMS=20000 cargo test -p luo-objects --test agreement -- --nocapture` runs more, and prints a census.
 //! `LUO_SEED` gives the first seed.
 
+mod constructs;
 mod generator;
 
 use generator::Generator;
