@@ -1,10 +1,12 @@
 //! What an analysis finds.
 
-use luo_numbers::{Formula, Function, Real};
+use luo_numbers::{Formula, Real};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Status {
     Derived,
+    /// Fitted to exact values; the text says why it could not be derived.
+    Conjectured(String),
     Undecided(String),
 }
 
@@ -31,7 +33,7 @@ pub struct Check {
 
 #[derive(Clone, Debug)]
 pub struct Class {
-    /// A function of `n`.
+    /// A function of `n`, and of `r` if there is a saddle point.
     pub formula: Formula,
     /// The argument of the O-term; `None` where the formula is 0.
     pub error: Option<Formula>,
@@ -39,6 +41,37 @@ pub struct Class {
     pub complete: bool,
     /// The terms of the formula, largest first, if all have the standard form.
     pub terms: Option<Vec<Term>>,
+    pub saddle: Option<Saddle>,
+}
+
+/// `r` is the positive root of an increasing function of `r` and `n`, below a bound if there is one.
+#[derive(Clone, Debug)]
+pub struct Saddle {
+    pub equation: Formula,
+    pub below: Option<Real>,
+}
+
+impl Saddle {
+    /// By bisection, and then by secants once the root is close.
+    fn root(&self, n: &Real) -> Option<Real> {
+        let precision = n.precision();
+        let value = |r: &Real| self.equation.evaluate(precision, &[("r", r), ("n", n)]);
+        let is_below = |r: &Real| value(r).is_some_and(|value| value.is_negative());
+        let mut beyond = std::iter::successors(Some(Real::integer(1, precision)), |r| Some(r.shifted(1)));
+        let (mut low, mut high) =
+            (Real::ZERO, self.below.as_ref().map(Real::midpoint).or_else(|| beyond.find(|r| !is_below(r)))?);
+        for _ in 0..64 {
+            let middle = (&low + &high).shifted(-1).midpoint();
+            *if is_below(&middle) { &mut low } else { &mut high } = middle.clone();
+        }
+        let slope = (value(&high)? - value(&low)?) / (&high - &low);
+        let mut step = &high - &low;
+        for _ in 0..precision / 40 + 2 {
+            step = value(&low)? / &slope;
+            low = (low - &step).midpoint();
+        }
+        Some(low.widened(&step.shifted(2)))
+    }
 }
 
 /// coefficient · growth^n · n^n_power · (log n)^log_power.
@@ -55,7 +88,8 @@ pub struct Term {
 pub struct Singularity {
     /// The name of the series.
     pub series: String,
-    pub radius: Real,
+    /// `None` for an entire function.
+    pub radius: Option<Real>,
     /// How many singularities lie on the circle of convergence.
     pub count: usize,
     /// Why the series is singular there, from the bottom of the system up.
@@ -68,19 +102,14 @@ pub struct Singularity {
 
 impl Class {
     pub(crate) fn zero() -> Self {
-        Self { formula: Formula::exact(0), error: None, complete: true, terms: Some(Vec::new()) }
+        Self { formula: Formula::exact(0), error: None, complete: true, terms: Some(Vec::new()), saddle: None }
     }
 
-    pub fn value(&self, n: u64, precision: u64) -> Option<Real> {
-        self.formula.evaluate(precision, &[("n", &Real::from_rational(&n.into(), precision))])
-    }
-}
-
-impl Term {
-    /// The term without its coefficient and its exponential growth.
-    pub fn scale(&self) -> Formula {
-        let n = || Formula::symbol("n");
-        Formula::product([n().pow(self.n_power.clone()), Function::Log.of(n()).pow(self.log_power.clone())])
+    /// The value of the formula or of its error term.
+    pub(crate) fn evaluate(&self, formula: &Formula, n: u64, precision: u64) -> Option<Real> {
+        let n = Real::from_rational(&n.into(), precision);
+        let r = self.saddle.as_ref().map_or(Some(Real::ZERO), |saddle| saddle.root(&n))?;
+        formula.evaluate(precision, &[("n", &n), ("r", &r)])
     }
 }
 
@@ -91,6 +120,7 @@ impl Expansion {
 
     /// The value of the formula for the class of n.
     pub fn value(&self, n: u64, precision: u64) -> Option<Real> {
-        self.classes.get((n % self.classes.len().max(1) as u64) as usize)?.value(n, precision)
+        let class = self.classes.get((n % self.classes.len().max(1) as u64) as usize)?;
+        class.evaluate(&class.formula, n, precision)
     }
 }

@@ -18,10 +18,11 @@ const MAX_RESTRICTIONS: usize = 8;
 /// The O-term that stands for "exponentially smaller", as a power of 1/n past the last term.
 const BEYOND_ALL_TERMS: i64 = 10;
 
-/// growth^n times a series in 1/n.
+/// growth^n · exp(exponent) · series, where the last two are series in 1/n.
 #[derive(Clone)]
 pub(crate) struct Form {
     pub(crate) growth: Real,
+    pub(crate) exponent: Series,
     pub(crate) series: Series,
 }
 
@@ -116,24 +117,49 @@ fn combined(dominant: &Dominant, multiple_of: usize, depth: Depth) -> Outcome<Fo
                 .for_each(|sum| *sum = sum.plus(&real));
         }
     }
-    Ok(sums.into_iter().map(|series| Some(Form { growth: dominant.radius.recip(), series })).collect())
+    Ok(sums
+        .into_iter()
+        .map(|series| Some(Form { growth: dominant.radius.recip(), exponent: dominant.exponent.clone(), series }))
+        .collect())
 }
 
 impl Form {
     pub(crate) fn over(&self, other: &Self, depth: Depth) -> Outcome<Self> {
-        Ok(Self { growth: &self.growth / &other.growth, series: depth.quotient(&self.series, &other.series)? })
+        Ok(Self {
+            growth: &self.growth / &other.growth,
+            exponent: self.exponent.minus(&other.exponent),
+            series: depth.quotient(&self.series, &other.series)?,
+        })
     }
 
     pub(crate) fn squared(&self) -> Self {
-        Self { growth: &self.growth * &self.growth, series: self.series.times(&self.series) }
+        Self {
+            growth: &self.growth * &self.growth,
+            exponent: self.exponent.plus(&self.exponent),
+            series: self.series.times(&self.series),
+        }
     }
 
     pub(crate) fn minus(&self, other: &Self) -> Self {
-        match &self.growth - &other.growth {
+        // The logarithm of the ratio of the two, to its first term.
+        let linear = Series::term(Monomial::whole(-1), (&self.growth / &other.growth).ln().into());
+        match self
+            .exponent
+            .minus(&other.exponent)
+            .plus(&linear)
+            .terms()
+            .first()
+            .map_or(Real::ZERO, |(_, c)| c.re.clone())
+        {
             gap if gap.is_positive() => self.clone(),
             gap if gap.is_negative() => Self { series: Series::default().minus(&other.series), ..other.clone() },
             _ => Self { series: self.series.minus(&other.series), ..self.clone() },
         }
+    }
+
+    /// The factor in front of the series, where log n is as given.
+    pub(crate) fn front(&self, n: usize, log: &Real) -> Real {
+        self.growth.pow_int(n as i64) * (self.exponent.at(log).re + Real::integer(0, log.precision())).exp()
     }
 
     /// The terms as a reader counts them: of two conjugate ones, only the first.
@@ -161,6 +187,7 @@ impl Form {
     pub(crate) fn agrees_with(&self, other: &Self, terms: usize) -> bool {
         let (own, others) = (self.real_terms(), other.real_terms());
         (&self.growth - &other.growth).contains_zero()
+            && self.exponent.minus(&other.exponent).terms().is_empty()
             && own.len().min(terms) == others.len().min(terms)
             && own.iter().zip(&others).take(terms).all(|(a, b)| a.0 == b.0 && (&a.1 - &b.1).contains_zero())
     }
@@ -173,7 +200,6 @@ impl Form {
     pub(crate) fn class(&self, terms: usize, error: Option<Monomial>) -> Class {
         let shown: Vec<_> = self.real_terms().into_iter().take(terms).collect();
         let n = || Formula::symbol("n");
-        let exponential = Formula::Real(self.growth.clone()).pow(n());
         let summand = |(monomial, c): &&(Monomial, Complex)| {
             if monomial.power.is_real() {
                 return Formula::product([Formula::Real(c.re.clone()), monomial.formula("n", true)]);
@@ -185,6 +211,10 @@ impl Form {
             ]);
             Formula::product([Formula::Real(c.abs().shifted(1)), monomial.formula("n", true), Function::Cos.of(angle)])
         };
+        let stretched = (!self.exponent.terms().is_empty())
+            .then(|| Function::Exp.of(Formula::sum(self.exponent.terms().iter().map(|term| summand(&term)))));
+        let exponential =
+            Formula::product([Formula::Real(self.growth.clone()).pow(n())].into_iter().chain(stretched.clone()));
         let formula = match shown.iter().map(summand).collect::<Vec<_>>().as_slice() {
             [Formula::Product(factors)] if matches!(factors[0], Formula::Real(_)) => Formula::product(
                 [factors[0].clone(), exponential.clone()].into_iter().chain(factors[1..].iter().cloned()),
@@ -194,7 +224,7 @@ impl Form {
         };
         let standard = |(monomial, c): &&(Monomial, Complex)| {
             let (n_power, log_power) = (monomial.power.times(-1, 1).formula(), monomial.log.formula());
-            (monomial.power.is_real() && monomial.loglog == 0).then(|| Term {
+            (monomial.power.is_real() && monomial.loglog == 0 && stretched.is_none()).then(|| Term {
                 coefficient: c.re.clone(),
                 growth: self.growth.clone(),
                 n_power,
@@ -204,6 +234,7 @@ impl Form {
         let size = error.clone().unwrap_or_else(|| self.remainder(BEYOND_ALL_TERMS)).formula("n", true);
         Class {
             formula,
+            saddle: None,
             complete: error.is_none(),
             error: Some(Formula::product([exponential, size])),
             terms: shown.iter().map(standard).collect(),

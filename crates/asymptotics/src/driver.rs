@@ -3,15 +3,19 @@
 use crate::answer::{Check, Class, Expansion, Singularity, Status};
 use crate::classes::{self, Form, Forms};
 use crate::scale::{Depth, TOO_SHORT};
-use crate::verify::{Exact, verify};
-use crate::{Outcome, give_up, model};
+use crate::verify::{Exact, verify, verify_formulas};
+use crate::{Outcome, fit, give_up, model, saddle, singular};
 use luo_numbers::{Budget, Stop, bits_for_digits};
-use luo_series::Table;
-use luo_system::{Id, System};
+use luo_series::{Scaling, Table};
+use luo_system::{Id, Node, System};
 use std::sync::Arc;
 
 /// Two numbers that agree to the working precision are taken to be equal, so it is never less than this.
 const LEAST_PRECISION: u64 = 320;
+
+/// A fit uses the exact values up to this size, at a precision that interpolation cannot exhaust.
+const FITTED_SIZES: usize = 600;
+const FIT_PRECISION: u64 = 640;
 
 /// Terms computed beyond those shown, so that the check can test the last one shown.
 const SPARE_TERMS: usize = 2;
@@ -47,25 +51,77 @@ pub fn expand(request: &Request, table: &mut Table, budget: &Budget) -> Result<E
     let start =
         (32 * request.terms.max(4)).max(8 * classes::horizon(request.system, request.roots)).next_power_of_two();
     let mut exact = Exact { table, statistic: request.statistic, root: 0, labelled: request.labelled, start };
-    match by_singularities(request, &mut exact, budget) {
-        Err(Stop::Unsupported(reason) | Stop::Limit(reason)) => Ok(Expansion::undecided(reason)),
+    let scaling = if request.labelled { Scaling::Factorial } else { Scaling::Plain };
+    let precision = LEAST_PRECISION.max(bits_for_digits(request.digits) + 128);
+    let depth = Depth { order: request.terms + SPARE_TERMS + 1, precision, accuracy: 0, scaling, budget };
+    let reason = match derive(request, &mut exact, depth) {
+        Err(Stop::Unsupported(reason) | Stop::Limit(reason)) => reason,
+        other => return other,
+    };
+    match conjecture(request, &mut exact, Depth { precision: FIT_PRECISION, ..depth }) {
+        Ok((classes, check)) => Ok(Expansion {
+            status: Status::Conjectured(reason),
+            classes,
+            singularities: Vec::new(),
+            check: Some(check),
+        }),
+        Err(Stop::Unsupported(second) | Stop::Limit(second)) => {
+            Ok(Expansion::undecided(format!("{reason}, and {second}")))
+        }
+        Err(interrupted) => Err(interrupted),
+    }
+}
+
+fn derive(request: &Request, exact: &mut Exact, depth: Depth) -> Outcome<Expansion> {
+    let (system, roots) = model::pointwise(request.system, &request.roots[..request.statistic.series()], depth.budget)?;
+    let system = Arc::new(system);
+    match as_series(request, &system, &roots, exact, depth) {
+        Err(Stop::Unsupported(reason)) if reason == saddle::NEEDS_R => {
+            let radius = singular::radius_of(&system, roots[0], depth)?;
+            let classes =
+                saddle::classes_in_r(&system, &roots, request.statistic, radius.as_ref(), request.terms, depth)?;
+            let check = verify_formulas(&classes, exact, depth.precision, depth.budget)?;
+            let series =
+                request.system.unknown(request.roots[0]).and_then(|unknown| unknown.name.clone()).unwrap_or_default();
+            let reasons = vec![format!("{series} is admissible in Hayman's sense; the saddle-point method applies")];
+            let found = Singularity { series, radius, count: classes.len(), reasons, local: None, close_behind: None };
+            Ok(Expansion { status: Status::Derived, classes, singularities: vec![found], check: Some(check) })
+        }
         other => other,
     }
 }
 
-fn by_singularities(request: &Request, exact: &mut Exact, budget: &Budget) -> Outcome<Expansion> {
-    let (system, roots) = model::pointwise(request.system, &request.roots[..request.statistic.series()], budget)?;
-    let (system, wanted_bits) = (Arc::new(system), bits_for_digits(request.digits) + 24);
-    let (mut order, mut guard) = (request.terms + SPARE_TERMS + 1, 128);
-    let (deepest, mut found) = (2 * order + 6, false);
+fn conjecture(request: &Request, exact: &mut Exact, depth: Depth) -> Outcome<(Vec<Class>, Check)> {
+    let has_two_variables = |&id: &Id| matches!(request.system[id], Node::Diagonal(..) | Node::MarkerIntegral { .. });
+    let size = if request.system.reachable(request.roots).iter().any(has_two_variables) {
+        FITTED_SIZES / 5
+    } else {
+        FITTED_SIZES.max(exact.start)
+    };
+    let forms = fit::fit(&exact.values(&Vec::from_iter(0..=size), depth.precision, depth.budget)?, depth)?;
+    Ok((shown(&forms, request.terms), Check { size, close_behind: None, onset: 0.0 }))
+}
+
+/// The expansion as a series in n, from singularities or from saddle points.
+fn as_series(
+    request: &Request,
+    system: &Arc<System>,
+    roots: &[Id],
+    exact: &mut Exact,
+    base: Depth,
+) -> Outcome<Expansion> {
+    let (budget, wanted_bits) = (base.budget, bits_for_digits(request.digits) + 24);
+    let (mut order, mut guard) = (base.order, 128);
+    let (deepest, mut found, mut reached) = (2 * order + 6, false, 0.0);
     loop {
         budget.begin(0);
         let depth = Depth {
             order,
             precision: (wanted_bits + guard + 8 * order as u64).max(LEAST_PRECISION + guard - 128),
-            budget,
+            accuracy: wanted_bits + guard / 4,
+            ..base
         };
-        let Analysis { forms, series, singularities } = match statistic(&system, &roots, request.statistic, depth) {
+        let Analysis { forms, series, singularities } = match statistic(system, roots, request.statistic, depth) {
             Err(Stop::Unsupported(reason)) if reason == TOO_SHORT && order < 2 * deepest && !found => {
                 order *= 2;
                 continue;
@@ -75,18 +131,20 @@ fn by_singularities(request: &Request, exact: &mut Exact, budget: &Budget) -> Ou
         found = true;
         let is_short =
             |form: &Form| form.series.order().is_some() && form.real_terms().len() < request.terms + SPARE_TERMS;
-        let is_blurred = |form: &Form| {
-            let coefficients = form.series.terms().iter().map(|(_, c)| c.log2_upper() - c.log2_radius());
+        let accuracy = |form: &Form| {
+            let coefficients = form.series.terms().iter().take(request.terms).chain(form.exponent.terms());
             coefficients
-                .take(request.terms + SPARE_TERMS)
+                .map(|(_, c)| c.log2_upper() - c.log2_radius())
                 .chain([form.growth.accuracy()])
-                .any(|bits| bits < wanted_bits as f64 || bits.is_nan())
+                .fold(f64::INFINITY, |a, b| if b.is_nan() { 0.0 } else { a.min(b) })
         };
-        if forms.iter().flatten().any(is_blurred) {
-            if guard > 4096 {
-                return give_up("rounding errors swamp its coefficients, even at thousands of bits");
-            }
+        // A constant that was matched has only so many digits; when more work brings no more, fewer are shown.
+        let before =
+            std::mem::replace(&mut reached, forms.iter().flatten().map(accuracy).fold(f64::INFINITY, f64::min));
+        if reached < wanted_bits as f64 && guard < 4096 && (reached > before + 8.0 || reached < 32.0) {
             guard *= 3;
+        } else if reached < 32.0 {
+            return give_up("rounding errors swamp its coefficients, even at thousands of bits");
         } else if forms.iter().flatten().any(is_short) && order < deepest {
             order = deepest;
         } else {

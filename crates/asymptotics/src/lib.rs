@@ -4,14 +4,18 @@
 
 mod answer;
 mod classes;
+mod differential;
 mod driver;
+mod fit;
+mod growth;
 mod linear;
 mod model;
+mod saddle;
 mod scale;
 mod singular;
 mod verify;
 
-pub use answer::{Check, Class, Expansion, Singularity, Status, Term};
+pub use answer::{Check, Class, Expansion, Saddle, Singularity, Status, Term};
 pub use driver::{Request, Statistic, expand};
 
 use luo_numbers::Stop;

@@ -164,3 +164,47 @@ impl<S: Scalar> Lu<S> {
         x
     }
 }
+
+/// A solution of a system that may be singular or not square, and a basis of its kernel.
+pub(crate) struct Solution {
+    /// With the free unknowns at 0. Equations that are left over are not looked at.
+    pub(crate) particular: Vec<Complex>,
+    pub(crate) kernel: Vec<Vec<Complex>>,
+}
+
+/// Gauss–Jordan elimination on rows that end with their right sides. A ball that contains 0 is no pivot.
+pub(crate) fn eliminate(mut rows: Vec<Vec<Complex>>, budget: &Budget) -> Result<Solution, Stop> {
+    let unknowns = rows.first().map_or(0, |row| row.len() - 1);
+    let mut pivots: Vec<usize> = Vec::new();
+    for column in 0..unknowns {
+        budget.check()?;
+        let candidates = (pivots.len()..rows.len()).filter(|&i| !rows[i][column].contains_zero());
+        let Some(best) =
+            candidates.max_by(|&i, &j| rows[i][column].log2_upper().total_cmp(&rows[j][column].log2_upper()))
+        else {
+            continue;
+        };
+        rows.swap(pivots.len(), best);
+        let scale = rows[pivots.len()][column].recip();
+        let pivot: Vec<Complex> = rows[pivots.len()].iter().map(|entry| entry * &scale).collect();
+        for row in rows.iter_mut().filter(|row| !row[column].is_exact_zero()) {
+            let factor = row[column].clone();
+            row.iter_mut()
+                .zip(&pivot)
+                .filter(|(_, p)| !p.is_exact_zero())
+                .for_each(|(entry, p)| *entry = &*entry - &factor * p);
+        }
+        rows[pivots.len()] = pivot;
+        pivots.push(column);
+    }
+    let read = |column: usize, unknown: usize| {
+        pivots.iter().position(|&pivot| pivot == unknown).map_or(Complex::ZERO, |row| rows[row][column].clone())
+    };
+    let direction = |free: usize| {
+        (0..unknowns)
+            .map(|unknown| if unknown == free { Complex::integer(1, 64) } else { -read(free, unknown) })
+            .collect()
+    };
+    let kernel = (0..unknowns).filter(|column| !pivots.contains(column)).map(direction).collect();
+    Ok(Solution { particular: (0..unknowns).map(|unknown| read(unknowns, unknown)).collect(), kernel })
+}

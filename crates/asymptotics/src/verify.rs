@@ -4,7 +4,7 @@
 //! shown, and must have fallen since n/2 as fast as the O-term says. A second singularity close behind the first
 //! spoils this at small sizes, so n doubles until it holds, or until a limit.
 
-use crate::answer::Check;
+use crate::answer::{Check, Class};
 use crate::classes::{Form, Forms};
 use crate::driver::Statistic;
 use crate::{Outcome, give_up};
@@ -80,7 +80,7 @@ fn errors(form: Option<&Form>, terms: usize, n: usize, exact: &Real) -> Errors {
         return if exact.is_exact_zero() { NONE } else { Errors { to_shown: f64::INFINITY, ..NONE } };
     };
     let log = Real::integer(n as i64, form.growth.precision()).ln();
-    let error = exact / form.growth.pow_int(n as i64) - form.series.at(&log).re;
+    let error = exact / form.front(n, &log) - form.series.at(&log).re;
     let shown = form.real_terms();
     let size = |index: usize| (shown[index].0.at(&log) * &shown[index].1).abs().log2_upper();
     let to_shown = error.log2_upper() - size(terms.min(shown.len()) - 1);
@@ -162,4 +162,28 @@ fn geometric_ratio(errors: [Errors; 3], n: usize) -> Option<f64> {
     // With an error of c·n^a·q^n, the second difference of its logarithm over doublings leaves only q.
     let curvature = (now - before) - (before - first);
     Some((curvature / (n as f64 / 4.0)).exp2()).filter(|ratio| curvature < -0.7 && *ratio > CLOSE)
+}
+
+/// The same for classes that are formulas: the error must be small, within its O-term, and falling.
+pub(crate) fn verify_formulas(classes: &[Class], exact: &mut Exact, precision: u64, budget: &Budget) -> Outcome<Check> {
+    let mut last = f64::INFINITY;
+    for size in std::iter::successors(Some(exact.start), |size| Some(2 * size)).take(5) {
+        let sizes = Vec::from_iter(size..size + classes.len());
+        let (mut relative, mut to_order) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
+        for (&n, exact) in sizes.iter().zip(exact.values(&sizes, precision, budget)?) {
+            let class = &classes[n % classes.len()];
+            let value = |formula| class.evaluate(formula, n as u64, precision).unwrap_or(Real::ZERO);
+            let error = (value(&class.formula) - &exact).log2_upper();
+            if !exact.is_exact_zero() || class.error.is_some() {
+                relative = relative.max(error - exact.log2_upper());
+                to_order = to_order
+                    .max(error - class.error.as_ref().map_or(f64::NEG_INFINITY, |order| value(order).log2_upper()));
+            }
+        }
+        if last.is_finite() && relative < last && relative < -2.0 && to_order < 4.0 {
+            return Ok(Check { size, close_behind: None, onset: 0.0 });
+        }
+        last = relative;
+    }
+    give_up("the saddle-point estimate does not agree with the exact values")
 }

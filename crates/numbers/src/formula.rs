@@ -23,6 +23,7 @@ pub enum Function {
     Log,
     Sqrt,
     Cos,
+    LambertW,
 }
 
 impl Function {
@@ -36,6 +37,7 @@ impl Function {
             Self::Log => "log",
             Self::Sqrt => "sqrt",
             Self::Cos => "cos",
+            Self::LambertW => "LambertW",
         }
     }
 }
@@ -49,6 +51,17 @@ pub fn decimal_text(value: &Real, digits: usize) -> String {
         Some(fraction) => Decimal::of_exact(&fraction, digits).to_string(),
         None => value.to_decimal(digits).map_or("?".into(), |decimal| decimal.to_string()),
     }
+}
+
+/// The root of w·e^w = x for x > 0, by Newton's iteration.
+fn lambert_w(x: &Real) -> Real {
+    let (one, mut step) = (Real::integer(1, 64), Real::ZERO);
+    let mut w = (x + &one).ln().midpoint();
+    for _ in 0..x.precision().ilog2() + 8 {
+        step = (&w + (&w / x).ln()) * &w / (&w + &one);
+        w = (w - &step).midpoint();
+    }
+    w.widened(&step.shifted(2))
 }
 
 /// How tightly a text binds.
@@ -126,6 +139,7 @@ impl Formula {
             Self::Apply(Function::Log, argument) => value(argument)?.ln(),
             Self::Apply(Function::Sqrt, argument) => value(argument)?.sqrt(),
             Self::Apply(Function::Cos, argument) => value(argument)?.sin_cos().1,
+            Self::Apply(Function::LambertW, argument) => lambert_w(&value(argument)?),
         })
     }
 

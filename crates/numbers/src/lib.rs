@@ -7,6 +7,7 @@ mod formula;
 mod gamma;
 mod magnitude;
 mod real;
+mod roots;
 
 pub use budget::{Budget, Progress, Stop};
 pub use complex::Complex;
@@ -14,6 +15,7 @@ pub use decimal::Decimal;
 pub use formula::{Formula, Function, decimal_text};
 pub use gamma::{bernoulli, reciprocal_gamma_series};
 pub use real::Real;
+pub use roots::{roots, rough_roots, zeta};
 
 /// Bits needed to carry `digits` decimal digits.
 pub fn bits_for_digits(digits: usize) -> u64 {

@@ -1,7 +1,8 @@
 //! From a pointwise system to operations and blocks.
 
 use super::pointwise::is_leaf;
-use super::{Block, Model, Operation, Slot, Tabulated};
+use super::{Block, Model, Operation, Options, Slot, Tabulated};
+use crate::scale::Depth;
 use crate::{Outcome, give_up};
 use luo_numbers::Complex;
 use luo_system::{Id, Node, System};
@@ -9,20 +10,35 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 impl Model {
-    pub(crate) fn new(system: Arc<System>, root: Id, precision: u64) -> Outcome<Self> {
+    pub(crate) fn new(system: Arc<System>, root: Id, options: &Options, depth: Depth) -> Outcome<Self> {
+        let precision = depth.precision;
         let valuations = system.valuations(&[root]);
         let (operations, nodes, slots, leaves) = (Vec::new(), Vec::new(), HashMap::new(), Vec::new());
-        let mut compiler =
-            Compiler { system: &system, valuations, precision, operations, nodes, slots, leaves, pending: Vec::new() };
+        let mut compiler = Compiler {
+            system: &system,
+            options,
+            valuations,
+            precision,
+            operations,
+            nodes,
+            slots,
+            leaves,
+            pending: Vec::new(),
+        };
         let root = compiler.slot(root)?;
         while let Some((slot, definition)) = compiler.pending.pop() {
             compiler.operations[slot] = Operation::Unknown(compiler.slot(definition)?);
         }
         let Compiler { operations, nodes, leaves, .. } = compiler;
         let components = luo_system::components(operations.len(), |slot| operations[slot].inputs());
-        let blocks = components.iter().map(|members| block(&operations, members)).collect();
+        let blocks = components.iter().map(|members| block(&operations, members)).collect::<Outcome<_>>()?;
+        let is_expanded = |leaf| {
+            operations.iter().any(|operation| matches!(operation, Operation::Integral { leaf: own, .. } | Operation::Polya { leaf: own, .. } if *own == leaf))
+        };
+        let expanded = (0..leaves.len()).map(is_expanded).collect();
         Ok(Self {
-            tabulated: Tabulated::new(&system, leaves, precision),
+            tabulated: Tabulated::new(&system, leaves, expanded, depth),
+            exact: Default::default(),
             system,
             operations,
             nodes,
@@ -35,6 +51,7 @@ impl Model {
 
 struct Compiler<'a> {
     system: &'a System,
+    options: &'a Options<'a>,
     valuations: Vec<Option<u64>>,
     precision: u64,
     operations: Vec<Operation>,
@@ -49,6 +66,11 @@ impl Compiler<'_> {
         self.operations.push(operation);
         self.nodes.push(node);
         self.operations.len() - 1
+    }
+
+    fn leaf(&mut self, id: Id) -> usize {
+        self.leaves.push(id);
+        self.leaves.len() - 1
     }
 
     fn power(&mut self, base: Slot, exponent: u64, node: Id) -> Slot {
@@ -66,10 +88,13 @@ impl Compiler<'_> {
         let number = |value: &malachite::Rational| Complex::from_rational(value, precision);
         let operation = match &system[id] {
             _ if self.valuations[id.index()].is_none() => Operation::Sum(Vec::new(), Complex::integer(0, precision)),
-            leaf if is_leaf(leaf) => {
-                self.leaves.push(id);
-                Operation::Tabulated(self.leaves.len() - 1)
+            &Node::Unpoint { of, offset, .. } if self.options.integrals.contains(&id) => {
+                Operation::Integral { of: self.slot(of)?, offset, leaf: self.leaf(id) }
             }
+            &Node::Polya(of, weights) if self.options.at_boundary => {
+                Operation::Polya { of: self.slot(of)?, weights, leaf: self.leaf(id) }
+            }
+            node if is_leaf(node) || matches!(node, Node::Unpoint { .. }) => Operation::Tabulated(self.leaf(id)),
             Node::Z(degree) => Operation::Power(*degree),
             Node::Weight(weight) => Operation::Sum(Vec::new(), number(weight)),
             Node::Sum(terms) => {
@@ -97,7 +122,6 @@ impl Compiler<'_> {
                 self.pending.push((self.operations.len(), system.inputs(id)[0]));
                 Operation::Unknown(0)
             }
-            Node::Unpoint { .. } => return give_up("its equations have integrals"),
             _ => return give_up("its equations have a symbol or a second variable"),
         };
         let slot = self.push(operation, id);
@@ -107,7 +131,9 @@ impl Compiler<'_> {
 }
 
 /// Orders a component by a depth-first search, cutting at each unknown that closes a cycle.
-fn block(operations: &[Operation], members: &[Slot]) -> Block {
+fn block(operations: &[Operation], members: &[Slot]) -> Outcome<Block> {
+    let states: Vec<Slot> =
+        members.iter().copied().filter(|&slot| matches!(operations[slot], Operation::Integral { .. })).collect();
     let inside = |slot: &Slot| members.binary_search(slot).is_ok();
     let unknown_inputs = |slot: Slot| {
         let (mut found, mut seen, mut pending) =
@@ -122,7 +148,7 @@ fn block(operations: &[Operation], members: &[Slot]) -> Block {
         found
     };
     let (mut cuts, mut on_path) = (Vec::new(), HashMap::new());
-    let start = members.iter().find(|&&slot| matches!(operations[slot], Operation::Unknown(_)));
+    let start = members.iter().find(|&&slot| states.is_empty() && matches!(operations[slot], Operation::Unknown(_)));
     let mut stack: Vec<(Slot, bool)> = start.map(|&slot| (slot, false)).into_iter().collect();
     while let Some((slot, leaving)) = stack.pop() {
         match on_path.get(&slot) {
@@ -139,19 +165,24 @@ fn block(operations: &[Operation], members: &[Slot]) -> Block {
 
     let position = |slot: Slot| members.binary_search(&slot).ok();
     let inputs = |i: usize| {
-        if cuts.contains(&members[i]) {
+        if cuts.contains(&members[i]) || states.contains(&members[i]) {
             Vec::new()
         } else {
             operations[members[i]].inputs().into_iter().filter_map(position).collect()
         }
     };
-    let ordered = luo_system::components(members.len(), inputs).into_iter().flatten().map(|i| members[i]);
-    let body: Vec<Slot> = ordered.filter(|slot| !cuts.contains(slot)).collect();
+    let ordered = luo_system::components(members.len(), inputs);
+    if ordered.iter().any(|component| component.len() > 1) {
+        return give_up("its differential equations are implicit");
+    }
+    let others =
+        ordered.into_iter().flatten().map(|i| members[i]).filter(|slot| !cuts.contains(slot) && !states.contains(slot));
+    let body: Vec<Slot> = states.iter().copied().chain(others).collect();
     let is_linear = body.iter().all(|&slot| match &operations[slot] {
-        Operation::Sum(..) | Operation::Unknown(_) => true,
+        Operation::Sum(..) | Operation::Unknown(_) | Operation::Integral { .. } => true,
         Operation::Product(a, b) => !inside(a) || !inside(b),
         Operation::Quotient(_, denominator) => !inside(denominator),
         _ => false,
     });
-    Block { cuts, body, is_linear }
+    Ok(Block { cuts, states, body, is_linear })
 }

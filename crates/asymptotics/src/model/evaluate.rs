@@ -20,7 +20,9 @@ impl<S: Scalar> Point<S> {
             let values = &self.values;
             self.values[slot] = match &model.operations[slot] {
                 Operation::Power(degree) => self.z.power(*degree),
-                Operation::Tabulated(leaf) => self.leaves[*leaf].clone(),
+                Operation::Tabulated(leaf) | Operation::Integral { leaf, .. } | Operation::Polya { leaf, .. } => {
+                    self.leaves[*leaf].clone()
+                }
                 Operation::Sum(terms, constant) => terms
                     .iter()
                     .fold(S::from_ball(constant), |sum, (c, term)| sum.plus(&S::from_ball(c).times(&values[*term]))),
@@ -37,7 +39,9 @@ impl<S: Scalar> Point<S> {
     fn partial_derivatives(&self, model: &Model, slot: Slot) -> Vec<(Slot, S)> {
         let (values, own) = (&self.values, &self.values[slot]);
         match &model.operations[slot] {
-            Operation::Power(_) | Operation::Tabulated(_) => Vec::new(),
+            Operation::Power(_) | Operation::Tabulated(_) | Operation::Integral { .. } | Operation::Polya { .. } => {
+                Vec::new()
+            }
             Operation::Sum(terms, _) => terms.iter().map(|(c, term)| (*term, S::from_ball(c))).collect(),
             Operation::Product(a, b) => vec![(*a, values[*b].clone()), (*b, values[*a].clone())],
             Operation::Inverse(a) => vec![(*a, own.times(own))],

@@ -2,6 +2,7 @@
 //!
 //! - z d/dz is pushed through the equations, and z → z^k is applied to a copy of what lies below.
 //! - A Pólya sum over finitely many objects is summed in closed form.
+//! - On a cycle through an integral, exp, log and 1/(1 − a) get differential equations, so that all is polynomial.
 //! - What remains of windows, Pólya sums and recursive substitutions is analytic beyond the radius of the system, or
 //!   else the radius is 1. Those nodes stay as leaves, to be evaluated from their coefficients.
 
@@ -28,23 +29,39 @@ struct At {
 enum Pending {
     Copy(Id, At),
     Derivative(Id),
+    /// A function of this node, to be defined by its differential equation.
+    Lifted(Node, At),
 }
 
 pub(crate) fn is_leaf(node: &Node) -> bool {
     matches!(node, Node::Window(..) | Node::Polya(..) | Node::Substitute(..) | Node::Point { .. })
 }
 
+/// The nodes that the value of a root is computed from, down to the leaves.
+pub(crate) fn operands(system: &System, root: Id) -> Vec<Id> {
+    let (mut seen, mut pending) = (std::collections::BTreeSet::new(), vec![root]);
+    while let Some(id) = pending.pop() {
+        if seen.insert(id) && !is_leaf(&system[id]) {
+            pending.extend(system.inputs(id));
+        }
+    }
+    seen.into_iter().collect()
+}
+
 /// The system with more nodes, and for each root a new one that is equal to it.
 pub(crate) fn pointwise(original: &Arc<System>, roots: &[Id], budget: &Budget) -> Outcome<(System, Vec<Id>)> {
-    let mut component = vec![0; original.size()];
+    let (mut component, mut is_differential) = (vec![0; original.size()], Vec::new());
     for (index, members) in original.components(roots).iter().enumerate() {
         members.iter().for_each(|id| component[id.index()] = index);
+        is_differential.push(members.iter().any(|&id| matches!(original[id], Node::Unpoint { .. })));
     }
     let mut rewrite = Rewrite {
         original,
         budget,
         system: (**original).clone(),
         component,
+        is_differential,
+        lifted: HashMap::new(),
         has_weight: original.depends_on(roots, |node| matches!(node, Node::Weight(_))),
         polynomials: HashMap::new(),
         copies: HashMap::new(),
@@ -59,6 +76,7 @@ pub(crate) fn pointwise(original: &Arc<System>, roots: &[Id], budget: &Budget) -
         }
         let definition = match pending {
             Pending::Copy(of, at) => rewrite.copy(original.inputs(of)[0], at)?,
+            Pending::Lifted(function, at) => rewrite.differential_equation(unknown, &function, at)?,
             Pending::Derivative(of) => rewrite.derivative(rewrite.system.inputs(of)[0]),
         };
         rewrite.system.define(unknown, definition);
@@ -71,6 +89,9 @@ struct Rewrite<'a> {
     budget: &'a Budget,
     system: System,
     component: Vec<usize>,
+    /// By component.
+    is_differential: Vec<bool>,
+    lifted: HashMap<(Node, At), Id>,
     has_weight: Vec<bool>,
     polynomials: HashMap<Id, Option<Id>>,
     copies: HashMap<(Id, At), Id>,
@@ -179,6 +200,9 @@ impl Rewrite<'_> {
                 Some(polynomial) if !weights.totient && weights.power >= -1 => {
                     self.finite_polya(polynomial, *weights, at)
                 }
+                None if !at.negative && self.component[of.index()] != self.component[id.index()] => {
+                    self.copy(*of, at).map(|inner| self.system.polya(inner, *weights))?
+                }
                 _ => self.moved(id, at),
             },
             Node::Point { of, offset, variable: None } => {
@@ -208,6 +232,11 @@ impl Rewrite<'_> {
                 }
                 self.system.linear(terms)
             }
+            node @ (Node::Exp(_) | Node::Inverse(_) | Node::Log(_))
+                if self.is_differential[self.component[id.index()]] =>
+            {
+                self.lift(node.clone(), at)
+            }
             Node::Exp(of) => self.copy(*of, at).map(|exponent| self.exp(exponent))?,
             Node::MarkerIntegral { .. } | Node::Diagonal(..) => return give_up("its equations need a second variable"),
             node => {
@@ -222,6 +251,27 @@ impl Rewrite<'_> {
                 self.system.add(node)
             }
         })
+    }
+
+    fn lift(&mut self, function: Node, at: At) -> Id {
+        *self.lifted.entry((function.clone(), at)).or_insert_with(|| {
+            let unknown = self.system.declare(None, String::new());
+            self.pending.push_back((unknown, Pending::Lifted(function, at)));
+            unknown
+        })
+    }
+
+    fn differential_equation(&mut self, unknown: Id, function: &Node, at: At) -> Outcome<Id> {
+        let of = function.children()[0];
+        let (start, outer) = match function {
+            Node::Exp(_) => (Id::ONE, (unknown, 1)),
+            Node::Inverse(_) => (Id::ONE, (unknown, 2)),
+            _ => (Id::ZERO, (self.lift(Node::Inverse(of), at), 1)),
+        };
+        let inner = self.copy(of, at).map(|inner| self.derivative(inner))?;
+        let slope = self.system.monomial([outer, (inner, 1)]);
+        let integral = self.system.unpoint(slope, 0, None);
+        Ok(self.system.sum([start, integral]))
     }
 
     /// An exponential, with whole multiples of logarithms taken out as powers, so that poles are seen to be poles.
@@ -302,6 +352,10 @@ impl Rewrite<'_> {
                 self.system.add(Node::Quotient { numerator, denominator })
             }
             Node::Unpoint { of, offset, .. } => self.system.linear([(1.into(), of), (offset.into(), id)]),
+            Node::Polya(of, weights) if of.index() >= self.original.size() => {
+                let inner = self.derivative(of);
+                self.system.polya(inner, PolyaWeights { power: weights.power + 1, ..weights })
+            }
             _ => self.system.point(id, 0, None),
         };
         self.derivatives.insert(id, derivative);

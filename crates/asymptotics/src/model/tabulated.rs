@@ -1,6 +1,7 @@
 //! The leaves of a model: series evaluated from their exact coefficients.
 
-use crate::{Outcome, give_up};
+use crate::scale::{Depth, Monomial, Series};
+use crate::{Outcome, give_up, growth};
 use luo_numbers::{Budget, Complex, Real};
 use luo_series::{Scaling, Table};
 use luo_system::{Id, Node, System};
@@ -10,18 +11,20 @@ use std::sync::Arc;
 const FIRST_LENGTH: usize = 96;
 const MAX_LENGTH: usize = 20_000;
 
-pub(crate) const NATURAL_BOUNDARY: &str =
-    "the unit circle is a natural boundary, which needs Meinardus's method or a saddle point";
+pub(crate) const NATURAL_BOUNDARY: &str = "the unit circle is a natural boundary";
 
 pub(crate) struct Tabulated {
     table: Table,
     /// The length of each leaf that is a polynomial.
     finite: Vec<Option<usize>>,
+    /// Whether a leaf serves only for rough values, since it is expanded by other means.
+    is_expanded: Vec<bool>,
     /// The coefficients that are not 0, with their degrees and the logarithms of their absolute values.
     terms: Vec<Vec<(usize, Real, f64)>>,
     /// How many coefficients of the other leaves are known.
     length: usize,
     precision: u64,
+    scaling: Scaling,
 }
 
 /// A bound on the length of a leaf that is a polynomial.
@@ -35,14 +38,16 @@ fn finite_length(system: &System, id: Id) -> Option<usize> {
 }
 
 impl Tabulated {
-    pub(super) fn new(system: &Arc<System>, leaves: Vec<Id>, precision: u64) -> Self {
+    pub(super) fn new(system: &Arc<System>, leaves: Vec<Id>, is_expanded: Vec<bool>, depth: Depth) -> Self {
         let finite = leaves.iter().map(|&leaf| finite_length(system, leaf)).collect();
         Self {
             finite,
             terms: vec![Vec::new(); leaves.len()],
-            table: Table::new(system.clone(), leaves, Scaling::Plain),
+            table: Table::new(system.clone(), leaves, depth.scaling),
+            scaling: depth.scaling,
+            is_expanded,
             length: 0,
-            precision,
+            precision: depth.precision,
         }
     }
 
@@ -53,10 +58,9 @@ impl Tabulated {
     pub(crate) fn extend(&mut self, length: usize, budget: &Budget) -> Outcome<()> {
         for leaf in (0..self.finite.len()).filter(|&leaf| self.length == 0 || self.finite[leaf].is_none()) {
             let sizes: Vec<usize> = (self.length..self.finite[leaf].unwrap_or(length.max(FIRST_LENGTH))).collect();
-            for (n, value) in
-                sizes.iter().zip(self.table.coefficients(&[leaf], &sizes, budget)?.remove(0)).filter(|(_, c)| *c != 0)
-            {
-                let value = Real::from_rational(&value, self.precision);
+            let depth = Depth { order: 0, precision: self.precision, accuracy: 0, scaling: self.scaling, budget };
+            let values = growth::coefficients(&mut self.table, &[leaf], &sizes, depth)?.remove(0);
+            for (n, value) in sizes.iter().zip(values).filter(|(_, c)| !c.is_exact_zero()) {
                 self.terms[leaf].push((*n, value.clone(), value.log2_upper() * std::f64::consts::LN_2));
             }
         }
@@ -75,7 +79,7 @@ impl Tabulated {
         let (length, mut needed) = (self.length, 0);
         let wanted = -(self.precision as f64) * std::f64::consts::LN_2
             - order as f64 * ((length as f64).ln() - (order as f64 / 3.0).max(1.0).ln());
-        for leaf in (0..self.finite.len()).filter(|&leaf| self.finite[leaf].is_none()) {
+        for leaf in (0..self.finite.len()).filter(|&leaf| self.finite[leaf].is_none() && !self.is_expanded[leaf]) {
             let (middle, end) = (
                 self.largest(leaf, radius, length / 4..length / 2),
                 self.largest(leaf, radius, length * 3 / 4..length),
@@ -92,9 +96,7 @@ impl Tabulated {
         }
         match needed {
             0 => Ok(None),
-            _ if length >= MAX_LENGTH => {
-                give_up("a Pólya sum in its equations converges too slowly at the singularity")
-            }
+            _ if length >= MAX_LENGTH => give_up("a series in its equations converges too slowly at the singularity"),
             _ => Ok(Some(needed.min(MAX_LENGTH))),
         }
     }
@@ -116,6 +118,14 @@ impl Tabulated {
         self.terms.iter().map(|terms| terms.iter().map(term).sum()).collect()
     }
 
+    /// Leaves that are polynomials, in x = 1/|z| along a direction.
+    pub(crate) fn at_infinity(&self, direction: &Complex) -> Vec<Series> {
+        let term = |(n, value, _): &(usize, Real, f64)| {
+            (Monomial::whole(-(*n as i64)), direction.pow_int(*n as i64).scaled(value))
+        };
+        self.terms.iter().map(|terms| Series::new(terms.iter().map(term), None)).collect()
+    }
+
     /// For each leaf f, the first Taylor coefficients in x of f(z e^(−x)).
     pub(crate) fn taylor(&self, z: &Complex, order: usize, budget: &Budget) -> Outcome<Vec<Vec<Complex>>> {
         // Powers come from the modulus and the direction apart, since repeated products inflate a complex rectangle.
@@ -131,7 +141,7 @@ impl Tabulated {
         for (leaf, terms) in self.terms.iter().enumerate() {
             let (mut sums, mut power, mut degree) =
                 (vec![Complex::integer(0, self.precision); order], Real::integer(1, 64), 0);
-            for (n, value, _) in terms {
+            for (n, value, _) in terms.iter().filter(|_| !self.is_expanded[leaf]) {
                 budget.check()?;
                 (power, degree) = (power * radius.pow_int((n - degree) as i64), *n);
                 let mut term = direction(*n).scaled(&(value * &power));

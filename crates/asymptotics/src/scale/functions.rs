@@ -4,7 +4,6 @@ use super::{Exponent, Monomial, Series};
 use crate::{Outcome, give_up};
 use luo_numbers::{Budget, Complex};
 
-pub(crate) const ESSENTIAL: &str = "it has an essential singularity";
 pub(crate) const TOO_SHORT: &str = "terms cancel to every order that was computed";
 
 /// How far to carry a series that would not end by itself.
@@ -13,6 +12,10 @@ pub(crate) struct Depth<'a> {
     /// In powers of x, relative to the first term; also the number of powers of 1/L.
     pub(crate) order: usize,
     pub(crate) precision: u64,
+    /// The bits wanted of a constant that has to be matched numerically.
+    pub(crate) accuracy: u64,
+    /// What keeps the exact coefficients of the system small.
+    pub(crate) scaling: luo_series::Scaling,
     pub(crate) budget: &'a Budget,
 }
 
@@ -77,12 +80,41 @@ impl Depth<'_> {
         Ok(first.plus(&self.compose(&u, |j| if j == 1 { self.integer(1) } else { self.integer(1 - j).div_int(j) })?))
     }
 
+    /// e^(−kx), to this many terms.
+    pub(crate) fn decay(self, k: i64, length: usize) -> Series {
+        let next = |(j, c): &(i64, Complex)| Some((j + 1, c.mul_int(-k).div_int(j + 1)));
+        Series::taylor(std::iter::successors(Some((0, self.integer(1))), next).map(|(_, c)| c).take(length).collect())
+    }
+
+    /// d/dx.
+    pub(crate) fn derivative(self, series: &Series) -> Series {
+        let terms =
+            series.terms().iter().map(|(monomial, c)| (monomial.clone(), c * monomial.power.value(self.precision)));
+        Series::new(terms, series.order().cloned()).minus(&self.derivative_in_log(series)).shifted(&Monomial::whole(-1))
+    }
+
+    /// The derivative of the known terms with respect to L.
+    pub(crate) fn derivative_in_log(self, series: &Series) -> Series {
+        let terms = series.terms().iter().filter(|(m, _)| m.has_logs()).flat_map(|(m, c)| {
+            let lowered = Monomial { log: m.log.plus(&Exponent::integer(-1)), ..m.clone() };
+            [
+                (Monomial { loglog: m.loglog - 1, ..lowered.clone() }, c.mul_int(m.loglog)),
+                (lowered, c * m.log.value(self.precision)),
+            ]
+        });
+        Series::new(terms, None)
+    }
+
+    /// The terms of a series whose exponential is outside the scale, and the exponential of the others.
+    pub(crate) fn split_exp(self, series: &Series) -> Outcome<(Series, Series)> {
+        let is_large = |m: &Monomial| m.dominates(&Monomial::ONE) && ![Monomial::LOG, Monomial::LOGLOG].contains(m);
+        Ok((series.filtered(is_large).exact(), self.exp(&series.filtered(|monomial| !is_large(monomial)))?))
+    }
+
+    /// For a series that grows at most like a logarithm.
     pub(crate) fn exp(self, series: &Series) -> Outcome<Series> {
         let is_large = |monomial: &Monomial| [Monomial::LOG, Monomial::LOGLOG, Monomial::ONE].contains(monomial);
         let u = series.filtered(|monomial| !is_large(monomial));
-        if u.terms().first().is_some_and(|(monomial, _)| !Monomial::ONE.dominates(monomial)) {
-            return give_up(ESSENTIAL);
-        }
         let exponent = |monomial: &Monomial| Exponent::of(&series.coefficient(monomial));
         let monomial =
             Monomial { power: exponent(&Monomial::LOG).times(-1, 1), log: exponent(&Monomial::LOGLOG), loglog: 0 };
@@ -90,12 +122,26 @@ impl Depth<'_> {
         Ok(self.compose(&u, |j| self.integer(1).div_int(j))?.plus(&self.one()).shifted(&monomial).scaled(&constant))
     }
 
-    /// The series rewritten in t, given x as a series in t that starts with t.
+    /// The series rewritten in t, given x as a series in t that starts with a positive power.
     pub(crate) fn change_variable(self, series: &Series, x: &Series) -> Outcome<Series> {
         let log = self.ln(x)?.scaled(&self.integer(-1));
-        let mut parts = vec![Series::new([], series.order().cloned())];
+        let power = |exponent: &Exponent| self.exp(&log.scaled(&-exponent.value(self.precision)));
+        let unit = x.size().map_or(Complex::ZERO, |size| size.power.value(self.precision));
+        let order = series.order().map(|order| Monomial {
+            power: Exponent::of(&(order.power.value(self.precision) * unit)),
+            ..order.clone()
+        });
+        let (mut parts, mut last): (_, Option<(Exponent, Series)>) = (vec![Series::new([], order)], None);
         for (monomial, c) in series.terms() {
-            let mut term = self.exp(&log.scaled(&-monomial.power.value(self.precision)))?.scaled(c);
+            let raised = match last
+                .take()
+                .map(|(exponent, raised)| (monomial.power.plus(&exponent.times(-1, 1)).as_integer(), raised))
+            {
+                Some((Some(steps @ 0..4), raised)) => (0..steps).fold(raised, |raised, _| raised.times(x)),
+                _ => power(&monomial.power)?,
+            };
+            let mut term = raised.scaled(c);
+            last = Some((monomial.power.clone(), raised));
             if monomial.has_logs() {
                 let loglog = self.ln(&log)?;
                 term = match monomial.log.as_integer() {

@@ -7,18 +7,6 @@ use super::{Depth, Exponent, Monomial, Series};
 use crate::Outcome;
 use luo_numbers::{Complex, reciprocal_gamma_series};
 
-/// The derivative with respect to L.
-fn derivative(slow: &Series, precision: u64) -> Series {
-    let terms = slow.terms().iter().flat_map(|(m, c)| {
-        let lowered = Monomial { log: m.log.plus(&Exponent::integer(-1)), ..m.clone() };
-        [
-            (Monomial { loglog: m.loglog - 1, ..lowered.clone() }, c.mul_int(m.loglog)),
-            (lowered, c * m.log.value(precision)),
-        ]
-    });
-    Series::new(terms, None)
-}
-
 /// The series in 1/n that multiplies ζ^(−n).
 pub(crate) fn transfer(local: &Series, depth: Depth) -> Outcome<Series> {
     let ends = |m: &Monomial| m.loglog == 0 && m.log.as_integer().is_some_and(|log| log >= 0);
@@ -41,7 +29,7 @@ pub(crate) fn transfer(local: &Series, depth: Depth) -> Outcome<Series> {
         let mut slow = Series::term(monomial.times(&Monomial::whole(1)), c.clone());
         for g in &gamma {
             parts.push(slow.scaled(g));
-            slow = derivative(&slow, depth.precision);
+            slow = depth.derivative_in_log(&slow);
         }
         parts.push(Series::new([], slow.size().cloned()));
         known.push((a, gamma));

@@ -64,7 +64,7 @@ fn reduced_equation(model: &Model, block: &Block, point: &mut Point<Complex>, de
     let constant = point.residuals(model, &[first]).remove(0);
     let order = Some(Monomial::whole(3));
     let series = point.values.iter().map(|value| Series::constant(value.clone()).truncated(order.clone())).collect();
-    let mut expansions = Expansions { model, series, near: None, depth: Depth { order: 3, ..depth } };
+    let mut expansions = Expansions::new(model, series, None, Depth { order: 3, ..depth });
     expansions.series[first] = expansions.series[first].plus(&Series::term(Monomial::whole(1), depth.integer(1)));
     solve_regular(&mut expansions, block, others, &lu)?;
     // The residual would drop a slope that is 0 to within its radius, and the radius is wanted.
@@ -108,7 +108,7 @@ pub(super) fn critical_point(
 /// Returns whether the block is critical.
 pub(super) fn solve(expansions: &mut Expansions, block: &Block, positive: bool) -> Outcome<bool> {
     let (model, depth) = (expansions.model, expansions.depth);
-    let Some(near) = expansions.near else { return give_up("no branch is chosen") };
+    let Some(near) = expansions.near.clone() else { return give_up("no branch is chosen") };
     let is_member = |slot: &Slot| block.cuts.contains(slot) || block.body.contains(slot);
     let inputs: Vec<Slot> = block
         .cuts
@@ -238,7 +238,7 @@ fn solve_critical(
     let Some((monomial, c)) = leading(expansions)?.terms().first().cloned() else { return give_up(TOO_SHORT) };
     let half =
         Monomial { power: monomial.power.times(1, 2), log: monomial.log.times(1, 2), loglog: monomial.loglog / 2 };
-    let drift = expansions.near.map_or(0.0.into(), |near| near.values[first] - point.values[first].to_f64());
+    let drift = expansions.near.as_ref().map_or(0.0.into(), |near| near.values[first] - point.values[first].to_f64());
     let root = towards(&(-c / curvature).sqrt(), drift);
     let (mut change, slope) = (Series::term(half.clone(), root.clone()), (root * curvature).mul_int(-2).recip());
     for _ in 0..MAX_ITERATIONS {

@@ -1,4 +1,5 @@
-//! Singularity analysis of one series: its radius, its expansion at each dominant singularity, and the transfer.
+//! The analysis of one series: where it stops converging, its expansion at each dominant point of that boundary, and
+//! what each such point adds to the coefficients.
 
 mod implicit;
 mod local;
@@ -6,20 +7,19 @@ mod periods;
 mod radius;
 mod report;
 
+pub(crate) use local::Expansions;
 pub(crate) use periods::restricted;
 
 use crate::answer::Singularity;
-use crate::model::{Model, NATURAL_BOUNDARY, Operation};
+use crate::model::{Model, NATURAL_BOUNDARY, Operation, Options};
 use crate::scale::{Depth, Monomial, Series, transfer};
-use crate::{Outcome, give_up};
-use local::Local;
-use luo_numbers::{Complex, Real};
+use crate::{Outcome, differential, give_up, saddle};
+use local::{Local, Place};
+use luo_numbers::{Complex, Real, Stop};
 use luo_system::{Id, System};
 use std::sync::Arc;
 
-pub(crate) const ENTIRE: &str = "it is an entire function, which needs a saddle point";
-
-/// What the singularity at radius · e^(2πi·turn/order) adds to the coefficient of z^n, over that point to the −n.
+/// What the point at radius · e^(2πi·turn/order) adds to the coefficient of z^n, over that point to the −n.
 pub(crate) struct Contribution {
     pub(crate) turn: u64,
     pub(crate) order: u64,
@@ -27,53 +27,141 @@ pub(crate) struct Contribution {
 }
 
 pub(crate) struct Dominant {
+    /// 1 for an entire function.
     pub(crate) radius: Real,
-    /// For the singularities in the upper half plane and on the real axis; the others are their conjugates.
+    /// The logarithm of a factor that all the contributions share, if they come from saddle points.
+    pub(crate) exponent: Series,
+    /// For the points in the upper half plane and on the real axis; the others are their conjugates.
     pub(crate) contributions: Vec<Contribution>,
     pub(crate) report: Singularity,
 }
 
-/// The dominant singularities of a pointwise series with non-negative coefficients; `None` for a polynomial.
-pub(crate) fn analyse(system: &Arc<System>, root: Id, depth: Depth) -> Outcome<Option<Dominant>> {
-    let mut model = Model::new(system.clone(), root, depth.precision)?;
-    let Some(edge) = radius::search(&mut model, depth)? else {
-        return match () {
-            _ if !model.tabulated.are_polynomials() => give_up(NATURAL_BOUNDARY),
-            _ if model.operations.iter().any(|operation| matches!(operation, Operation::Exp(_))) => give_up(ENTIRE),
-            _ if model.blocks.iter().any(|block| model.is_source(block)) => {
-                give_up("it has no singularity on the positive axis")
-            }
-            _ => Ok(None),
-        };
+/// The dominant points of a pointwise series with non-negative coefficients; `None` for a polynomial.
+pub(crate) fn analyse(system: &Arc<System>, root: Id, wanted: Depth) -> Outcome<Option<Dominant>> {
+    let (integrals, rough_radius) = differential::singular_integrals(system, root, wanted)?;
+    let depth = if integrals.is_empty() { wanted } else { differential::deepened(wanted) };
+    let mut model = Model::new(system.clone(), root, &Options { integrals: &integrals, at_boundary: false }, depth)?;
+    let origin = radius::origin(&model, depth.budget)?;
+    let edge = match radius::search(&mut model, &origin, rough_radius, depth) {
+        Err(Stop::Unsupported(reason)) if reason == NATURAL_BOUNDARY => {
+            return at_unit_circle(system, root, wanted).map(Some);
+        }
+        other => other?,
     };
-    // Two candidates that double precision cannot tell apart are tried in turn.
-    let mut attempts = edge.sources.iter().map(|&source| {
-        let radius = radius::refine(&model, &edge, source, depth)?;
-        Ok((Local::at(&model, &radius.clone().into(), &edge.origin, true, depth)?, radius))
-    });
-    let first: Outcome<(Local, Real)> =
-        attempts.next().unwrap_or_else(|| give_up("its radius of convergence could not be found"));
-    let (local, radius) = first.or_else(|failure| attempts.next().unwrap_or(Err(failure)))?;
+    let place = |radius: &Real, turn: u64, order: u64| Place::Finite {
+        point: Complex::root_of_unity(turn, order, depth.precision).scaled(radius),
+        origin: &origin,
+    };
+    let (local, radius) = match &edge {
+        // Two candidates that double precision cannot tell apart are tried in turn.
+        Some(edge) => {
+            let mut attempts = edge.sources.iter().map(|&source| {
+                let radius = radius::refine(&model, edge, source, depth)?;
+                Ok((Local::at(&model, &place(&radius, 0, 1), true, depth)?, radius))
+            });
+            let first: Outcome<(Local, Real)> =
+                attempts.next().unwrap_or_else(|| give_up("its radius of convergence could not be found"));
+            first.or_else(|failure| attempts.next().unwrap_or(Err(failure)))?
+        }
+        None if !integrals.is_empty() => {
+            let below = |block: usize, point: &Complex| {
+                Local::below(&model, &place(&point.re, 0, 1), block, true, depth).map(|local| local.expansions)
+            };
+            let radius = differential::movable_singularity(&model, depth, below)?;
+            (Local::at(&model, &place(&radius, 0, 1), true, depth)?, radius)
+        }
+        None if !model.tabulated.are_polynomials() => return give_up("it is an entire function with no closed form"),
+        None if model.blocks.iter().any(|block| model.is_source(block)) => {
+            return give_up("it has no singularity on the positive axis");
+        }
+        None if model.operations.iter().any(|operation| matches!(operation, Operation::Exp(_))) => {
+            return at_infinity(&model, depth).map(Some);
+        }
+        None => return Ok(None),
+    };
+    let turns = periods::candidates(&model, &local.critical, depth.budget)?;
+    let mut dominant = gather(&local, radius.clone(), turns, wanted, |turn, order| {
+        Local::at(&model, &place(&radius, turn, order), false, depth)
+    })?;
+    if let Some(edge) = &edge {
+        dominant.report.close_behind = radius::next_behind(&model, edge, &local.critical, depth.budget)?;
+    }
+    Ok(Some(dominant))
+}
 
-    let mut contributions = vec![Contribution { turn: 0, order: 1, series: coefficients(&local, depth)? }];
-    for (turn, order) in periods::candidates(&model, &local.critical, depth.budget)? {
-        let point = Complex::root_of_unity(turn, order, depth.precision).scaled(&radius);
-        let other = Local::at(&model, &point, &edge.origin, false, depth)?;
-        if !other.critical.is_empty() {
-            contributions.push(Contribution { turn, order, series: coefficients(&other, depth)? });
+/// The radius of a series that has no integrals; `None` if it is entire.
+pub(crate) fn radius_of(system: &Arc<System>, root: Id, depth: Depth) -> Outcome<Option<Real>> {
+    let mut model =
+        Model::new(system.clone(), root, &Options { integrals: &Default::default(), at_boundary: false }, depth)?;
+    let origin = radius::origin(&model, depth.budget)?;
+    let edge = radius::search(&mut model, &origin, f64::INFINITY, depth)?;
+    edge.map(|edge| radius::refine(&model, &edge, edge.sources[0], depth)).transpose()
+}
+
+/// An entire function has saddle points in the directions where the first term of its exponent is positive.
+fn at_infinity(model: &Model, depth: Depth) -> Outcome<Dominant> {
+    let place = |turn: u64, order: u64| Place::Infinity(Complex::root_of_unity(turn, order, depth.precision));
+    let local = Local::at(model, &place(0, 1), true, depth)?;
+    let degree = local.exponent().size().and_then(|size| size.power.as_integer()).map_or(1, i64::unsigned_abs);
+    gather(&local, depth.integer(1).re, periods::turns(2 * degree), depth, |turn, order| {
+        Local::at(model, &place(turn, order), false, depth)
+    })
+}
+
+/// A product over infinitely many objects is largest near the roots of unity of its period.
+fn at_unit_circle(system: &Arc<System>, root: Id, wanted: Depth) -> Outcome<Dominant> {
+    let depth = differential::deepened(wanted);
+    let mut model =
+        Model::new(system.clone(), root, &Options { integrals: &Default::default(), at_boundary: true }, depth)?;
+    model.tabulated.extend(0, depth.budget)?;
+    let origin = radius::origin(&model, depth.budget)?;
+    let place = |turn: u64, order: u64| Place::Finite {
+        point: Complex::root_of_unity(turn, order, depth.precision),
+        origin: &origin,
+    };
+    let local = Local::at(&model, &place(0, 1), true, depth)?;
+    let turns = periods::turns(periods::of_polya_sums(&model, depth.budget)?);
+    gather(&local, depth.integer(1).re, turns, wanted, |turn, order| {
+        Local::at(&model, &place(turn, order), false, depth)
+    })
+}
+
+/// The contributions of the positive point, and of those at these turns from it that are as large.
+fn gather<'a>(
+    local: &Local<'a>,
+    radius: Real,
+    turns: impl IntoIterator<Item = (u64, u64)>,
+    wanted: Depth,
+    at: impl Fn(u64, u64) -> Outcome<Local<'a>>,
+) -> Outcome<Dominant> {
+    let depth = Depth { order: wanted.order, ..local.expansions.depth };
+    let (exponent, series) = coefficients(local, depth)?;
+    let mut contributions = vec![Contribution { turn: 0, order: 1, series }];
+    for (turn, order) in turns {
+        let other = at(turn, order)?;
+        let is_as_large = other.exponent().minus(local.exponent()).terms().is_empty();
+        if is_as_large && (!other.critical.is_empty() || local.exponent().size().is_some()) {
+            contributions.push(Contribution { turn, order, series: coefficients(&other, depth)?.1 });
         }
     }
     let singular = contributions.iter().filter(|contribution| !contribution.series.terms().is_empty());
     let count = singular.map(|contribution| if contribution.order > 2 { 2 } else { 1 }).sum();
-    let close_behind = radius::next_behind(&model, &edge, &local.critical, depth.budget)?;
-    let report = Singularity { close_behind, ..report::describe(&local, &radius, count, depth)? };
-    Ok(Some(Dominant { radius, contributions, report }))
+    let report = report::describe(local, &radius, count, depth)?;
+    Ok(Dominant { radius, exponent, contributions, report })
 }
 
-fn coefficients(local: &Local, depth: Depth) -> Outcome<Series> {
+/// An exponent and an amplitude in 1/n.
+fn coefficients(local: &Local, depth: Depth) -> Outcome<(Series, Series)> {
     let series = local.root();
+    if local.exponent().size().is_some() {
+        return saddle::contribution(local.exponent(), series, local.is_at_infinity, depth);
+    }
+    if local.model().operations.iter().any(|operation| matches!(operation, Operation::Polya { .. }))
+        || local.is_at_infinity
+    {
+        return give_up("it grows too slowly near its boundary for a saddle point");
+    }
     // At a pole, what is left after the polar part is analytic.
     let is_complete = local.is_meromorphic() && series.order().is_none_or(|order| !order.dominates(&Monomial::ONE));
-    let series = if is_complete { series.exact() } else { series.clone() };
-    transfer(&series, depth)
+    Ok((Series::default(), transfer(&if is_complete { series.exact() } else { series.clone() }, depth)?))
 }

@@ -38,9 +38,9 @@ pub(super) fn candidates(model: &Model, critical: &[usize], budget: &Budget) -> 
         .iter()
         .enumerate()
         .any(|(slot, operation)| matches!(operation, Operation::Sum(..)) && is_signed(slot));
-    let mut turns = BTreeSet::new();
+    let mut all = BTreeSet::new();
     for block in critical.iter().map(|&index| &model.blocks[index]) {
-        let own = match block.cuts.first().map(|&cut| model.nodes[cut]) {
+        let own = match block.cuts.first().or(block.states.first()).map(|&cut| model.nodes[cut]) {
             None => {
                 period(model.system.clone(), model.system[model.nodes[block.body[0]]].children()[0], false, budget)?
             }
@@ -53,14 +53,28 @@ pub(super) fn candidates(model: &Model, critical: &[usize], budget: &Budget) -> 
                 period(Arc::new(system), response, false, budget)?
             }
         };
-        let order = own * if has_signs { 2 } else { 1 };
-        turns
-            .extend((1..=order / 2).take(MAX_POINTS + 1).map(|turn| (turn / turn.gcd(order), order / turn.gcd(order))));
-        if turns.len() > MAX_POINTS {
+        all.extend(turns(own * if has_signs { 2 } else { 1 }).take(MAX_POINTS + 1));
+        if all.len() > MAX_POINTS {
             return give_up(format!("it has more than {MAX_POINTS} singularities on its circle of convergence"));
         }
     }
-    Ok(turns)
+    Ok(all)
+}
+
+/// The roots of unity of an order in the upper half plane, other than 1, as fractions of a turn in lowest terms.
+pub(super) fn turns(order: u64) -> impl Iterator<Item = (u64, u64)> {
+    (1..=order / 2).map(move |turn| (turn / turn.gcd(order), order / turn.gcd(order)))
+}
+
+/// The gcd of the degrees in all the Pólya sums that a model expands.
+pub(super) fn of_polya_sums(model: &Model, budget: &Budget) -> Outcome<u64> {
+    let argument =
+        |operation: &Operation| if let Operation::Polya { of, .. } = operation { Some(model.nodes[*of]) } else { None };
+    model
+        .operations
+        .iter()
+        .filter_map(argument)
+        .try_fold(0, |gcd, of| Ok(period(model.system.clone(), of, false, budget)?.gcd(gcd)))
 }
 
 /// The solution of a linear block's equations with every constant term removed, and 1 added to one of them.

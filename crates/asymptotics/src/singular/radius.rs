@@ -11,7 +11,6 @@ use num_complex::Complex64;
 
 /// Where evaluation along the positive axis stops, to double precision.
 pub(super) struct Edge {
-    pub(super) origin: Point<Complex64>,
     /// The last point at which the whole system has a value.
     pub(super) last: Point<Complex64>,
     /// The blocks that may be the first to fail, likeliest first.
@@ -19,7 +18,7 @@ pub(super) struct Edge {
 }
 
 /// The point z = 0, with the constant terms of the cuts.
-fn origin(model: &Model, budget: &Budget) -> Outcome<Point<Complex64>> {
+pub(super) fn origin(model: &Model, budget: &Budget) -> Outcome<Point<Complex64>> {
     let cuts: Vec<_> = model.blocks.iter().flat_map(|block| &block.cuts).copied().collect();
     let mut table =
         Table::new(model.system.clone(), cuts.iter().map(|&cut| model.nodes[cut]).collect(), Scaling::Plain);
@@ -38,8 +37,8 @@ fn advance(
     budget: &Budget,
 ) -> Outcome<Result<Point<Complex64>, usize>> {
     let mut point = from.moved_to(model, x.into());
-    for (index, block) in model.blocks.iter().enumerate() {
-        if !point.solve(model, block, true, budget)? {
+    for index in model.independent_of(|_, block| !block.states.is_empty()) {
+        if !point.solve(model, &model.blocks[index], true, budget)? {
             return Ok(Err(index));
         }
     }
@@ -54,27 +53,23 @@ fn stride(model: &Model, x: f64) -> f64 {
     }
 }
 
-fn bisect(model: &Model, origin: &Point<Complex64>, budget: &Budget) -> Outcome<Option<Edge>> {
+fn bisect(model: &Model, origin: &Point<Complex64>, limit: f64, budget: &Budget) -> Outcome<Option<Edge>> {
     let (mut last, mut beyond) = (origin.clone(), f64::INFINITY);
     for _ in 0..3000 {
         let low = last.z.re;
         let is_narrow = beyond - low <= 1e-14 * low;
         let x = match () {
-            _ if beyond.is_infinite() => stride(model, low),
+            _ if beyond.is_infinite() => stride(model, low).min(limit),
             // A failure after a long stride may be the stride's fault, so the last one is tried again from close by.
             _ if is_narrow => low * (1.0 + 1e-9),
             _ => (low + beyond) / 2.0,
         };
         match advance(model, &last, x, budget)? {
-            Ok(_) if x > 1e100 => return Ok(None),
+            Ok(_) if x >= limit => return Ok(None),
             Ok(point) => (last, beyond) = (point, if is_narrow { f64::INFINITY } else { beyond }),
             Err(lowest) if is_narrow => {
                 let nearest = advance(model, &last, beyond, budget)?.err().filter(|&nearest| nearest != lowest);
-                return Ok(Some(Edge {
-                    origin: origin.clone(),
-                    last,
-                    sources: std::iter::once(lowest).chain(nearest).collect(),
-                }));
+                return Ok(Some(Edge { last, sources: std::iter::once(lowest).chain(nearest).collect() }));
             }
             Err(_) => beyond = x,
         }
@@ -82,15 +77,17 @@ fn bisect(model: &Model, origin: &Point<Complex64>, budget: &Budget) -> Outcome<
     give_up("its radius of convergence could not be found")
 }
 
-/// `None` if nothing on the positive axis is singular. Lengthens the model's tables to what the radius calls for.
-pub(super) fn search(model: &mut Model, depth: Depth) -> Outcome<Option<Edge>> {
-    let (origin, mut length) = (origin(model, depth.budget)?, 0);
+/// The first singularity on the positive axis of what depends on no singular integral, unless it is well beyond a
+/// rough radius. Lengthens the model's tables to what that radius calls for.
+pub(super) fn search(model: &mut Model, origin: &Point<Complex64>, rough: f64, depth: Depth) -> Outcome<Option<Edge>> {
+    let mut length = 0;
     loop {
         model.tabulated.extend(length, depth.budget)?;
-        let Some(edge) = bisect(model, &origin, depth.budget)? else { return Ok(None) };
-        match model.tabulated.needed_length(edge.last.z.re, depth.order)? {
+        let edge = bisect(model, origin, (rough * 1.003).min(1e100), depth.budget)?;
+        let radius = edge.as_ref().map_or(rough, |edge| edge.last.z.re);
+        match radius.is_finite().then(|| model.tabulated.needed_length(radius, depth.order)).transpose()?.flatten() {
             Some(longer) => length = longer,
-            None => return Ok(Some(edge)),
+            None => return Ok(edge),
         }
     }
 }
@@ -146,18 +143,12 @@ pub(super) fn refine(model: &Model, edge: &Edge, source: usize, depth: Depth) ->
 
 /// The ratio of the radius to the next singularity of the blocks that do not depend on a critical one, if it is close.
 pub(super) fn next_behind(model: &Model, edge: &Edge, critical: &[usize], budget: &Budget) -> Outcome<Option<f64>> {
-    let (mut is_singular, mut others) = (vec![false; model.operations.len()], Vec::new());
-    for (index, block) in model.blocks.iter().enumerate() {
-        let members = || block.cuts.iter().chain(&block.body);
-        let inherits = members().flat_map(|&slot| model.operations[slot].inputs()).any(|input| is_singular[input]);
-        match inherits || critical.contains(&index) {
-            true => members().for_each(|&slot| is_singular[slot] = true),
-            false => others.push(block),
-        }
-    }
+    let others = model.independent_of(|index, block| critical.contains(&index) || !block.states.is_empty());
     let has_values = |ratio: f64| {
         let mut point = edge.last.moved_to(model, edge.last.z / ratio);
-        others.iter().try_fold(true, |so_far, block| Ok(so_far && point.solve(model, block, true, budget)?))
+        others
+            .iter()
+            .try_fold(true, |so_far, &block| Ok(so_far && point.solve(model, &model.blocks[block], true, budget)?))
     };
     if has_values(crate::verify::CLOSE)? {
         return Ok(None);

@@ -16,7 +16,7 @@ fn is_singular(series: &Series) -> bool {
 
 /// The name of the series that an operation is, or is part of.
 fn owner(local: &Local, slot: Slot) -> Option<String> {
-    let model = local.model;
+    let model = local.model();
     let mut reached = vec![false; model.operations.len()];
     reached[slot] = true;
     for slot in model.blocks.iter().flat_map(|block| block.body.iter().chain(&block.cuts)).copied() {
@@ -30,17 +30,20 @@ fn owner(local: &Local, slot: Slot) -> Option<String> {
 }
 
 fn reason(local: &Local, block: &Block) -> Option<String> {
-    let model = local.model;
+    let model = local.model();
     let slot = *block.cuts.first().or(block.body.first())?;
     let name = owner(local, slot)?;
     let members: Vec<Slot> = block.cuts.iter().chain(&block.body).copied().collect();
     let mut inputs =
         members.iter().flat_map(|&slot| model.operations[slot].inputs()).filter(|slot| !members.contains(slot));
-    let inherits = inputs.any(|input| is_singular(&local.series[input]));
+    let inherits = inputs.any(|input| is_singular(&local.expansions.series[input]));
     let why = match (&model.operations[slot], block.is_linear, inherits) {
         (Operation::Inverse(_), _, false) => "has a pole: a denominator in its equation vanishes",
         (Operation::Inverse(_), _, true) => {
             "becomes infinite: a denominator vanishes just where its terms are singular"
+        }
+        (Operation::Integral { .. }, ..) => {
+            "has a movable singularity: its differential equations are not linear, and their solution blows up"
         }
         (Operation::Log(_), ..) => "has a logarithm, whose argument becomes infinite",
         (_, true, false) => "has a pole: its equations are linear, and their determinant vanishes",
@@ -54,12 +57,37 @@ fn reason(local: &Local, block: &Block) -> Option<String> {
 }
 
 pub(super) fn describe(local: &Local, radius: &Real, count: usize, depth: Depth) -> Outcome<Singularity> {
-    let series = owner(local, local.model.root).unwrap_or_default();
+    let series = owner(local, local.model().root).unwrap_or_default();
     let mut reasons: Vec<String> =
-        local.critical.iter().filter_map(|&index| reason(local, &local.model.blocks[index])).collect();
+        local.critical.iter().filter_map(|&index| reason(local, &local.model().blocks[index])).collect();
     reasons.dedup();
+    let model = local.model();
+    let has = |test: fn(&Operation) -> bool| model.operations.iter().any(test);
+    if local.exponent().size().is_some() {
+        let why = match () {
+            _ if local.is_at_infinity => "is entire and grows like the exponential of a polynomial",
+            _ if has(|operation| matches!(operation, Operation::Polya { .. })) => {
+                "is an infinite product, whose logarithm Meinardus's method expands"
+            }
+            _ => "has an essential singularity, the exponential of a power",
+        };
+        reasons.push(format!("{series} {why}; the saddle-point method applies"));
+        return Ok(Singularity {
+            series,
+            radius: Some(radius.clone()).filter(|_| !local.is_at_infinity),
+            count,
+            reasons,
+            local: None,
+            close_behind: None,
+        });
+    }
     if !reasons.iter().any(|reason| reason.starts_with(&format!("{series} "))) {
-        reasons.push(format!("{series} inherits the singularity"));
+        let is_linear =
+            model.blocks.iter().any(|block| block.is_linear && !block.states.is_empty() && block.body.len() > 1);
+        reasons.push(format!(
+            "{series} inherits the singularity{}",
+            if is_linear { ", a regular singular point of linear differential equations" } else { "" }
+        ));
     }
 
     // x = log 1/(1 − t).
@@ -79,5 +107,5 @@ pub(super) fn describe(local: &Local, radius: &Real, count: usize, depth: Depth)
     let local = error
         .filter(|_| is_real)
         .map(|error| (Formula::sum(in_t.terms().iter().take(LOCAL_TERMS).map(term)), error.formula("t", false)));
-    Ok(Singularity { series, radius: radius.clone(), count, reasons, local, close_behind: None })
+    Ok(Singularity { series, radius: Some(radius.clone()), count, reasons, local, close_behind: None })
 }

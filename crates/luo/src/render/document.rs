@@ -150,9 +150,20 @@ fn expansion(asymptotics: &Asymptotics) -> Vec<Block<'_>> {
     let left = if asymptotics.times_factorial { format!("({title}) / n!") } else { title.clone() };
     let checked =
         asymptotics.parts.iter().filter_map(|(_, expansion)| Some(expansion.check.as_ref()?.size)).min().unwrap_or(0);
-    let remark =
-        Block::Remark(format!("derived from the equations, and checked against exact values near size {checked}"));
-    let mut blocks = vec![Block::Expansion { left, digits: asymptotics.digits, cases }, remark];
+    let mut blocks = vec![Block::Expansion { left, digits: asymptotics.digits, cases }];
+    blocks.extend(classes.iter().find_map(|class| class.saddle()).map(|saddle| {
+        let below = saddle
+            .below
+            .as_ref()
+            .map_or(String::new(), |below| format!(" below {}", decimal_text(below, asymptotics.digits)));
+        Block::Text(format!("where r is the positive root{below} of {} = 0", saddle.equation.text(asymptotics.digits)))
+    }));
+    blocks.push(match status(asymptotics) {
+        Status::Conjectured(reason) => Block::Text(format!(
+            "This is conjectured: fitted to exact values, and tested on others up to size {checked}. It could not be derived, because {reason}."
+        )),
+        _ => Block::Remark(format!("derived from the equations, and checked against exact values near size {checked}")),
+    });
     if !asymptotics.comparisons.is_empty() {
         let row = |c: &'_ luo_session::answer::Comparison| {
             [c.n.to_string(), c.exact.clone(), c.expansion.clone(), c.relative_error.clone().unwrap_or("-".into())]
@@ -169,8 +180,11 @@ fn expansion(asymptotics: &Asymptotics) -> Vec<Block<'_>> {
 fn singularity<'a>(found: &Singularity, digits: usize) -> Vec<Block<'a>> {
     let Singularity { series, radius, count, reasons, local, .. } = found;
     let others = if *count > 1 { format!(", with {count} singularities on that circle") } else { String::new() };
-    let mut blocks = vec![Block::Text(format!("{series} has radius rho = {}{others}.", decimal_text(radius, digits)))];
-    blocks.extend(reasons.iter().map(|reason| Block::Text(format!("At rho, {reason}."))));
+    let stated =
+        radius.as_ref().map(|radius| format!("{series} has radius rho = {}{others}.", decimal_text(radius, digits)));
+    let place = if radius.is_some() { "At rho, " } else { "" };
+    let mut blocks: Vec<Block> =
+        stated.into_iter().chain(reasons.iter().map(|reason| format!("{place}{reason}."))).map(Block::Text).collect();
     if let Some((formula, error)) = local {
         let cases = vec![Case {
             condition: Some("t = 1 - z/rho".into()),

@@ -1,7 +1,7 @@
 //! An expansion whose parts, one for each symbol in the prices, are put together class by class.
 
 use luo_numbers::{Formula, decimal_text};
-use luo_session::answer::{Asymptotics, Class, Status};
+use luo_session::answer::{Asymptotics, Class, Saddle, Status};
 
 /// The parts that have anything to say of one residue, each with its symbol.
 pub(super) struct Combined<'a> {
@@ -50,6 +50,10 @@ impl Combined<'_> {
         let n = luo_numbers::Real::integer(1 << 20, 64);
         let size = |error: &Formula| error.evaluate(64, &[("n", &n)]).map_or(0.0, |size| size.log2_upper());
         self.parts.iter().filter_map(|(_, class)| class.error.as_ref()).max_by(|a, b| size(a).total_cmp(&size(b)))
+    }
+
+    pub(super) fn saddle(&self) -> Option<&Saddle> {
+        self.parts.iter().find_map(|(_, class)| class.saddle.as_ref())
     }
 
     pub(super) fn is_complete(&self) -> bool {

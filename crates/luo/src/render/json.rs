@@ -3,7 +3,9 @@
 use super::Reply;
 use super::expansion::{classes, status};
 use luo_numbers::decimal_text;
-use luo_session::answer::{Asymptotics, Content, Equations, Plot, Report, Row, Singularity, Status, Value, Verdict};
+use luo_session::answer::{
+    Asymptotics, Content, Equations, Plot, Report, Row, Saddle, Singularity, Status, Value, Verdict,
+};
 use serde_json::{Value as Json, json};
 use std::io::Write;
 
@@ -104,16 +106,25 @@ fn verdict(Verdict { name, finding }: &Verdict) -> Json {
 
 fn asymptotics(found: &Asymptotics) -> Json {
     let digits = found.digits;
-    let word = match status(found) {
+    let status = match status(found) {
         Status::Undecided(reason) => return json!({ "status": "undecided", "reason": reason }),
-        Status::Derived => "derived",
+        Status::Derived => json!({ "status": "derived" }),
+        Status::Conjectured(reason) => json!({ "status": "conjectured", "reason": reason }),
     };
     let term = |[coefficient, growth, n_power, log_power]: [String; 4]| json!({ "coefficient": coefficient, "growth": growth, "n_power": n_power, "log_power": log_power });
     let classes = classes(found);
     let described = classes.iter().enumerate().map(|(residue, class)| {
         let rest = class.error().map(|error| {
+            let below = |saddle: &Saddle| saddle.below.as_ref().map(|below| decimal_text(below, digits));
+            let saddle = class
+                .saddle()
+                .map(|saddle| json!({ "equation": saddle.equation.text(digits), "below": below(saddle) }));
             let terms = class.terms(digits).map(|terms| terms.into_iter().map(term).collect::<Json>());
-            joined([json!({ "error": error.text(digits), "complete": class.is_complete() }), optional("terms", terms)])
+            joined([
+                json!({ "error": error.text(digits), "complete": class.is_complete() }),
+                optional("terms", terms),
+                optional("saddle", saddle),
+            ])
         });
         joined([json!({ "residue": residue, "formula": class.formula().text(digits) })].into_iter().chain(rest))
     });
@@ -123,7 +134,8 @@ fn asymptotics(found: &Asymptotics) -> Json {
         .iter()
         .map(|c| json!({ "n": c.n, "exact": c.exact, "expansion": c.expansion, "relative_error": c.relative_error }));
     joined([
-        json!({ "status": word, "period": classes.len(), "times_factorial": found.times_factorial, "classes": described.collect::<Json>() }),
+        status,
+        json!({ "period": classes.len(), "times_factorial": found.times_factorial, "classes": described.collect::<Json>() }),
         optional("checked_at", checks().map(|check| check.size).min()),
         optional("close_behind", checks().any(|check| check.close_behind.is_some()).then_some(true)),
         optional("at", (!found.comparisons.is_empty()).then(|| comparisons.collect::<Json>())),
@@ -137,7 +149,7 @@ fn report(report: &Report) -> Json {
             .local
             .as_ref()
             .map(|(formula, error)| json!({ "formula": formula.text(digits), "error": error.text(digits) }));
-        json!({ "series": found.series, "radius": decimal_text(&found.radius, digits), "count": found.count, "reasons": found.reasons, "local": local })
+        json!({ "series": found.series, "radius": found.radius.as_ref().map(|radius| decimal_text(radius, digits)), "count": found.count, "reasons": found.reasons, "local": local })
     };
     let singularities =
         report.asymptotics.parts.iter().flat_map(|(_, expansion)| &expansion.singularities).map(singularity);

@@ -1,0 +1,163 @@
+//! Explicit functions of r, as Laurent polynomials in r and in exponentials, inverses and logarithms of others.
+
+use super::Ring;
+use crate::{Outcome, give_up};
+use luo_numbers::{Formula, Function};
+use luo_system::{Id, Node, System};
+use malachite::Rational;
+use malachite::base::num::arithmetic::traits::{Gcd, Lcm};
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+const MAX_DEPTH: usize = 200;
+const MAX_TERMS: usize = 2000;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Atom {
+    R,
+    Exp(Rc<Polynomial>),
+    /// The polynomial itself, kept whole so that it can have negative powers.
+    Base(Rc<Polynomial>),
+    Log(Rc<Polynomial>),
+}
+
+pub(super) type Powers = BTreeMap<Atom, i64>;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Polynomial(pub(super) BTreeMap<Powers, Rational>);
+
+pub(super) fn times(a: &Powers, b: &Powers, sign: i64) -> Powers {
+    let mut product = a.clone();
+    b.iter().for_each(|(atom, exponent)| *product.entry(atom.clone()).or_default() += sign * exponent);
+    product.retain(|_, exponent| *exponent != 0);
+    product
+}
+
+impl FromIterator<(Powers, Rational)> for Polynomial {
+    fn from_iter<I: IntoIterator<Item = (Powers, Rational)>>(terms: I) -> Self {
+        let mut sums = BTreeMap::<Powers, Rational>::new();
+        terms.into_iter().for_each(|(powers, c)| *sums.entry(powers).or_default() += c);
+        sums.retain(|_, c| *c != 0);
+        Self(sums)
+    }
+}
+
+impl Ring for Polynomial {
+    fn add(&self, other: &Self) -> Self {
+        self.0.clone().into_iter().chain(other.0.clone()).collect()
+    }
+
+    fn mul(&self, other: &Self) -> Self {
+        self.0.iter().flat_map(|(a, c)| other.0.iter().map(move |(b, d)| (times(a, b, 1), c * d))).collect()
+    }
+
+    fn scale(&self, factor: &Rational) -> Self {
+        self.0.iter().map(|(powers, c)| (powers.clone(), c * factor)).collect()
+    }
+}
+
+impl Polynomial {
+    pub(super) fn constant(value: impl Into<Rational>) -> Self {
+        Self::from_iter([(Powers::new(), value.into())])
+    }
+
+    fn atom(atom: Atom, exponent: i64) -> Self {
+        Self::from_iter([(times(&Powers::new(), &[(atom, exponent)].into(), 1), 1.into())])
+    }
+
+    /// The value of a pointwise node at z = r, if no equation has to be solved for it.
+    pub(super) fn of(system: &System, id: Id, depth: usize) -> Outcome<Self> {
+        if depth > MAX_DEPTH {
+            return give_up("its exponent is an implicit function, so the saddle point has no formula");
+        }
+        let of = |id: &Id| Self::of(system, *id, depth + 1);
+        let one_minus = |id: &Id| of(id).map(|a| Rc::new(Self::constant(1).add(&a.scale(&(-1).into()))));
+        let polynomial = match &system[id] {
+            Node::Z(degree) => Self::atom(Atom::R, *degree as i64),
+            Node::Weight(weight) => Self::constant(weight.clone()),
+            Node::Unknown(_) => of(&system.inputs(id)[0])?,
+            Node::Sum(terms) => {
+                terms.iter().try_fold(Self::default(), |sum, (c, term)| of(term).map(|term| sum.add(&term.scale(c))))?
+            }
+            Node::Product(factors) => factors.iter().try_fold(Self::constant(1), |product, (factor, exponent)| {
+                of(factor).map(|factor| {
+                    (0..*exponent).fold(product, |product, _| {
+                        if product.0.len() > MAX_TERMS { product } else { product.mul(&factor) }
+                    })
+                })
+            })?,
+            Node::Exp(a) => Self::atom(Atom::Exp(Rc::new(of(a)?)), 1),
+            Node::Inverse(a) => Self::atom(Atom::Base(one_minus(a)?), -1),
+            Node::Log(a) => Self::atom(Atom::Log(one_minus(a)?), 1).scale(&(-1).into()),
+            Node::Quotient { numerator, denominator } => {
+                of(numerator)?.mul(&Self::atom(Atom::Base(Rc::new(of(denominator)?)), -1))
+            }
+            _ => return give_up("its exponent has no closed form, so the saddle point has no formula"),
+        };
+        if polynomial.0.len() > MAX_TERMS {
+            give_up("its closed form is too large for the saddle-point method")
+        } else {
+            Ok(polynomial)
+        }
+    }
+
+    /// r d/dr.
+    pub(super) fn derivative(&self) -> Self {
+        let logarithmic = |atom: &Atom| match atom {
+            Atom::R => Self::constant(1),
+            Atom::Exp(a) => a.derivative(),
+            Atom::Base(a) => a.derivative().mul(&Self::atom(atom.clone(), -1)),
+            Atom::Log(a) => {
+                a.derivative().mul(&Self::atom(Atom::Base(a.clone()), -1)).mul(&Self::atom(atom.clone(), -1))
+            }
+        };
+        let mut known = BTreeMap::new();
+        let mut terms = Vec::new();
+        for (powers, c) in &self.0 {
+            for (atom, exponent) in powers {
+                let factor: &Self = known.entry(atom).or_insert_with(|| logarithmic(atom));
+                terms
+                    .extend(factor.0.iter().map(|(own, d)| (times(powers, own, 1), c * d * Rational::from(*exponent))));
+            }
+        }
+        terms.into_iter().collect()
+    }
+
+    /// A number and a monomial, and the polynomial that is left when they are taken out.
+    pub(super) fn factored(&self) -> (Rational, Powers, Self) {
+        let atoms = self.0.keys().flat_map(|powers| powers.keys());
+        let least = |atom: &Atom| {
+            (atom.clone(), self.0.keys().map(|powers| powers.get(atom).copied().unwrap_or(0)).min().unwrap_or(0))
+        };
+        let common = times(&Powers::new(), &atoms.map(least).collect(), 1);
+        let (numerator, denominator) = self.0.values().fold(
+            (0u32.into(), 1u32.into()),
+            |(gcd, lcm): (malachite::Natural, malachite::Natural), c| {
+                (gcd.gcd(c.numerator_ref()), lcm.lcm(c.denominator_ref()))
+            },
+        );
+        let is_negative = self.0.values().all(|c| *c < 0);
+        let content = Rational::from_sign_and_naturals(!is_negative, numerator, denominator);
+        let rest = self.0.iter().map(|(powers, c)| (times(powers, &common, -1), c / &content)).collect();
+        (content, common, rest)
+    }
+
+    /// With `r` standing for the variable.
+    pub(super) fn formula(&self, r: &Formula) -> Formula {
+        let mut terms: Vec<_> = self.0.iter().rev().collect();
+        terms.sort_by_key(|(_, c)| **c < 0);
+        Formula::sum(
+            terms.into_iter().map(|(powers, c)| Formula::product([Formula::Exact(c.clone()), monomial(powers, r)])),
+        )
+    }
+}
+
+pub(super) fn monomial(powers: &Powers, r: &Formula) -> Formula {
+    let factor = |(atom, &exponent): (&Atom, &i64)| match atom {
+        Atom::R => r.clone().pow(Formula::exact(exponent)),
+        Atom::Exp(a) => Function::Exp.of(a.scale(&exponent.into()).formula(r)),
+        Atom::Base(a) => a.formula(r).pow(Formula::exact(exponent)),
+        Atom::Log(a) => Function::Log.of(a.formula(r)).pow(Formula::exact(exponent)),
+    };
+    Formula::product(powers.iter().map(factor))
+}
