@@ -2,11 +2,11 @@
 
 use crate::console::Console;
 use crate::workbench::{Mode, Workbench};
-use crate::{files, repl, replay};
-use clap::{Args, Parser, Subcommand};
+use crate::{export, files, kernel, manual, repl, replay, watch};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint};
 use luo_numbers::Budget;
 use std::io::IsTerminal;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// A workbench for the automatic average-case analysis of algorithms.
 ///
@@ -22,6 +22,9 @@ struct Cli {
     /// Go on after an input that fails
     #[arg(long, global = true)]
     keep_going: bool,
+    /// Let replayed files start the editor, and write outside the working directory
+    #[arg(long, global = true)]
+    trust: bool,
 }
 
 #[derive(Subcommand)]
@@ -30,21 +33,44 @@ enum Command {
     Run(Run),
     /// Run saved sessions again
     Replay(Replay),
+    /// Turn a session into a web page, a LaTeX document or a notebook
+    Export {
+        /// The session, which is run again and writes no file
+        #[arg(value_hint = ValueHint::FilePath)]
+        file: PathBuf,
+        /// The file to write, whose name ends in `.html`, `.tex` or `.ipynb`
+        #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath, value_parser = export::target)]
+        output: export::Target,
+    },
+    /// Register or start the Jupyter kernel
+    #[command(subcommand)]
+    Kernel(Kernel),
+    /// Print the completions for a shell
+    Completions {
+        /// The shell that will read them
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, in roff
+    Man,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 struct Run {
     /// Files to run; `-` is standard input
-    #[arg(value_name = "FILE")]
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
     /// Declarations or commands to run after the files
     #[arg(short = 'e', long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
     texts: Vec<String>,
+    /// Run again whenever one of the files, or a file that they load, is saved
+    #[arg(long, requires = "files")]
+    watch: bool,
 }
 
 #[derive(Args)]
 struct Replay {
-    #[arg(value_name = "FILE", required = true)]
+    /// Saved sessions, each of which is run on its own
+    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
     /// Print a diff and fail where an answer differs from the saved one
     #[arg(long, conflicts_with = "update")]
@@ -54,6 +80,22 @@ struct Replay {
     update: bool,
 }
 
+#[derive(Subcommand)]
+enum Kernel {
+    /// Register the kernel with Jupyter, for this user
+    Install {
+        /// Register it under this prefix instead, such as that of a virtual environment
+        #[arg(long, value_name = "DIRECTORY", value_hint = ValueHint::DirPath)]
+        prefix: Option<PathBuf>,
+    },
+    /// Serve one notebook; Jupyter runs this
+    Start {
+        /// The file in which Jupyter gives the ports and the key
+        #[arg(value_hint = ValueHint::FilePath)]
+        connection_file: PathBuf,
+    },
+}
+
 /// Returns whether every input succeeded.
 pub(crate) fn run() -> bool {
     let cli = Cli::parse();
@@ -61,23 +103,43 @@ pub(crate) fn run() -> bool {
     let token = budget.clone();
     // Without a handler Ctrl-C ends the program, which is the next best thing.
     let _ = ctrlc::set_handler(move || token.interrupt());
-    let bench = || Workbench::new(Console::new(cli.json, budget.clone()), budget.clone());
+    let console = || Console::new(cli.json, budget.clone());
+    let bench = || Workbench::new(console(), budget.clone(), cli.trust);
     let mode = Mode { keep_going: cli.keep_going, ..Mode::default() };
+    let print = |text: &str| {
+        let mut console = console();
+        console.print(text);
+        !console.has_failed()
+    };
     match &cli.command {
         None if std::io::stdin().is_terminal() => repl::run(bench()),
-        None => run_all(bench(), &Run { files: Vec::new(), texts: Vec::new() }, mode),
-        Some(Command::Run(run)) => run_all(bench(), run, mode),
+        None => run_all(&mut bench(), &Run::default(), mode),
+        Some(Command::Run(run)) if !run.watch => run_all(&mut bench(), run, mode),
+        Some(Command::Run(run)) if run.files.iter().any(|path| path == Path::new(files::STANDARD_INPUT)) => {
+            Cli::command().error(clap::error::ErrorKind::ArgumentConflict, "standard input cannot be watched").exit()
+        }
+        Some(Command::Run(run)) => watch::run(bench(), &budget, |bench| run_all(bench, run, mode)),
         Some(Command::Replay(Replay { files, check, update })) => {
             let one = |path: &PathBuf| match check | update {
                 true => replay::compare(bench(), path, *update),
-                false => bench().run_file(path, Mode { echo: true, ..mode }),
+                false => bench().run_file(path, Mode { echo: true, foreign: true, ..mode }),
             };
             files.iter().map(one).filter(|succeeded| !succeeded).count() == 0
         }
+        Some(Command::Export { file, output }) => export::run(file, output, console(), &budget, mode),
+        Some(Command::Kernel(Kernel::Install { prefix })) => match kernel::install(prefix.as_deref(), cli.trust) {
+            Ok(directory) => print(&format!("installed the kernel in {}\n", files::shown(&directory))),
+            Err(error) => bench().fail(&error),
+        },
+        Some(Command::Kernel(Kernel::Start { connection_file })) => {
+            kernel::serve(connection_file, &budget, cli.trust).map_or_else(|error| bench().fail(&error), |()| true)
+        }
+        Some(Command::Completions { shell }) => print(&manual::completions(*shell, Cli::command())),
+        Some(Command::Man) => print(&manual::page(Cli::command())),
     }
 }
 
-fn run_all(mut bench: Workbench, run: &Run, mode: Mode) -> bool {
+fn run_all(bench: &mut Workbench, run: &Run, mode: Mode) -> bool {
     let standard_input = [PathBuf::from(files::STANDARD_INPUT)];
     let files = if run.files.is_empty() && run.texts.is_empty() { &standard_input } else { run.files.as_slice() };
     let mut succeeded = true;

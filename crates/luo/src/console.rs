@@ -6,7 +6,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use luo_numbers::Budget;
 use luo_parser::{Diagnostic, Kind};
 use luo_session::Sources;
-use std::io::{IsTerminal, Write};
+use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
@@ -14,12 +14,25 @@ use std::time::Duration;
 const PATIENCE: Duration = Duration::from_millis(400);
 const REDRAW: Duration = Duration::from_millis(80);
 
+/// What a console would show, for a notebook or a document that shows it in its own way.
+pub(crate) enum Event<'a> {
+    /// The comments and spaces between two inputs that are being replayed.
+    Prose(&'a str),
+    Input(&'a str),
+    Reply(&'a Reply),
+    Report(&'a Diagnostic, &'a Sources),
+}
+
+type Listener = Box<dyn FnMut(Event)>;
+
+#[derive(Default)]
 pub(crate) struct Console {
+    listener: Option<Listener>,
     json: bool,
     budget: Budget,
     interactive: bool,
-    /// Whether the reader of standard output has gone.
-    closed: bool,
+    /// Why standard output takes no more, if it does not.
+    closed: Option<ErrorKind>,
     mid_line: bool,
 }
 
@@ -30,7 +43,15 @@ fn wants_colour(is_terminal: bool) -> bool {
 impl Console {
     pub(crate) fn new(json: bool, budget: Budget) -> Self {
         colored::control::set_override(wants_colour(std::io::stdout().is_terminal()));
-        Self { json, budget, interactive: false, closed: false, mid_line: false }
+        Self { json, budget, ..Self::default() }
+    }
+
+    pub(crate) fn redirected(listener: impl FnMut(Event) + 'static) -> Self {
+        Self { listener: Some(Box::new(listener)), ..Self::default() }
+    }
+
+    pub(crate) fn is_redirected(&self) -> bool {
+        self.listener.is_some()
     }
 
     pub(crate) fn set_interactive(&mut self) {
@@ -42,12 +63,26 @@ impl Console {
     }
 
     pub(crate) fn is_closed(&self) -> bool {
-        self.closed
+        self.closed.is_some()
+    }
+
+    /// Whether output was lost. A reader that has gone, as `head` does, wanted no more.
+    pub(crate) fn has_failed(&self) -> bool {
+        self.closed.is_some_and(|cause| cause != ErrorKind::BrokenPipe)
+    }
+
+    fn wrote(&mut self, result: std::io::Result<()>) {
+        if let (Err(error), None) = (result, self.closed) {
+            self.closed = Some(error.kind());
+            if self.has_failed() {
+                self.note(&format!("error[io]: cannot write to standard output: {}", error.kind()));
+            }
+        }
     }
 
     pub(crate) fn print(&mut self, text: &str) {
         let mut out = std::io::stdout().lock();
-        self.closed |= out.write_all(text.as_bytes()).and_then(|()| out.flush()).is_err();
+        self.wrote(out.write_all(text.as_bytes()).and_then(|()| out.flush()));
         self.mid_line = if text.is_empty() { self.mid_line } else { !text.ends_with('\n') };
     }
 
@@ -64,17 +99,28 @@ impl Console {
 
     /// Shows input that is being replayed.
     pub(crate) fn echo(&mut self, typed: &str) {
-        if !self.json {
-            self.print(&repl::highlighted(typed));
+        match &mut self.listener {
+            Some(listener) => listener(Event::Input(typed)),
+            None if self.json => {}
+            None => self.print(&repl::highlighted(typed)),
+        }
+    }
+
+    pub(crate) fn echo_prose(&mut self, prose: &str) {
+        match &mut self.listener {
+            Some(listener) => listener(Event::Prose(prose)),
+            None => self.echo(prose),
         }
     }
 
     pub(crate) fn reply(&mut self, reply: &Reply) {
+        if let Some(listener) = &mut self.listener {
+            return listener(Event::Reply(reply));
+        }
         self.end_line();
         if self.json {
             let mut out = std::io::BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
-            self.closed |= reply.write_json(&mut out).and_then(|()| out.flush()).is_err();
-            return;
+            return self.wrote(reply.write_json(&mut out).and_then(|()| out.flush()));
         }
         let is_terminal = std::io::stdout().is_terminal();
         let size = terminal_size::terminal_size().map_or((80, 24), |(width, height)| (width.0.into(), height.0.into()));
@@ -82,6 +128,9 @@ impl Console {
     }
 
     pub(crate) fn report(&mut self, diagnostic: &Diagnostic, sources: &Sources) {
+        if let Some(listener) = &mut self.listener {
+            return listener(Event::Report(diagnostic, sources));
+        }
         self.end_line();
         if self.json && diagnostic.kind != Kind::Warning {
             return self.print(&format!("{}\n", render::error_json(diagnostic, sources)));
@@ -118,7 +167,8 @@ impl Console {
             }
             bar.finish_and_clear();
         };
-        std::io::stderr().is_terminal().then(|| Working { done: Some(done), watcher: Some(std::thread::spawn(watch)) })
+        (std::io::stderr().is_terminal() && !self.is_redirected())
+            .then(|| Working { done: Some(done), watcher: Some(std::thread::spawn(watch)) })
     }
 }
 

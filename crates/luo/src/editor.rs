@@ -12,9 +12,13 @@ pub(crate) fn edit(text: &str) -> Result<String, Diagnostic> {
     let directory = tempfile::tempdir().map_err(|error| failed(format!("cannot make a file to edit: {error}")))?;
     let path = directory.path().join("definition.luo");
     files::write(&path, text.as_bytes())?;
-    let mut words = editor.split_whitespace();
-    match Command::new(words.next().unwrap_or_default()).args(words).arg(&path).status() {
-        Ok(status) if status.success() => files::read(&path),
+    // By custom the variable is a shell command, such as `code --wait`.
+    let status = match cfg!(windows) {
+        true => Command::new("cmd").arg("/C").args(editor.split_whitespace()).arg(&path).status(),
+        false => Command::new("sh").args(["-c", &format!("{editor} \"$1\""), "sh"]).arg(&path).status(),
+    };
+    match status {
+        Ok(status) if status.success() => Ok(files::decode(&files::read_bytes(&path)?, "the edited text")?.0),
         Ok(status) => Err(failed(format!("`{editor}` ended with {status}; nothing has changed"))),
         Err(error) => Err(failed(format!("cannot start `{editor}`: {error}"))),
     }

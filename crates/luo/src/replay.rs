@@ -6,12 +6,12 @@ use std::path::Path;
 
 /// Runs a saved session and sets the new answers against the saved ones. Returns whether all is well.
 pub(crate) fn compare(mut bench: Workbench, path: &Path, update: bool) -> bool {
-    let name = path.display().to_string();
-    let old = match files::read(path) {
-        Ok(text) => text,
+    let name = files::shown(path);
+    let old = match bench.read(path) {
+        Ok(text) => files::normalise(&text),
         Err(error) => return bench.fail(&error),
     };
-    if !bench.run_text(&name, &old, Mode { verbatim: true, quiet: true, ..Mode::default() }) {
+    if !bench.run_read(path, &old, Mode { verbatim: true, quiet: true, foreign: true, ..Mode::default() }) {
         return false;
     }
     let new = if update || transcript::has_header(&old) {

@@ -6,6 +6,22 @@ const HEADER: &str = "#! luo session";
 const FORMAT: &str = "1";
 const ANSWER: &str = "#>";
 
+/// The most text, apart from saved answers, that a file or a cell may hold.
+const MAX_INPUT_BYTES: usize = 4 << 20;
+
+fn is_answer(line: &str) -> bool {
+    line.strip_prefix(ANSWER).is_some_and(|rest| rest.is_empty() || rest.starts_with(char::is_whitespace))
+}
+
+pub(crate) fn check_size(text: &str, name: &str) -> Result<(), Diagnostic> {
+    let inputs = || text.split('\n').filter(|line| !is_answer(line)).map(|line| line.len() + 1);
+    if text.len() <= MAX_INPUT_BYTES || inputs().sum::<usize>() <= MAX_INPUT_BYTES {
+        return Ok(());
+    }
+    let message = format!("`{name}` has more than {} MiB of input", MAX_INPUT_BYTES >> 20);
+    Err(Diagnostic::new(Kind::Limit, message).help("split it into files, and `load` each"))
+}
+
 /// Refuses a session file of a format that this version does not know.
 pub(crate) fn check_format(text: &str, source: SourceId) -> Result<(), Diagnostic> {
     let first = text.lines().next().unwrap_or_default();
@@ -22,9 +38,6 @@ pub(crate) fn check_format(text: &str, source: SourceId) -> Result<(), Diagnosti
 
 /// Text between inputs, without the header and the old answers.
 pub(crate) fn prose(between: &str) -> String {
-    let is_answer = |line: &str| {
-        line.strip_prefix(ANSWER).is_some_and(|rest| rest.is_empty() || rest.starts_with(char::is_whitespace))
-    };
     between.split_inclusive('\n').filter(|line| !is_answer(line) && !line.starts_with(HEADER)).collect()
 }
 
@@ -69,11 +82,13 @@ impl Transcript {
         &self.body
     }
 
+    /// The file so far, which may stop in the middle of a line.
+    pub(crate) fn head_and_body(&self) -> String {
+        format!("{HEADER} {FORMAT}\n{}", self.body)
+    }
+
     pub(crate) fn file(&self) -> String {
-        format!(
-            "{HEADER} {FORMAT}\n{}{}",
-            self.body,
-            if self.body.is_empty() || self.body.ends_with('\n') { "" } else { "\n" }
-        )
+        let text = self.head_and_body();
+        if text.ends_with('\n') { text } else { text + "\n" }
     }
 }

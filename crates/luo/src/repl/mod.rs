@@ -3,14 +3,18 @@
 mod completion;
 mod highlight;
 
+pub(crate) use completion::candidates;
 pub(crate) use highlight::highlighted;
 
+use crate::recovery::{self, Journal};
 use crate::workbench::{Mode, Workbench};
+use crate::{fault, files};
 use completion::Helper;
 use luo_parser::Inputs;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
+use std::io::IsTerminal;
 use std::path::PathBuf;
 
 const HISTORY_LENGTH: usize = 5000;
@@ -21,8 +25,22 @@ fn state_directory() -> Option<PathBuf> {
     std::fs::create_dir_all(&directory).ok().map(|()| directory)
 }
 
-fn is_incomplete(text: &str) -> bool {
-    Inputs::new(text, 0).last().is_some_and(|last| last.is_err_and(|error| error.incomplete))
+/// Whether more lines could complete the last input of a text.
+pub(crate) fn is_incomplete(text: &str) -> bool {
+    let text = files::normalise(text);
+    fault::contain(|| Inputs::new(&text, 0).last().is_some_and(|last| last.is_err_and(|error| error.incomplete)))
+        == Ok(true)
+}
+
+/// Tells of the work of prompts that ended abruptly, and starts to keep this one's.
+fn start_recovery(bench: &mut Workbench, directory: PathBuf) {
+    for path in recovery::orphans(&directory) {
+        let path = files::shown(&path);
+        bench.console().print(&format!(
+            "A session ended with unsaved work. To recover it (`load` takes only the definitions):\n  replay \"{path}\"\n"
+        ));
+    }
+    bench.journal = Some(Journal::new(directory));
 }
 
 pub(crate) fn run(mut bench: Workbench) -> bool {
@@ -39,9 +57,13 @@ pub(crate) fn run(mut bench: Workbench) -> bool {
         }
     };
     // History is a convenience: the prompt works without it.
-    let history = state_directory().map(|directory| directory.join("history"));
+    let state = state_directory();
+    let history = state.as_ref().map(|directory| directory.join("history"));
     history.as_ref().map(|path| editor.load_history(path));
     bench.console().print(&format!("luo {}: type `help`, or `examples`. Ctrl-D leaves.\n", env!("CARGO_PKG_VERSION")));
+    if let Some(directory) = state {
+        start_recovery(&mut bench, directory);
+    }
 
     let mut pending = String::new();
     while !bench.has_ended() {
@@ -54,7 +76,13 @@ pub(crate) fn run(mut bench: Workbench) -> bool {
                 let _ = editor.add_history_entry(std::mem::take(&mut pending).trim_end());
                 continue;
             }
-            Err(_) => break,
+            Err(ReadlineError::Eof) if std::io::stdin().is_terminal() => break,
+            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
+                bench.console().note("error[io]: that line is not UTF-8; set the terminal to UTF-8");
+                continue;
+            }
+            // The terminal has gone, and the journal stays for the next start.
+            Err(_) => return true,
         }
         if !is_incomplete(&pending) {
             let _ = editor.add_history_entry(pending.trim_end());
@@ -62,6 +90,9 @@ pub(crate) fn run(mut bench: Workbench) -> bool {
             bench.resume();
             bench.run_text("input", &std::mem::take(&mut pending), Mode { keep_going: true, ..Mode::default() });
         }
+    }
+    if let Some(journal) = bench.journal.take().filter(|_| !bench.console().is_closed()) {
+        journal.close();
     }
     true
 }

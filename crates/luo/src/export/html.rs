@@ -1,0 +1,66 @@
+//! A session as one web page, which fetches nothing and runs nothing.
+
+use super::{Document, Paragraph};
+use crate::formats::{self, Piece, html};
+use crate::notation::mathml::escaped;
+use crate::render::Reply;
+
+const STYLE: &str = include_str!("page.css");
+
+#[derive(Default)]
+pub(super) struct Page {
+    body: String,
+}
+
+/// A drawing shrinks with the page only if it has a view box.
+fn scalable(html: String) -> String {
+    let attribute = |name: &str| html.split('>').nth(1)?.split(&format!(" {name}=\"")).nth(1)?.split('"').next();
+    match (html.starts_with("<figure><svg"), attribute("viewBox"), attribute("width"), attribute("height")) {
+        (true, None, Some(width), Some(height)) => {
+            html.replacen("<svg", &format!("<svg viewBox=\"0 0 {width} {height}\""), 1)
+        }
+        _ => html,
+    }
+}
+
+impl Document for Page {
+    fn paragraph(&mut self, paragraph: &Paragraph) {
+        self.body += &match paragraph {
+            Paragraph::Text(lines) => format!("<p>{}</p>\n", escaped(&lines.join("\n"))),
+            Paragraph::Display(lines) => html::preformatted(&lines.join("\n")),
+        };
+    }
+
+    fn code(&mut self, code: &str) {
+        self.body += &format!("<pre class=\"input\"><code>{}</code></pre>\n", escaped(code));
+    }
+
+    fn reply(&mut self, reply: &Reply) {
+        let pieces: String =
+            formats::blocks(reply).iter().map(|block| scalable(html::piece(&Piece::of(block)))).collect();
+        self.body += &format!("<div class=\"answer\">\n{pieces}</div>\n");
+    }
+
+    fn finish(&mut self, title: &str) -> String {
+        let (title, body) = (escaped(title), &self.body);
+        format!(
+            r#"<!DOCTYPE html>
+<html>
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{title}</title>
+<style>
+{STYLE}</style>
+</head>
+<body>
+<main>
+<h1>{title}</h1>
+{body}</main>
+</body>
+</html>
+"#
+        )
+    }
+}

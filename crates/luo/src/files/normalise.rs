@@ -1,0 +1,95 @@
+//! Text as people type and paste it, to text as the parser reads it. Every input goes through here.
+
+use unicode_normalization::UnicodeNormalization;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Code,
+    LineComment,
+    PercentComment,
+    /// A file name, which must keep the spelling that it has on the disk.
+    Quoted,
+}
+
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
+/// A visible stand-in for a character that would command a terminal or reorder a line.
+fn harmless(c: char) -> char {
+    match c {
+        '\n' | '\t' => c,
+        '\0'..='\x1f' => char::from_u32(0x2400 + u32::from(c)).unwrap_or(char::REPLACEMENT_CHARACTER),
+        '\x7f'..='\u{9f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => char::REPLACEMENT_CHARACTER,
+        _ => c,
+    }
+}
+
+/// A text with no control characters.
+pub(crate) fn visible(text: &str) -> String {
+    text.chars().map(harmless).collect()
+}
+
+/// Code in the signs that the grammar has.
+fn push_code(code: &str, out: &mut String) {
+    let mut was_raised = false;
+    for c in code.nfc() {
+        let raised = SUPERSCRIPTS.chars().position(|own| own == c);
+        match (c, raised) {
+            (_, Some(digit)) => *out += &format!("{}{digit}", if was_raised { "" } else { "^" }),
+            _ if c.is_ascii() => out.push(c),
+            ('≤' | '⩽', _) => *out += "<=",
+            ('≥' | '⩾', _) => *out += ">=",
+            ('≠', _) => *out += "<>",
+            ('−' | '‐' | '‑' | '‒' | '–', _) => out.push('-'),
+            ('×' | '∗' | '·' | '⋅', _) => out.push('*'),
+            ('⁄' | '∕' | '÷', _) => out.push('/'),
+            ('∣' | '│', _) => out.push('|'),
+            ('…', _) => *out += "..",
+            ('\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}', _) => {}
+            // Ligatures, full-width forms and mathematical italics.
+            ('\u{fb00}'..='\u{fb06}' | '\u{ff01}'..='\u{ff5e}' | '\u{1d400}'..='\u{1d7ff}', _) => out.extend(c.nfkc()),
+            _ if c.is_whitespace() => out.push(' '),
+            _ => out.push(c),
+        }
+        was_raised = raised.is_some();
+    }
+}
+
+/// The same text with `\n` for line ends, composed accents, no control characters, and plain signs outside comments.
+pub(crate) fn normalise(text: &str) -> String {
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\x1a').replace("\r\n", "\n");
+    if text.is_ascii() && !text.bytes().any(|byte| byte.is_ascii_control() && byte != b'\n' && byte != b'\t') {
+        return text;
+    }
+    let spaced = |c: char| match c {
+        '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => '\n',
+        '\x0b' | '\x0c' => ' ',
+        _ => harmless(c),
+    };
+    let (mut out, mut run, mut place) = (String::with_capacity(text.len()), String::new(), Place::Code);
+    let flush = |run: &mut String, place: Place, out: &mut String| {
+        match place {
+            Place::Code => push_code(run, out),
+            _ if place == Place::Quoted || run.is_ascii() => *out += run,
+            _ => out.extend(run.nfc()),
+        }
+        run.clear();
+    };
+    for c in text.chars().map(spaced) {
+        let (next, sign) = match (place, c) {
+            (Place::Code, '#') => (Place::LineComment, c),
+            (Place::Code, '%') => (Place::PercentComment, c),
+            (Place::Code, '"' | '“' | '”') => (Place::Quoted, '"'),
+            (Place::Quoted, '"' | '”') => (Place::Code, '"'),
+            (Place::LineComment | Place::Quoted, '\n') | (Place::PercentComment, '%') => (Place::Code, c),
+            _ => {
+                run.push(c);
+                continue;
+            }
+        };
+        flush(&mut run, place, &mut out);
+        out.push(sign);
+        place = next;
+    }
+    flush(&mut run, place, &mut out);
+    out
+}
