@@ -1,10 +1,12 @@
 //! Runs a procedure on objects, statement by statement.
 
+use crate::Value;
 use crate::law::Cost;
+use crate::matching::{Frame, bind, first_match, variable};
 use crate::object::{Object, extreme_label, precedes};
 use luo_numbers::Budget;
 use luo_parser::{Diagnostic, Kind};
-use luo_program::{Collection, ExprId, Op, Pattern, Price, ProcedureId, Program, Returns, Slot, Type, TypeId};
+use luo_program::{ExprId, Op, Price, Procedure, ProcedureId, Program, Returns, Slot, Type, TypeId};
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::Pow;
 
@@ -12,18 +14,10 @@ type Ran<T> = Result<T, Diagnostic>;
 
 /// Calls nested deeper than this many times the size of the input are taken never to end.
 const CALLS_PER_ATOM: u64 = 200;
-const MAX_DEPTH: u64 = 400_000;
 
-#[derive(Clone, Debug)]
-pub enum Value {
-    Nothing,
-    /// A truth value or a value of an `enum`, by its position.
-    Choice(usize),
-    Number(Rational),
-    Part(TypeId, Object),
-    Name(String),
-    Built(Vec<Value>),
-}
+/// The deepest nesting that is given memory: this, or so many calls for each atom of a large input.
+const MAX_DEPTH: u64 = 400_000;
+const MAX_DEPTH_PER_ATOM: u64 = 4;
 
 #[derive(Clone, Debug)]
 pub struct Outcome<C> {
@@ -31,19 +25,41 @@ pub struct Outcome<C> {
     pub value: Value,
 }
 
-/// The variables of one call, each with the type of its place.
-type Frame = Vec<Option<(TypeId, Object)>>;
-
+/// `forone` tries every element, and `Cost::one_of` combines their costs.
 pub fn run<C: Cost>(
     program: &Program,
     procedure: ProcedureId,
     arguments: &[Object],
     budget: &Budget,
 ) -> Ran<Outcome<C>> {
+    start(program, procedure, arguments, None, budget)
+}
+
+/// `forone` takes only the element whose position `choose` gives, from the number of elements.
+pub fn run_choosing<C: Cost>(
+    program: &Program,
+    procedure: ProcedureId,
+    arguments: &[Object],
+    choose: &mut dyn FnMut(usize) -> usize,
+    budget: &Budget,
+) -> Ran<Outcome<C>> {
+    start(program, procedure, arguments, Some(choose), budget)
+}
+
+fn start<'a, C: Cost>(
+    program: &'a Program,
+    procedure: ProcedureId,
+    arguments: &[Object],
+    choose: Option<&'a mut dyn FnMut(usize) -> usize>,
+    budget: &'a Budget,
+) -> Ran<Outcome<C>> {
     let size: u64 = arguments.iter().map(|argument| argument.size).sum();
-    let depth = ((size + 1) * (CALLS_PER_ATOM + program.procedures.len() as u64)).min(MAX_DEPTH);
+    let endless = (size + 1) * (CALLS_PER_ATOM + program.procedures.len() as u64);
+    let depth = endless.min(MAX_DEPTH.max(MAX_DEPTH_PER_ATOM * size));
     let mut cost = C::of(&Price::default());
-    let value = Interpreter { program, budget, depth }.call(procedure, arguments.to_vec(), &mut cost)?;
+    let mut interpreter = Interpreter { program, budget, depth, is_capped: depth < endless, choose, choices: 0 };
+    let frame = program.procedures[procedure].parameters.iter().copied().zip(arguments.to_vec()).map(Some).collect();
+    let value = interpreter.call(procedure, frame, &mut cost)?;
     Ok(Outcome { cost, value })
 }
 
@@ -52,35 +68,42 @@ struct Interpreter<'a> {
     budget: &'a Budget,
     /// How many more calls may be nested.
     depth: u64,
+    /// Whether the depth allowed is too little to show that a run never ends.
+    is_capped: bool,
+    choose: Option<&'a mut dyn FnMut(usize) -> usize>,
+    /// How often `choose` has been asked.
+    choices: u64,
 }
 
 fn pay<C: Cost>(total: &mut C, more: C) {
     *total = std::mem::replace(total, C::of(&Price::default())).and(more);
 }
 
-fn bind(frame: &mut Frame, slot: Slot, place: TypeId, object: &Object) {
-    frame.resize(frame.len().max(slot + 1), None);
-    frame[slot] = Some((place, object.clone()));
-}
-
-fn variable(frame: &Frame, slot: Slot) -> (TypeId, Object) {
-    frame[slot].clone().expect("the checker lets only bound variables be read")
+#[inline(never)]
+fn pay_price<C: Cost>(total: &mut C, price: &Price) {
+    if !price.is_zero() {
+        pay(total, C::of(price));
+    }
 }
 
 impl Interpreter<'_> {
-    fn call<C: Cost>(&mut self, id: ProcedureId, arguments: Vec<Object>, cost: &mut C) -> Ran<Value> {
+    #[inline(never)]
+    fn descend(&mut self, procedure: &Procedure) -> Ran<()> {
+        let (kind, fault) = match self.is_capped {
+            true => (Kind::Limit, "nests its calls too deeply"),
+            false => (Kind::NonTerminating, "keeps calling itself"),
+        };
+        let too_deep =
+            || Diagnostic::new(kind, format!("`{}` {fault} on this input", procedure.name)).at(procedure.span);
+        self.depth = self.depth.checked_sub(1).ok_or_else(too_deep)?;
+        crate::check(self.budget)
+    }
+
+    #[inline(never)]
+    fn call<C: Cost>(&mut self, id: ProcedureId, mut frame: Frame, cost: &mut C) -> Ran<Value> {
         let procedure = &self.program.procedures[id];
-        crate::check(self.budget)?;
-        if self.depth == 0 {
-            return Err(Diagnostic::new(
-                Kind::NonTerminating,
-                format!("`{}` keeps calling itself on this input", procedure.name),
-            )
-            .at(procedure.span));
-        }
-        self.depth -= 1;
-        let mut frame: Frame = procedure.parameters.iter().copied().zip(arguments).map(Some).collect();
-        pay(cost, C::of(&procedure.price));
+        self.descend(procedure)?;
+        pay_price(cost, &procedure.price);
         let value = stacker::maybe_grow(1 << 20, 16 << 20, || self.evaluate(procedure.body, &mut frame, cost))?;
         self.depth += 1;
         Ok(match (value, &procedure.returns) {
@@ -114,13 +137,112 @@ impl Interpreter<'_> {
         }
     }
 
+    /// Only this and the operation in hand are on the stack during a call, so each has its own small frame.
     fn evaluate<C: Cost>(&mut self, id: ExprId, frame: &mut Frame, cost: &mut C) -> Ran<Value> {
-        let (expr, types) = (&self.program.code[id], &self.program.types);
-        if !expr.price.is_zero() {
-            pay(cost, C::of(&expr.price));
+        let expr = &self.program.code[id];
+        pay_price(cost, &expr.price);
+        match &expr.op {
+            Op::Call(callee, arguments) => {
+                let arguments = self.arguments(*callee, arguments, frame, cost)?;
+                self.call(*callee, arguments, cost)
+            }
+            Op::Tuple(parts) => self.tuple(parts, frame, cost),
+            Op::Block(statements) => {
+                let Some((&last, others)) = statements.split_last() else { return Ok(Value::Nothing) };
+                for &statement in others {
+                    self.evaluate(statement, frame, cost)?;
+                }
+                self.evaluate(last, frame, cost)
+            }
+            Op::If(test, yes, no) => {
+                let branch = if self.choice(*test, frame, cost)? == 1 { yes } else { no };
+                self.evaluate(*branch, frame, cost)
+            }
+            Op::Case(subjects, arms) => match first_match(&self.program.types, subjects, arms, frame) {
+                Some(body) => self.evaluate(body, frame, cost),
+                None => Ok(Value::Nothing),
+            },
+            Op::Repeat(..) | Op::For { .. } => self.repeat(id, frame, cost).map(|()| Value::Nothing),
+            _ => self.compute(id, frame, cost),
         }
-        let truth = |holds: bool| Value::Choice(holds.into());
-        Ok(match &expr.op {
+    }
+
+    #[inline(never)]
+    fn arguments<C: Cost>(
+        &mut self,
+        callee: ProcedureId,
+        arguments: &[ExprId],
+        frame: &mut Frame,
+        cost: &mut C,
+    ) -> Ran<Frame> {
+        let mut objects = Vec::with_capacity(arguments.len());
+        for (&argument, &to) in arguments.iter().zip(&self.program.procedures[callee].parameters) {
+            match self.evaluate(argument, frame, cost)?.as_object(&self.program.types, to) {
+                Some(object) => objects.push(Some((to, object))),
+                None => return self.fault(argument, "this argument has the wrong type"),
+            }
+        }
+        Ok(objects)
+    }
+
+    #[inline(never)]
+    fn tuple<C: Cost>(&mut self, parts: &[ExprId], frame: &mut Frame, cost: &mut C) -> Ran<Value> {
+        let mut values = Vec::with_capacity(parts.len());
+        for &part in parts {
+            values.push(self.evaluate(part, frame, cost)?);
+        }
+        Ok(Value::Built(values.into()))
+    }
+
+    #[inline(never)]
+    fn repeat<C: Cost>(&mut self, id: ExprId, frame: &mut Frame, cost: &mut C) -> Ran<()> {
+        match &self.program.code[id].op {
+            Op::Repeat(times, body) => {
+                let mut once = C::of(&Price::default());
+                let choices = self.choices;
+                self.evaluate(*body, frame, &mut once)?;
+                // Each round makes its own random choices.
+                if self.choices > choices && *times > 0 {
+                    (1..*times).try_for_each(|_| self.evaluate(*body, frame, &mut once).map(drop))?;
+                    pay(cost, once);
+                    return Ok(());
+                }
+                for bit in 0..64 - times.leading_zeros() {
+                    if times >> bit & 1 == 1 {
+                        pay(cost, once.clone());
+                    }
+                    once = once.clone().and(once);
+                }
+            }
+            Op::For { every, element, collection, body } => {
+                let ((place, collection), mut costs) = (self.elements(id, frame, *collection)?, Vec::new());
+                let mut visited = &*collection.parts;
+                if let Some(choose) = self.choose.as_mut().filter(|_| !*every && visited.len() > 1) {
+                    visited = std::slice::from_ref(&visited[choose(visited.len())]);
+                    self.choices += 1;
+                }
+                for object in visited {
+                    crate::check(self.budget)?;
+                    bind(frame, *element, place, object);
+                    let mut own = C::of(&Price::default());
+                    self.evaluate(*body, frame, &mut own)?;
+                    costs.push(own);
+                }
+                if *every || costs.is_empty() {
+                    costs.into_iter().for_each(|own| pay(cost, own))
+                } else {
+                    pay(cost, C::one_of(costs))
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn compute<C: Cost>(&mut self, id: ExprId, frame: &mut Frame, cost: &mut C) -> Ran<Value> {
+        let (types, truth) = (&self.program.types, |holds: bool| Value::Choice(holds.into()));
+        Ok(match &self.program.code[id].op {
             Op::Name(name) => Value::Name(name.clone()),
             Op::Variable(slot) => {
                 let (place, object) = variable(frame, *slot);
@@ -130,20 +252,6 @@ impl Interpreter<'_> {
                 let size = if let Type::Atom { size, .. } = types[types.variants(*of)[0].core] { size } else { 0 };
                 Value::Part(*of, Object::atom(0, size, Vec::new()))
             }
-            Op::Tuple(parts) => {
-                Value::Built(parts.iter().map(|&part| self.evaluate(part, frame, cost)).collect::<Ran<_>>()?)
-            }
-            Op::Call(callee, arguments) => {
-                let mut objects = Vec::new();
-                for (&argument, &to) in arguments.iter().zip(&self.program.procedures[*callee].parameters) {
-                    let value = self.evaluate(argument, frame, cost)?;
-                    objects.push(
-                        self.as_object(&value, to)
-                            .map_or_else(|| self.fault(argument, "this argument has the wrong type"), Ok)?,
-                    );
-                }
-                self.call(*callee, objects, cost)?
-            }
 
             Op::Number(value) => Value::Number(value.clone()),
             Op::Size(slot) => Value::Number(variable(frame, *slot).1.size.into()),
@@ -151,6 +259,7 @@ impl Interpreter<'_> {
             Op::Count { element, collection, test } => {
                 let ((place, collection), mut count) = (self.elements(id, frame, *collection)?, 0);
                 for object in collection.parts.iter() {
+                    crate::check(self.budget)?;
                     bind(frame, *element, place, object);
                     count += self.choice(*test, frame, cost)?;
                 }
@@ -172,146 +281,19 @@ impl Interpreter<'_> {
             }
             Op::Same(a, b) => {
                 let ((place, a), (other, b)) = (variable(frame, *a), variable(frame, *b));
-                truth(self.as_object(&Value::Part(other, b), place) == Some(a))
+                truth(Value::Part(other, b).as_object(types, place) == Some(a))
             }
             Op::Precedes(end, a, b) => {
                 let [a, b] = [a, b].map(|slot| extreme_label([&variable(frame, *slot).1], *end, 0));
                 truth(precedes(a, b))
             }
 
-            Op::Block(statements) => {
-                statements.iter().try_fold(Value::Nothing, |_, &statement| self.evaluate(statement, frame, cost))?
-            }
-            Op::Repeat(times, body) => {
-                let mut once = C::of(&Price::default());
-                self.evaluate(*body, frame, &mut once)?;
-                for bit in 0..64 - times.leading_zeros() {
-                    if times >> bit & 1 == 1 {
-                        pay(cost, once.clone());
-                    }
-                    once = once.clone().and(once);
-                }
-                Value::Nothing
-            }
-            Op::If(test, yes, no) => {
-                let branch = if self.choice(*test, frame, cost)? == 1 { yes } else { no };
-                self.evaluate(*branch, frame, cost)?
-            }
-            Op::Case(subjects, arms) => {
-                let subjects: Vec<_> = subjects.iter().map(|&slot| variable(frame, slot)).collect();
-                let mut matches = |patterns: &[Pattern]| {
-                    patterns.iter().zip(&subjects).all(|(p, (place, object))| self.matches(p, *place, object, frame))
-                };
-                match arms.iter().find(|arm| matches(&arm.patterns)) {
-                    Some(arm) => self.evaluate(arm.body, frame, cost)?,
-                    None => Value::Nothing,
-                }
-            }
-            Op::For { every, element, collection, body } => {
-                let ((place, collection), mut costs) = (self.elements(id, frame, *collection)?, Vec::new());
-                for object in collection.parts.iter() {
-                    bind(frame, *element, place, object);
-                    let mut own = C::of(&Price::default());
-                    self.evaluate(*body, frame, &mut own)?;
-                    costs.push(own);
-                }
-                if *every || costs.is_empty() {
-                    costs.into_iter().for_each(|own| pay(cost, own))
-                } else {
-                    pay(cost, C::one_of(costs))
-                }
-                Value::Nothing
-            }
             Op::Charge(amount) => {
                 let constant = self.number(*amount, frame, cost)?;
                 pay(cost, C::of(&Price { constant, ..Price::default() }));
                 Value::Nothing
             }
-        })
-    }
-
-    fn matches(&self, pattern: &Pattern, place: TypeId, object: &Object, frame: &mut Frame) -> bool {
-        let types = &self.program.types;
-        let variant = &types.variants(place)[object.variant];
-        let parts_match = |patterns: &[Pattern], frame: &mut Frame| {
-            patterns
-                .iter()
-                .zip(object.placed_parts(types, place))
-                .all(|(pattern, (part, place))| self.matches(pattern, place, part, frame))
-        };
-        match (pattern, &types[variant.core]) {
-            (Pattern::Any, _) => true,
-            (Pattern::Bind(slot), _) => {
-                bind(frame, *slot, place, object);
-                true
-            }
-            (Pattern::Named(name), _) => variant.names.contains(name),
-            (Pattern::Empty { or_atom }, Type::Atom { size, .. }) => *or_atom && *size == 0,
-            (Pattern::Empty { .. }, _) => object.parts.is_empty(),
-            (Pattern::Variant(wanted, patterns), _) => *wanted == object.variant && parts_match(patterns, frame),
-            (Pattern::Tuple(patterns), Type::Product(parts, _)) => {
-                parts.len() == patterns.len() && parts_match(patterns, frame)
-            }
-            (Pattern::Tuple(patterns), Type::Collection(Collection::Sequence, ..)) => {
-                patterns.split_last().is_some_and(|(tail, heads)| {
-                    heads.len() <= object.parts.len()
-                        && parts_match(heads, frame)
-                        && self.matches(
-                            tail,
-                            variant.core,
-                            &Object::compound(0, object.parts[heads.len()..].to_vec()),
-                            frame,
-                        )
-                })
-            }
-            (Pattern::Tuple(_), _) => false,
-        }
-    }
-
-    /// A value as an object of a type: for a product, the first alternative that fits.
-    fn as_object(&self, value: &Value, to: TypeId) -> Option<Object> {
-        let types = &self.program.types;
-        let parts = match value {
-            Value::Part(from, object) => {
-                return Some(Object { variant: types.cast(*from, object.variant, to)?, ..object.clone() });
-            }
-            Value::Built(parts) => parts,
-            _ => return None,
-        };
-        types.variants(to).iter().enumerate().find_map(|(index, variant)| {
-            let objects = match (&types[variant.core], parts.split_last()) {
-                (Type::Empty | Type::Collection(..), None) => Vec::new(),
-                (Type::Product(places, _), _) if places.len() == parts.len() => {
-                    parts.iter().zip(places).map(|(part, &place)| self.as_object(part, place)).collect::<Option<_>>()?
-                }
-                (Type::Collection(Collection::Sequence, element, _), Some((tail, heads))) => {
-                    let heads: Vec<Object> =
-                        heads.iter().map(|head| self.as_object(head, *element)).collect::<Option<_>>()?;
-                    [heads.as_slice(), &self.as_object(tail, variant.core)?.parts].concat()
-                }
-                _ => return None,
-            };
-            Some(Object::compound(index, objects))
-        })
-    }
-}
-
-impl Value {
-    /// `None` for the result of a procedure that has none to show.
-    pub fn text(&self, program: &Program, returns: &Returns) -> Option<String> {
-        Some(match (self, returns) {
-            (Self::Nothing, _) => return None,
-            (Self::Choice(value), Returns::OneOf(names)) => names[*value].clone(),
-            (Self::Choice(value), _) => value.to_string(),
-            (Self::Number(value), _) => value.to_string(),
-            (Self::Name(name), _) => name.clone(),
-            (Self::Part(place, object), _) => crate::write(&program.types, *place, object),
-            (Self::Built(parts), _) => {
-                let mut texts: Vec<String> =
-                    parts.iter().map(|part| part.text(program, &Returns::Nothing).unwrap_or("nil".into())).collect();
-                let head = if matches!(parts.first(), Some(Self::Name(_))) { texts.remove(0) } else { String::new() };
-                format!("{head}({})", texts.join(", "))
-            }
+            _ => Value::Nothing,
         })
     }
 }

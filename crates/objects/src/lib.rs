@@ -5,15 +5,20 @@
 mod interpreter;
 mod law;
 mod listing;
+mod matching;
 mod object;
 mod reading;
+mod shared;
+mod value;
 mod writing;
 
-pub use interpreter::{Outcome, Value, run};
+pub use interpreter::{Outcome, run, run_choosing};
 pub use law::{Cost, Law};
 pub use listing::Lister;
 pub use object::Object;
 pub use reading::read;
+pub use shared::Shared;
+pub use value::Value;
 pub use writing::write;
 
 use luo_numbers::Budget;

@@ -1,6 +1,7 @@
 //! Every object of a size, from the definitions alone.
 
 use crate::object::{Object, canonical, respects};
+use crate::shared::deeper;
 use luo_numbers::Budget;
 use luo_parser::{Diagnostic, Kind};
 use luo_program::{Collection, Type, TypeId, Types};
@@ -90,7 +91,7 @@ impl<'a> Lister<'a> {
 
     /// Each way to take an object of this type and size from what is left, with what is then left.
     fn choices(&mut self, of: TypeId, size: u64, rest: &Rest) -> Listed<Vec<(Object, Rest)>> {
-        let objects = self.objects(of, size)?;
+        let objects = deeper(|| self.objects(of, size))?;
         let mut shares: Vec<(Vec<u32>, Vec<u32>)> = vec![Default::default(); usize::from(!objects.is_empty())];
         for &label in &rest.labels {
             let with = |labels: &Vec<u32>| [labels.as_slice(), &[label]].concat();
@@ -167,7 +168,7 @@ impl<'a> Lister<'a> {
                 if floor.as_ref().is_none_or(|floor| object > *floor || (object == *floor && *kind != Collection::Set))
                 {
                     chosen.push(object);
-                    self.extend_collection(core, rest, chosen, found)?;
+                    deeper(|| self.extend_collection(core, rest, chosen, found))?;
                     chosen.pop();
                 }
             }

@@ -1,8 +1,10 @@
 //! One object of a type.
 
+use crate::Shared;
 use luo_program::{Collection, End, Precedence, Rank, Type, TypeId, Types};
 use malachite::Rational;
-use std::sync::Arc;
+use malachite::base::num::arithmetic::traits::Pow;
+use std::collections::BTreeMap;
 
 /// Its meaning depends on the type of the place that it is at.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -13,37 +15,64 @@ pub struct Object {
     /// An atom's labels, in increasing order.
     pub(crate) labels: Vec<u32>,
     /// The parts of a product, or the elements of a collection in their canonical order.
-    pub(crate) parts: Arc<[Object]>,
+    pub(crate) parts: Shared<Object>,
 }
 
 impl Object {
-    pub(crate) fn atom(variant: usize, size: u64, labels: Vec<u32>) -> Self {
-        Self { size, variant, labels, parts: Arc::default() }
+    /// `labels` must increase.
+    pub fn atom(variant: usize, size: u64, labels: Vec<u32>) -> Self {
+        Self { size, variant, labels, parts: Shared::default() }
     }
 
-    pub(crate) fn compound(variant: usize, parts: Vec<Object>) -> Self {
+    /// A product, or the empty object.
+    pub fn compound(variant: usize, parts: Vec<Object>) -> Self {
         Self { size: parts.iter().map(|part| part.size).sum(), variant, labels: Vec::new(), parts: parts.into() }
     }
 
-    pub(crate) fn core<'a>(&self, types: &'a Types, place: TypeId) -> &'a Type {
+    /// A collection, from its elements in any arrangement that stands for it.
+    pub fn collection(variant: usize, kind: Collection, elements: Vec<Object>) -> Self {
+        Self::compound(variant, canonical(kind, elements))
+    }
+
+    pub fn size(&self) -> u64 {
+        self.size
+    }
+
+    pub fn labels(&self) -> &[u32] {
+        &self.labels
+    }
+
+    /// A sequence without its first elements, in a time that does not depend on the others.
+    pub(crate) fn tail(&self, heads: usize) -> Self {
+        let size = self.size - self.parts[..heads].iter().map(|head| head.size).sum::<u64>();
+        Self { size, variant: 0, labels: Vec::new(), parts: self.parts.without_first(heads) }
+    }
+
+    pub(crate) fn with_heads(&self, variant: usize, heads: &[Object]) -> Self {
+        let size = self.size + heads.iter().map(|head| head.size).sum::<u64>();
+        Self { size, variant, labels: Vec::new(), parts: self.parts.preceded_by(heads) }
+    }
+
+    /// The atom, product or collection that it is.
+    pub fn core<'a>(&self, types: &'a Types, place: TypeId) -> &'a Type {
         &types[types.variants(place)[self.variant].core]
     }
 
     /// Its parts or elements, each with the type of its place.
-    pub(crate) fn placed_parts<'a>(
-        &'a self,
-        types: &'a Types,
-        place: TypeId,
-    ) -> impl Iterator<Item = (&'a Object, TypeId)> {
+    pub fn placed_parts<'a>(&'a self, types: &'a Types, place: TypeId) -> impl Iterator<Item = (&'a Object, TypeId)> {
         self.parts.iter().zip(types.children(types.variants(place)[self.variant].core).iter().copied().cycle())
     }
 
     /// The product of the weights of its atoms.
     pub fn weight(&self, types: &Types, place: TypeId) -> Rational {
-        match self.core(types, place) {
-            Type::Atom { weight, .. } => weight.clone(),
-            _ => self.placed_parts(types, place).map(|(part, place)| part.weight(types, place)).product(),
+        let (mut uses, mut pending) = (BTreeMap::<&Rational, u64>::new(), vec![(self, place)]);
+        while let Some((object, place)) = pending.pop() {
+            match object.core(types, place) {
+                Type::Atom { weight, .. } => *uses.entry(weight).or_default() += 1,
+                _ => pending.extend(object.placed_parts(types, place)),
+            }
         }
+        uses.into_iter().map(|(weight, times)| weight.pow(times)).product()
     }
 
     pub(crate) fn all_labels(&self) -> Vec<u32> {
@@ -67,8 +96,7 @@ pub(crate) fn extreme_label<'a>(objects: impl IntoIterator<Item = &'a Object>, e
     let sign = if end == End::Min { 1 } else { -1 };
     let mut labels: Vec<i64> =
         objects.into_iter().flat_map(Object::all_labels).map(|label| sign * i64::from(label)).collect();
-    labels.sort_unstable();
-    labels.get(rank as usize).copied()
+    (rank < labels.len() as u64).then(|| *labels.select_nth_unstable(rank as usize).1)
 }
 
 /// A label that does not exist is further from the end than all that do.
@@ -106,7 +134,11 @@ pub(crate) fn canonical(kind: Collection, mut elements: Vec<Object>) -> Vec<Obje
         }
         Collection::Ucycle => {
             let mirrored = elements.iter().rev().cloned().collect();
-            return canonical(Collection::Cycle, elements).min(canonical(Collection::Cycle, mirrored));
+            return std::cmp::min_by(
+                canonical(Collection::Cycle, elements),
+                canonical(Collection::Cycle, mirrored),
+                Ord::cmp,
+            );
         }
     }
     elements

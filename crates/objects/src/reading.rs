@@ -1,6 +1,7 @@
 //! Objects from the text that `write` gives.
 
 use crate::object::{Object, canonical, respects};
+use crate::shared::deeper;
 use crate::writing::brackets;
 use luo_parser::syntax::{self, ObjectForm};
 use luo_parser::{Diagnostic, Kind};
@@ -46,7 +47,7 @@ impl Reader<'_> {
         let mut result = Err(unfit.at(written.span).help("`all T N` shows how objects are written"));
         for variant in variants {
             // Of several alternatives that fail, the one that read furthest explains it.
-            result = match (self.variant(place, variant, inner), result) {
+            result = match (deeper(|| self.variant(place, variant, inner)), result) {
                 (_, Ok(object)) | (Some(Ok(object)), _) => Ok(object),
                 (Some(Err(error)), Err(earlier)) if error.span.map(|s| s.start) >= earlier.span.map(|s| s.start) => {
                     Err(error)

@@ -1,0 +1,101 @@
+//! The children of a tree that may be very deep or very wide.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+/// Runs one level of a recursion, on a new stretch of stack if this one is nearly full.
+pub(crate) fn deeper<R>(level: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(64 << 10, 4 << 20, level)
+}
+
+/// A shared list whose suffixes cost nothing to take. Every derived recursion passes through it, so it is here that
+/// comparing, hashing and dropping make room on the stack.
+#[derive(Clone)]
+pub struct Shared<T> {
+    all: Option<Arc<[T]>>,
+    start: usize,
+}
+
+impl<T: Clone> Shared<T> {
+    pub(crate) fn without_first(&self, count: usize) -> Self {
+        Self { all: self.all.clone(), start: self.start + count }
+    }
+
+    /// Takes no copy when the heads are the ones that this suffix was cut from.
+    pub(crate) fn preceded_by(&self, heads: &[T]) -> Self
+    where
+        T: PartialEq,
+    {
+        match &self.all {
+            Some(all) if all[..self.start].ends_with(heads) => {
+                Self { all: self.all.clone(), start: self.start - heads.len() }
+            }
+            _ => [heads, self].concat().into(),
+        }
+    }
+}
+
+impl<T> std::ops::Deref for Shared<T> {
+    type Target = [T];
+    fn deref(&self) -> &[T] {
+        self.all.as_ref().map_or(&[], |all| &all[self.start..])
+    }
+}
+
+impl<T> Default for Shared<T> {
+    fn default() -> Self {
+        Self { all: None, start: 0 }
+    }
+}
+
+impl<T> From<Vec<T>> for Shared<T> {
+    fn from(items: Vec<T>) -> Self {
+        Self { all: (!items.is_empty()).then(|| items.into()), start: 0 }
+    }
+}
+
+impl<T> FromIterator<T> for Shared<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        Vec::from_iter(items).into()
+    }
+}
+
+impl<T> Drop for Shared<T> {
+    fn drop(&mut self) {
+        if let Some(all) = self.all.take() {
+            deeper(|| drop(all));
+        }
+    }
+}
+
+impl<T: PartialEq> PartialEq for Shared<T> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(&**self, &**other) || deeper(|| **self == **other)
+    }
+}
+
+impl<T: Eq> Eq for Shared<T> {}
+
+impl<T: Ord> PartialOrd for Shared<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<T: Ord> Ord for Shared<T> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        if std::ptr::eq(&**self, &**other) { Ordering::Equal } else { deeper(|| (**self).cmp(other)) }
+    }
+}
+
+impl<T: std::hash::Hash> std::hash::Hash for Shared<T> {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        deeper(|| (**self).hash(state));
+    }
+}
+
+impl<T: std::fmt::Debug> std::fmt::Debug for Shared<T> {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        deeper(|| (**self).fmt(f))
+    }
+}
