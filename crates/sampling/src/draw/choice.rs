@@ -1,0 +1,85 @@
+//! One exact choice among the terms of a sum, nearly always from doubles (after Denise and Zimmermann).
+//!
+//! Each term first gets a slice of [0, 1) that is certainly no more than its probability. The slices are laid end to
+//! end, so all doubt lies in one sliver at the top. A point in the sliver is shared out by what each term is still
+//! owed: first by finer lower bounds, and in their sliver by exact counts.
+
+use super::Sampler;
+use crate::count::Term;
+use crate::grammar::Node;
+use crate::number::{Fine, Number, Rough};
+use crate::random::Urn;
+use crate::{Outcome, Random};
+use malachite::{Natural, Rational};
+
+pub(super) const BITS: u32 = 62;
+
+impl Sampler<'_> {
+    /// Looks at so few bits of the inexact counts that choices often need exact ones. The law stays the same.
+    #[doc(hidden)]
+    pub fn coarsen(&mut self, bits: u32) {
+        self.bits = bits.min(BITS);
+    }
+
+    /// How many choices have needed exact counts.
+    #[doc(hidden)]
+    pub fn exact_choices(&self) -> u64 {
+        self.exact_choices
+    }
+
+    pub(super) fn choose(
+        &mut self,
+        node: Node,
+        n: usize,
+        terms: usize,
+        term: impl Fn(usize) -> Term,
+        random: &mut Random,
+    ) -> Outcome<Term> {
+        if terms == 1 {
+            return Ok(term(0));
+        }
+        let (total, mut point) = (self.counter.count::<Rough>(node, n)?, random.below(1 << self.bits));
+        let (mut possible, mut last) = (0, 0);
+        for index in 0..terms {
+            let weight = self.counter.weight::<Rough>(term(index), n)?;
+            let Some(further) = point.checked_sub(weight.over(&total).floor(self.bits)) else { return Ok(term(index)) };
+            point = further;
+            if !weight.is_zero() {
+                (possible, last) = (possible + 1, index);
+            }
+        }
+        if possible == 1 {
+            return Ok(term(last));
+        }
+        let terms: Vec<Term> = (0..terms).map(term).collect();
+        Ok(terms[self.refine(node, n, &terms, random)?])
+    }
+
+    fn refine(&mut self, node: Node, n: usize, terms: &[Term], random: &mut Random) -> Outcome<usize> {
+        let (bits, counter) = (self.bits, &mut self.counter);
+        let (rough_total, fine_total) = (counter.count::<Rough>(node, n)?, counter.count::<Fine>(node, n)?);
+        let mut slices = Vec::new();
+        for &term in terms {
+            let rough = Natural::from(counter.weight::<Rough>(term, n)?.over(&rough_total).floor(bits)) << bits;
+            let fine = counter.weight::<Fine>(term, n)?.over(&fine_total).floor(2 * bits).max(rough.clone());
+            slices.push((rough, fine));
+        }
+        let sliver = (Natural::from(1u8) << (2 * bits)) - slices.iter().map(|slice| &slice.0).sum::<Natural>();
+        let mut point = random.below_natural(&sliver);
+        for (index, (rough, fine)) in slices.iter().enumerate() {
+            let owed = fine - rough;
+            if point < owed {
+                return Ok(index);
+            }
+            point -= owed;
+        }
+
+        self.exact_choices += 1;
+        let (total, mut owed) = (counter.count::<Rational>(node, n)?, Vec::new());
+        for (&term, (_, fine)) in terms.iter().zip(slices) {
+            crate::check(counter.budget)?;
+            owed.push((counter.weight::<Rational>(term, n)? << (2 * bits)) - Rational::from(fine) * &total);
+        }
+        Ok(Urn::new(&owed).draw(random))
+    }
+}

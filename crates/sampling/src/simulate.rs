@@ -1,0 +1,71 @@
+//! A mean estimated by running a procedure on random inputs.
+
+use crate::{Outcome, Random, Sampler};
+use luo_numbers::Budget;
+use luo_objects::{Value, run_choosing};
+use luo_parser::{Diagnostic, Kind};
+use luo_program::{Price, ProcedureId, Program, Returns};
+use malachite::base::num::arithmetic::traits::FloorSqrt;
+use malachite::{Natural, Rational};
+
+/// The most atoms in all the inputs of one simulation.
+const MAX_ATOMS: u64 = 1_000_000_000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Estimate {
+    /// The mean of the sample, exactly.
+    pub mean: Rational,
+    /// From the unbiased variance, to 64 bits. One run gives none.
+    pub standard_error: Option<Rational>,
+}
+
+/// The cost of a procedure, or the value of a number function, over `times` inputs. `forone` chooses at random.
+pub fn simulate(
+    program: &Program,
+    procedure: ProcedureId,
+    size: u64,
+    times: u64,
+    random: &mut Random,
+    budget: &Budget,
+) -> Outcome<Estimate> {
+    let definition = &program.procedures[procedure];
+    let is_number = definition.returns == Returns::Number;
+    if times == 0 {
+        return Err(Diagnostic::new(Kind::Type, "a simulation needs at least one run"));
+    }
+    if let Some(symbol) = program.symbols().first().filter(|_| !is_number) {
+        return Err(Diagnostic::new(
+            Kind::Unsupported,
+            format!("a simulation needs a number for the price `{symbol}`"),
+        )
+        .help(format!("add `with {symbol} = 1`")));
+    }
+    if times.saturating_mul(crate::within_reach(size)? as u64 + 1) > MAX_ATOMS {
+        return Err(Diagnostic::new(Kind::Limit, format!("a simulation draws at most {MAX_ATOMS} atoms in all")));
+    }
+    let mut sampler = Sampler::new(program, &definition.parameters, size, budget)?;
+    let (mut sum, mut squares) = (Rational::from(0), Rational::from(0));
+    budget.begin(times);
+    for _ in 0..times {
+        let input = sampler.draw(random)?;
+        let mut choose = |count: usize| random.below(count as u64) as usize;
+        let outcome = run_choosing::<Price>(program, procedure, &input, &mut choose, budget)?;
+        let value = match outcome.value {
+            Value::Number(value) if is_number => value,
+            _ if is_number => Rational::from(0),
+            _ => outcome.cost.constant,
+        };
+        squares += &value * &value;
+        sum += value;
+        budget.advance(1);
+    }
+    let mean = &sum / Rational::from(times);
+    let standard_error = (times > 1).then(|| root((squares - sum * &mean) / Rational::from(times * (times - 1))));
+    Ok(Estimate { mean, standard_error })
+}
+
+/// √(a/b) = √(ab)/b.
+fn root(square: Rational) -> Rational {
+    let (a, b): (Natural, Natural) = square.into_numerator_and_denominator();
+    Rational::from_naturals(((a * &b) << 128u32).floor_sqrt(), b << 64u32)
+}
