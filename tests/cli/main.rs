@@ -2,9 +2,17 @@
 
 mod answers;
 mod docs;
+#[cfg(unix)]
+mod editing;
+mod encodings;
 mod errors;
+mod export;
+mod formats;
 mod plots;
 #[cfg(unix)]
+mod recovery;
+#[cfg(unix)]
 mod repl;
+mod safety;
 mod sessions;
 mod support;

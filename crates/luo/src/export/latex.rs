@@ -10,7 +10,8 @@ const PREAMBLE: &str = r"\documentclass[a4paper]{article}
 \usepackage[utf8]{inputenc}
 \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
 \usepackage[margin=25mm]{geometry}
-\usepackage{amsmath,longtable}
+\usepackage{amsmath,color,longtable}
+\definecolor{input}{rgb}{0,0.25,0.5}
 \allowdisplaybreaks
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
@@ -33,7 +34,7 @@ impl Document for Article {
     }
 
     fn code(&mut self, code: &str) {
-        self.parts.push(latex::typewritten(code.lines()));
+        self.parts.push(format!("{{\\color{{input}}%\n{}}}\n", latex::typewritten(code.lines())));
     }
 
     fn reply(&mut self, reply: &Reply) {

@@ -1,11 +1,13 @@
 //! Pieces of an answer in HTML, with MathML and inline SVG.
 
-use super::piece::{Piece, Relation};
+use super::piece::{Piece, Relation, Setter};
 use crate::notation::mathml::{escaped, mathml, words};
 use std::borrow::Cow;
 
 /// Browsers do not break a formula across lines, so each term is a formula of its own.
 fn relation(relation: &Relation) -> String {
+    let brackets = [r#"<mo stretchy="false">(</mo>"#, r#"<mo stretchy="false">)</mo>"#];
+    let setter = Setter { math: &mathml, words: &words, brackets };
     let sign = |sign: &str| format!(r#"<mo form="infix">{sign}</mo>"#);
     let signed = |(index, (minus, term)): (usize, (bool, String))| match (index, minus) {
         (0, false) => sign("=") + &term,
@@ -15,11 +17,14 @@ fn relation(relation: &Relation) -> String {
     let order = relation
         .order
         .iter()
-        .map(|order| format!("{}<mi>O</mi><mrow><mo>(</mo>{}<mo>)</mo></mrow>", sign("+"), order.whole(mathml, words)));
-    let terms = relation.right.terms(mathml, words).into_iter().enumerate().map(signed);
-    let parts = [relation.left.whole(mathml, words)].into_iter().chain(terms).chain(order);
+        .map(|order| format!("{}<mi>O</mi><mrow><mo>(</mo>{}<mo>)</mo></mrow>", sign("+"), order.set(&setter)));
+    let terms = relation.right.terms(&setter).into_iter().enumerate().map(signed);
+    let parts = [relation.left.set(&setter)].into_iter().chain(terms).chain(order);
     let formula: Vec<String> = parts.map(|part| format!(r#"<math displaystyle="true">{part}</math>"#)).collect();
-    let proviso = relation.proviso.as_ref().map_or(String::new(), |text| format!("&emsp;{}", escaped(text)));
+    let proviso = relation.read_proviso().map_or(String::new(), |(text, equation)| {
+        let math = |sides: [_; 2]| format!("<math>{}</math>", sides.each_ref().map(mathml).join("<mo>=</mo>"));
+        format!("&emsp;{}{}", escaped(text), equation.map_or(String::new(), math))
+    });
     let meaning = relation.meaning.as_deref().map_or(String::new(), remark);
     format!("<div class=\"formula\">{}{proviso}</div>\n{meaning}", formula.join("<wbr>"))
 }

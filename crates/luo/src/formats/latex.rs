@@ -1,12 +1,15 @@
-//! Pieces of an answer in LaTeX. They need amsmath, tables need longtable, and plots pgfplots.
+//! Pieces of an answer in LaTeX. They need amsmath, long tables need longtable, and plots pgfplots.
 
-use super::piece::{Piece, Relation};
+use super::piece::{Piece, Relation, Setter};
 use crate::notation::latex::{Tex, escaped};
 use std::borrow::Cow;
 
 /// About how many characters of a formula, and of a table, fit on a line.
 const FORMULA_WIDTH: usize = 68;
 const TABLE_WIDTH: usize = 84;
+
+/// A table of at most this many rows is kept on one page.
+const SHORT_TABLE: usize = 25;
 
 /// A guess at the width of a formula, in characters.
 fn width(latex: &str) -> usize {
@@ -19,13 +22,17 @@ fn width(latex: &str) -> usize {
 /// The rows of an alignment, broken between terms.
 fn rows(relation: &Relation, tex: Tex) -> String {
     let (math, words) = (|math: &_| tex.math(math), |text: &str| tex.words(text));
-    let left = relation.left.whole(math, words);
+    let setter = Setter { math: &math, words: &words, brackets: [r"\,\bigl(", r"\bigr)"] };
+    let left = relation.left.set(&setter);
     let signed = |(index, (minus, term)): (usize, (bool, String))| {
         [["", "-"], ["+ ", "- "]][index.min(1)][usize::from(minus)].to_owned() + &term
     };
-    let terms = relation.right.terms(math, words).into_iter().enumerate().map(signed);
-    let order = relation.order.iter().map(|order| format!(r"+ O\left({}\right)", order.whole(math, words)));
-    let proviso = relation.proviso.iter().map(|text| format!(r"\quad {}", tex.words(text)));
+    let terms = relation.right.terms(&setter).into_iter().enumerate().map(signed);
+    let order = relation.order.iter().map(|order| format!(r"+ O\left({}\right)", order.set(&setter)));
+    let proviso = relation.read_proviso().map(|(text, equation)| {
+        let equation = equation.map_or(String::new(), |sides| sides.each_ref().map(math).join(" = "));
+        format!(r"\quad {}{equation}", words(text))
+    });
     // A long left side gets a row of its own.
     let (mut out, start) = match width(&left) {
         wide if wide > FORMULA_WIDTH / 2 => (format!("&{left} \\\\\n  &\\quad ="), 4),
@@ -34,7 +41,7 @@ fn rows(relation: &Relation, tex: Tex) -> String {
     let mut used = start;
     for term in terms.chain(order).chain(proviso) {
         if used > start && used + width(&term) > FORMULA_WIDTH {
-            out += " \\\\\n  &\\quad";
+            out += " \\\\\n  &\\quad{}";
             used = start + 2;
         }
         used += width(&term) + 1;
@@ -102,12 +109,17 @@ fn table(header: &[String], rows: &[Vec<Cow<str>>]) -> String {
         };
         cells.zip(&widths).map(cell).collect::<Vec<_>>().join(" & ") + " \\tabularnewline\n"
     };
-    let mut out = format!("\\begin{{longtable}}[l]{{{}}}\n", widths.iter().enumerate().map(kind).collect::<String>());
-    if !header.is_empty() {
-        out += &(line(&mut header.iter().map(String::as_str)) + "\\hline\n\\endhead\n");
+    let columns: String = widths.iter().enumerate().map(kind).collect();
+    let head =
+        if header.is_empty() { String::new() } else { line(&mut header.iter().map(String::as_str)) + "\\hline\n" };
+    let body: String = rows.iter().map(|row| line(&mut row.iter().map(|cell| &**cell))).collect();
+    // A longtable crosses pages, but its columns line up only after a second run.
+    match rows.len() > SHORT_TABLE || widths.iter().any(|&width| width > fair) {
+        true => format!("\\begin{{longtable}}[l]{{{columns}}}\n{head}\\endhead\n{body}\\end{{longtable}}\n"),
+        false => format!(
+            "\\begin{{flushleft}}\n\\begin{{tabular}}{{{columns}}}\n{head}{body}\\end{{tabular}}\n\\end{{flushleft}}\n"
+        ),
     }
-    out.extend(rows.iter().map(|row| line(&mut row.iter().map(|cell| &**cell))));
-    out + "\\end{longtable}\n"
 }
 
 pub(crate) fn piece(piece: &Piece) -> String {

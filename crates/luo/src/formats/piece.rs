@@ -39,19 +39,50 @@ impl Side {
         parse(text, own).map_or_else(|| Self::Words(text.into()), Self::Math)
     }
 
-    /// The terms between which a line may break, each with whether it is subtracted.
-    pub(super) fn terms(&self, math: impl Fn(&Math) -> String, words: impl Fn(&str) -> String) -> Vec<(bool, String)> {
+    pub(super) fn set(&self, setter: &Setter) -> String {
         match self {
-            Self::Math(whole) => whole.terms().into_iter().map(|(minus, term)| (minus, math(term))).collect(),
-            Self::Words(text) => vec![(false, words(text))],
+            Self::Math(whole) => (setter.math)(whole),
+            Self::Words(text) => (setter.words)(text),
         }
     }
 
-    pub(super) fn whole(&self, math: impl Fn(&Math) -> String, words: impl Fn(&str) -> String) -> String {
-        match self {
-            Self::Math(whole) => math(whole),
-            Self::Words(text) => words(text),
+    /// The terms between which a line may break, each with whether it is subtracted.
+    pub(super) fn terms(&self, setter: &Setter) -> Vec<(bool, String)> {
+        let Self::Math(whole) = self else { return vec![(false, self.set(setter))] };
+        let mut all = Vec::new();
+        for (minus, term) in whole.terms() {
+            // Most of an expansion is the bracket after its growth, so that must break too.
+            let Some((lead, inner)) = term.factored() else {
+                all.push((minus, (setter.math)(term)));
+                continue;
+            };
+            let first = Math::Sum(inner[..1].into());
+            all.push((minus, format!("{}{}{}", (setter.math)(&lead), setter.brackets[0], (setter.math)(&first))));
+            all.extend(inner[1..].iter().map(|(minus, term)| (*minus, (setter.math)(term))));
+            all.last_mut().into_iter().for_each(|(_, last)| *last += setter.brackets[1]);
         }
+        all
+    }
+}
+
+/// How one medium sets the parts of a formula.
+pub(super) struct Setter<'a> {
+    pub(super) math: &'a dyn Fn(&Math) -> String,
+    pub(super) words: &'a dyn Fn(&str) -> String,
+    /// Brackets that may stand on different lines.
+    pub(super) brackets: [&'a str; 2],
+}
+
+impl Relation {
+    /// The words of the proviso, and the two sides of an equation if it ends with one.
+    pub(super) fn read_proviso(&self) -> Option<(&str, Option<[Math; 2]>)> {
+        let proviso = self.proviso.as_deref()?;
+        let equation = || {
+            let start = proviso.rfind("for ")? + "for ".len();
+            let (left, right) = proviso[start..].split_once(" = ")?;
+            Some((&proviso[..start], Some([parse(left, &[])?, parse(right, &[])?])))
+        };
+        equation().or(Some((proviso, None)))
     }
 }
 

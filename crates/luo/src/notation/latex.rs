@@ -37,6 +37,7 @@ fn letter(c: char) -> String {
         {
             c.into()
         }
+        '\u{2801}'..='\u{28ff}' => ".".into(),
         '─' => "-".into(),
         '│' => "|".into(),
         '\u{2500}'..='\u{257f}' => "+".into(),
@@ -155,13 +156,14 @@ impl Tex {
                     .collect()
             }
             Math::Product(factors) => match fraction(factors) {
-                [above, below] if below.is_empty() => self.factors(&above),
-                sides => {
-                    let [above, below] = sides.map(|side| match side[..] {
+                [above, below, _] if below.is_empty() => self.factors(&above),
+                [above, below, after] => {
+                    let [above, below] = [above, below].map(|side| match side[..] {
+                        [] => "1".into(),
                         [only] => self.math(only.bare()),
                         _ => self.factors(&side),
                     });
-                    format!(r"\frac{{{above}}}{{{below}}}")
+                    format!(r"\frac{{{above}}}{{{below}}}{}", self.factors(&after))
                 }
             },
             Math::Power(parts) => self.power(&parts[0], &parts[1]),

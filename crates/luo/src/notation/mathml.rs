@@ -88,10 +88,14 @@ pub(crate) fn mathml(math: &Math) -> String {
             tag("mrow", terms.collect::<String>())
         }
         Math::Product(parts) => match fraction(parts) {
-            [above, below] if below.is_empty() => factors(&above),
-            sides => {
-                let side = |side: Vec<&Math>| if let [only] = side[..] { mathml(only.bare()) } else { factors(&side) };
-                tag("mfrac", sides.map(side).concat())
+            [above, below, _] if below.is_empty() => factors(&above),
+            [above, below, after] => {
+                let side = |side: Vec<&Math>| match side[..] {
+                    [] => tag("mn", "1"),
+                    [only] => mathml(only.bare()),
+                    _ => factors(&side),
+                };
+                row(&[&tag("mfrac", [above, below].map(side).concat()), &factors(&after)])
             }
         },
         Math::Power(parts) => {

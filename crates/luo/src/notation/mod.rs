@@ -162,6 +162,14 @@ impl Math {
         }
     }
 
+    /// A product that ends with a bracketed sum, as its other factors and the terms of that sum.
+    pub(crate) fn factored(&self) -> Option<(Self, &[(bool, Self)])> {
+        let Self::Product(factors) = self else { return None };
+        let (lead, [(false, Self::Group(last))]) = factors.split_last_chunk()? else { return None };
+        let Self::Sum(terms) = &**last else { return None };
+        (terms.len() > 1 && !last.is_tall()).then(|| (Self::Product(lead.into()), &terms[..]))
+    }
+
     /// The terms of the outermost sum, where a line may break.
     pub(crate) fn terms(&self) -> Vec<(bool, &Self)> {
         match self {
@@ -171,7 +179,12 @@ impl Math {
     }
 }
 
-/// The factors above and below the bar of a fraction.
-fn fraction(factors: &[(bool, Math)]) -> [Vec<&Math>; 2] {
-    [false, true].map(|side| factors.iter().filter(|(divides, _)| *divides == side).map(|(_, it)| it).collect())
+/// The factors above the bar of a fraction, those below it, and those too large for it, which stand after it.
+fn fraction(factors: &[(bool, Math)]) -> [Vec<&Math>; 3] {
+    let place = |(divides, factor): &(bool, Math)| match factor {
+        _ if *divides => 1,
+        Math::Series(..) | Math::Integral(_) if factors.iter().any(|(divides, _)| *divides) => 2,
+        _ => 0,
+    };
+    [0, 1, 2].map(|own| factors.iter().filter(|factor| place(factor) == own).map(|(_, factor)| factor).collect())
 }
