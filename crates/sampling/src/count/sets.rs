@@ -77,7 +77,8 @@ impl Counter<'_> {
             let powers = self.grammar.class(self.grammar.raised(element, k as u64));
             by_sign[k % 2].push(self.count::<N>(powers, size)?.times(&self.count(node, card - k)?));
         }
-        self.work += 200 * card as u64;
+        // An exact term takes a greatest common divisor.
+        self.work += card as u64 * (200 + by_sign[1][0].bytes().unwrap_or(0).pow(2) / 8);
         Ok(match N::total(&by_sign[1]).minus(&N::total(&by_sign[0])) {
             Some(difference) => difference.over(&N::integer(card as u64)),
             None => N::rational(&self.count::<Rational>(node, card)?),

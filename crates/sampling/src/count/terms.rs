@@ -59,7 +59,8 @@ impl Counter<'_> {
             Op::Distinct(element, size) => self.distinct(node, element, size, n)?,
             op @ (Op::Sum(_) | Op::Symmetric(_) | Op::Set { .. }) => {
                 let terms = self.terms::<N>(&op, n)?;
-                self.work += terms.len() as u64 * TERM_EFFORT;
+                // Each term of a set reads another table, far from the last.
+                self.work += terms.len() as u64 * TERM_EFFORT * if matches!(op, Op::Set { .. }) { 4 } else { 1 };
                 N::total(&terms.into_iter().map(|term| self.weight(term, n)).collect::<Outcome<Vec<N>>>()?)
             }
             _ => zero,

@@ -198,3 +198,23 @@ impl Row<Rough> for Columns {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn long_sums_keep_their_bound_on_any_vectors() {
+        let value = |i: u64| Rational::from_unsigneds(i * i % 1009 * (i % 5), 7 + i % 3) << (i * i % 23);
+        let (exact, mut rough): (Vec<Rational>, _) = ((0..6000).map(value).collect(), Columns::default());
+        exact.iter().for_each(|value| rough.append(Rough::rational(value)));
+        for length in [2, 31, 32, 33, 1024, 1025, 2048, 5555] {
+            let (sum, truth) = (rough.convolve(3, &rough, 10, length), exact.convolve(3, &exact, 10, length));
+            let error = (Rational::try_from(sum.mantissa).unwrap() << sum.exponent) / truth - Rational::from(1);
+            let bound = Rational::from(sum.roundings) >> 53u8;
+            assert!(-&bound <= error && error <= bound && sum.roundings < 50);
+        }
+        let (wide, narrow) = (rough.convolve(3, &rough, 10, 1000), rough.convolve_chunk(3, &rough, 10, 1000));
+        assert_eq!((wide.mantissa, wide.exponent), (narrow.mantissa, narrow.exponent));
+    }
+}

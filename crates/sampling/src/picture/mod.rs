@@ -24,6 +24,10 @@ struct Vertex {
 }
 
 impl Vertex {
+    fn radius(&self) -> i64 {
+        if self.text.is_empty() { 3 } else { HEIGHT / 2 }
+    }
+
     fn width(&self) -> i64 {
         // Scripts of East Asia are twice as wide.
         let columns: i64 = self.text.chars().map(|character| if character >= '\u{2e80}' { 2 } else { 1 }).sum();
@@ -32,7 +36,7 @@ impl Vertex {
 }
 
 /// A product is named by an atom that it always has, first or alone, and then adopts the elements of a lone set or
-/// sequence: `z multiset(T)` is one vertex, as one would draw it by hand.
+/// sequence: `z multiset(T)` is one vertex, as it is usually drawn.
 fn vertices(types: &Types, place: TypeId, object: &Object) -> Vec<Vertex> {
     let is_atom =
         |place: TypeId| matches!(types.variants(place), [only] if matches!(types[only.core], Type::Atom { .. }));
@@ -93,13 +97,15 @@ pub fn svg(types: &Types, place: TypeId, object: &Object) -> String {
     let layout::Layout { centres, depths, width } = layout::tidy(&vertices);
     // A wide, shallow tree gets taller levels, so that its edges do not lie flat.
     let deepest = depths.iter().copied().max().unwrap_or(0);
-    let level = (width / (4 * deepest.max(1))).clamp(30, 120);
+    let level = (width / (4 * deepest.max(1))).clamp(36, 120);
     let at = |index: usize| (MARGIN + centres[index], MARGIN + HEIGHT / 2 + level * depths[index]);
     let (width, height) = (width + 2 * MARGIN, level * deepest + HEIGHT + 2 * MARGIN);
     let (mut edges, mut shapes, mut names) = (String::new(), String::new(), String::new());
     for (index, vertex) in vertices.iter().enumerate() {
         let ((x, y), Vertex { text, fill, children }, wide) = (at(index), vertex, vertex.width());
-        for (to_x, to_y) in children.iter().map(|&child| at(child)) {
+        // From the bottom of a vertex to the top of the next, so that an edge passes behind no other.
+        for &child in children {
+            let (y, to_x, to_y) = (y + vertex.radius(), at(child).0, at(child).1 - vertices[child].radius());
             edges += &format!("<path d=\"M{x} {y}L{to_x} {to_y}\"/>\n");
         }
         if text.is_empty() {

@@ -44,3 +44,12 @@ fn a_symbolic_price_is_refused() {
     let text = "type T = atom(1); measure wait : q; procedure p(t : T); wait;";
     assert_eq!(estimate(text, 1, 2).unwrap_err().kind, Kind::Unsupported);
 }
+
+/// A binary tree of n nodes has on average n(n + 1) / (4n − 2) with two leaves.
+#[test]
+fn a_size_far_beyond_listing() {
+    let cherries = "type T = leaf | node(T, T); leaf = atom(0); node = atom(1); measure count : 1;
+        procedure p(t : T); case t of node(leaf, leaf) : count; node(l, r) : begin p(l); p(r) end end;";
+    let (mean, error) = estimate(cherries, 2500, 100).unwrap();
+    assert!((mean - 2500.0 * 2501.0 / 9998.0).abs() < 4.0 * error && error < 2.0, "{mean} ± {error}");
+}
