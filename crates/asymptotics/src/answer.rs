@@ -42,6 +42,8 @@ pub struct Class {
     /// The terms of the formula, largest first, if all have the standard form.
     pub terms: Option<Vec<Term>>,
     pub saddle: Option<Saddle>,
+    /// Whether the formula is 0 because there is no input of these sizes.
+    pub is_void: bool,
 }
 
 /// `r` is the positive root of an increasing function of `r` and `n`, below a bound if there is one.
@@ -49,12 +51,17 @@ pub struct Class {
 pub struct Saddle {
     pub equation: Formula,
     pub below: Option<Real>,
+    /// The root as a function of `n`, where it has a closed form.
+    pub solution: Option<Formula>,
 }
 
 impl Saddle {
     /// By bisection, and then by secants once the root is close.
     fn root(&self, n: &Real) -> Option<Real> {
         let precision = n.precision();
+        if let Some(solution) = &self.solution {
+            return solution.evaluate(precision, &[("n", n)]);
+        }
         let value = |r: &Real| self.equation.evaluate(precision, &[("r", r), ("n", n)]);
         let is_below = |r: &Real| value(r).is_some_and(|value| value.is_negative());
         let mut beyond = std::iter::successors(Some(Real::integer(1, precision)), |r| Some(r.shifted(1)));
@@ -102,7 +109,14 @@ pub struct Singularity {
 
 impl Class {
     pub(crate) fn zero() -> Self {
-        Self { formula: Formula::exact(0), error: None, complete: true, terms: Some(Vec::new()), saddle: None }
+        Self {
+            formula: Formula::exact(0),
+            error: None,
+            complete: true,
+            terms: Some(Vec::new()),
+            saddle: None,
+            is_void: false,
+        }
     }
 
     /// The value of the formula or of its error term.

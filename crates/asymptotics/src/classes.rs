@@ -95,7 +95,11 @@ pub(crate) fn common_period(periods: impl IntoIterator<Item = usize>) -> Outcome
 /// Adds up the contributions for each residue, as far as the depth goes below the largest of them.
 fn combined(dominant: &Dominant, multiple_of: usize, depth: Depth) -> Outcome<Forms> {
     let all = || dominant.contributions.iter().map(|contribution| &contribution.series);
-    let floor = all().filter_map(Series::size).min().map(|largest| largest.times(&Monomial::whole(depth.order as i64)));
+    let floor = all()
+        .filter_map(Series::size)
+        .min()
+        .filter(|_| all().count() > 1)
+        .map(|largest| largest.times(&Monomial::whole(depth.order as i64)));
     let is_cut = all().any(|series| series.truncated(floor.clone()).terms().len() < series.terms().len());
     let order = all().filter_map(Series::order).cloned().chain(floor.filter(|_| is_cut)).min();
     let parts =
@@ -235,6 +239,7 @@ impl Form {
         Class {
             formula,
             saddle: None,
+            is_void: false,
             complete: error.is_none(),
             error: Some(Formula::product([exponential, size])),
             terms: shown.iter().map(standard).collect(),

@@ -94,7 +94,7 @@ fn derive(request: &Request, exact: &mut Exact, depth: Depth) -> Outcome<Expansi
 fn conjecture(request: &Request, exact: &mut Exact, depth: Depth) -> Outcome<(Vec<Class>, Check)> {
     let has_two_variables = |&id: &Id| matches!(request.system[id], Node::Diagonal(..) | Node::MarkerIntegral { .. });
     let size = if request.system.reachable(request.roots).iter().any(has_two_variables) {
-        FITTED_SIZES / 5
+        FITTED_SIZES / 4
     } else {
         FITTED_SIZES.max(exact.start)
     };
@@ -129,8 +129,15 @@ fn as_series(
             other => other?,
         };
         found = true;
-        let is_short =
-            |form: &Form| form.series.order().is_some() && form.real_terms().len() < request.terms + SPARE_TERMS;
+        let is_short = |form: &Form| {
+            let span = form
+                .series
+                .order()
+                .zip(form.series.size())
+                .map(|(order, first)| (order.power.rough() - first.power.rough()).re);
+            span.is_some_and(|span| span < deepest as f64 - 2.0)
+                && form.real_terms().len() < request.terms + SPARE_TERMS
+        };
         let accuracy = |form: &Form| {
             let coefficients = form.series.terms().iter().take(request.terms).chain(form.exponent.terms());
             coefficients
@@ -149,15 +156,19 @@ fn as_series(
             order = deepest;
         } else {
             let mut check = check(&forms, &series, request.terms, exact, depth)?;
+            // Beside a saddle point, what is exponentially small falls more slowly than any geometric sequence.
+            let observed = check
+                .close_behind
+                .filter(|_| series.iter().flatten().flatten().all(|form| form.exponent.size().is_none()));
             check.close_behind =
-                singularities.iter().filter_map(|found| found.close_behind).reduce(f64::max).or(check.close_behind);
+                singularities.iter().filter_map(|found| found.close_behind).reduce(f64::max).or(observed);
             check.onset = forms.iter().flatten().map(|form| form.onset(request.terms)).fold(0.0, f64::max);
-            return Ok(Expansion {
-                status: Status::Derived,
-                classes: shown(&forms, request.terms),
-                singularities,
-                check: Some(check),
-            });
+            let mut classes = shown(&forms, request.terms);
+            let (period, counts) = (classes.len(), &series[0]);
+            for (residue, class) in classes.iter_mut().enumerate() {
+                class.is_void = (residue..forms.len()).step_by(period).all(|n| counts[n % counts.len()].is_none());
+            }
+            return Ok(Expansion { status: Status::Derived, classes, singularities, check: Some(check) });
         }
     }
 }

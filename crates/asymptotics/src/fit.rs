@@ -19,7 +19,9 @@ const STEPS: [i64; 4] = [1, 2, 3, 4];
 
 /// The sizes of one class, with the values there.
 struct Data<'a> {
-    points: Vec<(usize, Real)>,
+    points: &'a [(usize, Real)],
+    /// How many coefficients a model may have.
+    room: usize,
     depth: Depth<'a>,
 }
 
@@ -28,16 +30,11 @@ impl Data<'_> {
         Real::integer(n as i64, self.depth.precision).ln()
     }
 
-    /// How many coefficients a model may have.
-    fn room(&self) -> usize {
-        (self.points.len() / 5).min(24)
-    }
-
     /// The series on these monomials through the transformed values, and the bits to which it predicts the last ones.
     fn interpolate(&self, basis: &[Monomial], transform: impl Fn(usize, &Real) -> Real) -> Outcome<(Series, f64)> {
         let (count, held_back) = (self.points.len(), self.points.len() / 8);
         let through = |last: usize, basis: &[Monomial]| {
-            let stride = (count * 3 / 5 / basis.len()).max(1);
+            let stride = (count * 2 / 5 / basis.len()).max(1);
             let row = |(n, value): &(usize, Real)| {
                 let log = self.log(*n);
                 basis
@@ -77,7 +74,7 @@ impl Data<'_> {
         let power = |k: i64| Monomial::power(Exponent::fraction(k, step));
         let large = (1 - step..0).map(power).chain([power(-step).times(&Monomial::LOG)]).filter(|_| stretched);
         let mut basis: Vec<Monomial> =
-            large.chain([power(-step), Monomial::LOG]).chain((0..).map(power)).take(self.room()).collect();
+            large.chain([power(-step), Monomial::LOG]).chain((0..).map(power)).take(self.room).collect();
         basis.sort();
         let (logarithm, bits) = self.interpolate(&basis, |_, value| value.abs().ln())?;
         if logarithm.order().is_none_or(|order| !Monomial::ONE.dominates(order)) {
@@ -107,7 +104,7 @@ impl Data<'_> {
             })
         };
         let basis: Vec<Monomial> =
-            (0..).flat_map(level).take(self.room() / (logs as usize + 1) * (logs as usize + 1)).collect();
+            (0..).flat_map(level).take(self.room / (logs as usize + 1) * (logs as usize + 1)).collect();
         if basis.len() < 2 * (logs as usize + 1) {
             return Ok(None);
         }
@@ -119,7 +116,8 @@ impl Data<'_> {
         )))
     }
 
-    fn form(&self) -> Outcome<Form> {
+    /// The models that predict well, each with its bits, the simplest first.
+    fn models(&self) -> Outcome<Vec<(Form, f64)>> {
         let mut models = Vec::new();
         if self.points.iter().all(|(_, value)| !value.contains_zero()) {
             for (step, stretched) in STEPS.into_iter().flat_map(|step| [(step, false), (step, true)]) {
@@ -135,10 +133,19 @@ impl Data<'_> {
             models.extend(self.sum_model(alpha - 0.3, step, logs)?);
         }
         models.retain(|(form, bits)| *bits > TRUST && !form.series.terms().is_empty());
-        match models.into_iter().reduce(|best, next| if next.1 > best.1 + 2.0 { next } else { best }) {
-            Some((form, _)) => Ok(form),
-            None => give_up("no expansion of a usual form fits its exact values"),
-        }
+        Ok(models)
+    }
+}
+
+/// A long model follows a smooth sequence further, but a short one is less upset by small terms of another kind.
+fn best_form(points: &[(usize, Real)], depth: Depth) -> Outcome<Form> {
+    let mut models = Vec::new();
+    for room in [10, 22].into_iter().filter(|room| 3 * room <= points.len()) {
+        models.extend(Data { points, room, depth }.models()?);
+    }
+    match models.into_iter().reduce(|best, next| if next.1 > best.1 + 2.0 { next } else { best }) {
+        Some((form, _)) => Ok(form),
+        None => give_up("no expansion of a usual form fits its exact values"),
     }
 }
 
@@ -162,7 +169,7 @@ pub(crate) fn fit(values: &[Real], depth: Depth) -> Outcome<Forms> {
         match () {
             _ if points.len() < 30 => give_up("too few exact values are within reach to fit an expansion"),
             _ if points.iter().all(|(_, value)| value.is_exact_zero()) => Ok(None),
-            _ => Data { points, depth }.form().map(Some),
+            _ => best_form(&points, depth).map(Some),
         }
     };
     (0..period).map(class).collect()

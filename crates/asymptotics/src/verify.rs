@@ -25,6 +25,9 @@ const SAMPLES: usize = 3;
 /// An error that is exponentially small must fall at least like this power of 1/n, relative to the last term.
 const CHECKED_BEYOND: i64 = 2;
 
+/// So many coefficients of intermediate series take a fraction of a second.
+const CHEAP_STEPS: u64 = 3_000_000;
+
 /// The exact values of a statistic.
 pub(crate) struct Exact<'a> {
     pub(crate) table: &'a mut Table,
@@ -60,8 +63,10 @@ impl Exact<'_> {
         Ok(sizes.iter().enumerate().map(value).collect())
     }
 
-    fn limit(&self) -> usize {
-        (if self.labelled { 4096 } else { 8192 }).max(4 * self.start)
+    /// Whether checking may go on to this size: always up to a point, and further for a system that is cheap.
+    fn allows(&self, size: usize, steps_before: u64) -> bool {
+        size <= (if self.labelled { 4096 } else { 8192 }).max(4 * self.start)
+            || (size <= 1 << 20 && self.table.steps() - steps_before < CHEAP_STEPS)
     }
 }
 
@@ -83,6 +88,18 @@ fn errors(form: Option<&Form>, terms: usize, n: usize, exact: &Real) -> Errors {
     let error = exact / form.front(n, &log) - form.series.at(&log).re;
     let shown = form.real_terms();
     let size = |index: usize| (shown[index].0.at(&log) * &shown[index].1).abs().log2_upper();
+    if form.series.order().is_some_and(|order| order.log.as_integer().is_none_or(|log| log < 0) || order.loglog != 0)
+        && shown.len() > 1
+    {
+        // A series in 1/log n diverges at any size within reach. Stopped before its least term, it errs by about that.
+        let least = (1..shown.len()).min_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap_or(1);
+        let partial = form.series.truncated(Some(shown[least].0.clone())).at(&log).re;
+        let error = (exact / form.front(n, &log) - partial).log2_upper();
+        return Errors {
+            to_shown: (error - size(least) - 6.0).max(error - size(0) - 2.0).min(error - size(0) + 1.0),
+            ..NONE
+        };
+    }
     let to_shown = error.log2_upper() - size(terms.min(shown.len()) - 1);
     if error.log2_upper() < error.log2_radius() + 8.0 {
         return Errors { to_shown, ..NONE };
@@ -105,14 +122,11 @@ pub(crate) fn verify(
     let residues: Vec<usize> = (0..period.min(CLASSES))
         .map(|i| if period <= CLASSES { i } else { i * (period / CLASSES) + i % (period / CLASSES) })
         .collect();
-    let is_slow =
-        |form: &Form| form.series.order().is_some_and(|order| order.log.rough().re < 0.0 || order.loglog != 0);
-    let tolerance = if forms.iter().flatten().any(is_slow) { -1.0 } else { -4.0 };
     // Members of a long period are too far apart to count as one size.
     let samples = if period * SAMPLES * 8 <= exact.start { SAMPLES } else { 1 };
     let mut size = exact.start.max(2 * period);
     let mut history: Vec<Vec<Errors>> = Vec::new();
-    let mut at = size / 4;
+    let (mut at, steps_before) = (size / 4, exact.table.steps());
     loop {
         let members = |residue: usize| {
             (0..samples)
@@ -135,17 +149,14 @@ pub(crate) fn verify(
         };
         history.push(residues.iter().map(worst).collect());
         if let [.., first, before, now] = history.as_slice() {
-            if before
-                .iter()
-                .zip(now)
-                .all(|(before, now)| now.to_shown < tolerance && now.to_order <= before.to_order + 0.6)
+            if before.iter().zip(now).all(|(before, now)| now.to_shown < -4.0 && now.to_order <= before.to_order + 0.6)
             {
                 let close_behind = (0..now.len())
                     .filter_map(|i| geometric_ratio([first[i], before[i], now[i]], size))
                     .reduce(f64::max);
                 return Ok(Check { size, close_behind, onset: 0.0 });
             }
-            if 2 * size > exact.limit().max(8 * period) {
+            if size > 4 * period && !exact.allows(2 * size, steps_before) {
                 return give_up(format!(
                     "the expansion found does not yet agree with the exact values at size {size}; another singularity may be very close behind"
                 ));
@@ -161,12 +172,13 @@ fn geometric_ratio(errors: [Errors; 3], n: usize) -> Option<f64> {
     let [first, before, now] = errors.map(|errors| errors.to_first);
     // With an error of c·n^a·q^n, the second difference of its logarithm over doublings leaves only q.
     let curvature = (now - before) - (before - first);
-    Some((curvature / (n as f64 / 4.0)).exp2()).filter(|ratio| curvature < -0.7 && *ratio > CLOSE)
+    let outruns_order = errors[1].to_order < errors[0].to_order - 0.7 && errors[2].to_order < errors[1].to_order - 1.5;
+    Some((curvature / (n as f64 / 4.0)).exp2()).filter(|ratio| curvature < -0.7 && outruns_order && *ratio > CLOSE)
 }
 
-/// The same for classes that are formulas: the error must be small, within its O-term, and falling.
+/// The same for classes that are formulas: the error must be small, and falling as its O-term does.
 pub(crate) fn verify_formulas(classes: &[Class], exact: &mut Exact, precision: u64, budget: &Budget) -> Outcome<Check> {
-    let mut last = f64::INFINITY;
+    let (mut last, mut before) = (f64::INFINITY, f64::INFINITY);
     for size in std::iter::successors(Some(exact.start), |size| Some(2 * size)).take(5) {
         let sizes = Vec::from_iter(size..size + classes.len());
         let (mut relative, mut to_order) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
@@ -180,10 +192,10 @@ pub(crate) fn verify_formulas(classes: &[Class], exact: &mut Exact, precision: u
                     .max(error - class.error.as_ref().map_or(f64::NEG_INFINITY, |order| value(order).log2_upper()));
             }
         }
-        if last.is_finite() && relative < last && relative < -2.0 && to_order < 4.0 {
+        if last.is_finite() && relative < last && relative < -2.0 && to_order < before.max(4.0) {
             return Ok(Check { size, close_behind: None, onset: 0.0 });
         }
-        last = relative;
+        (last, before) = (relative, to_order + 0.5);
     }
     give_up("the saddle-point estimate does not agree with the exact values")
 }

@@ -67,6 +67,7 @@ impl Translator<'_> {
         let holes = &component.holes;
         for (index, factor) in component.factors.iter().enumerate() {
             match factor {
+                Factor::SizeIn(..) if self.keeps_sizes && self.main_call(component).is_some() => {}
                 Factor::SizeIn(parts, set)
                     if holes.iter().enumerate().all(|(id, hole)| {
                         parts.iter().filter(|part| part.as_hole() == Some(id)).count() as u64 == hole.copies

@@ -57,7 +57,14 @@ pub struct Equations {
 
 /// The equations for a target, once its procedures are known to terminate.
 pub fn translate(program: &Program, request: &Request, budget: &Budget) -> Result<Equations, Diagnostic> {
-    translator::Translator::new(program, request, budget).run()
+    let attempt = |keeps_sizes: bool| translator::Translator::new(program, request, keeps_sizes, budget).run();
+    // Tests on size may be what breaks a cycle of calls. Carrying them into the calls shows that, at the price of more states.
+    attempt(false).or_else(|error| match error.kind {
+        luo_parser::Kind::NonTerminating => {
+            attempt(true).map_err(|again| if again.kind == luo_parser::Kind::Interrupted { again } else { error })
+        }
+        _ => Err(error),
+    })
 }
 
 /// The diagnostic for a computation that stopped.

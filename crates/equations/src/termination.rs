@@ -67,20 +67,24 @@ impl Translator<'_> {
         {
             let name = state.within.map_or("this", |procedure| &self.program.procedures[procedure].name);
             let count = |test: fn(&&Factor) -> bool| factors.iter().filter(test).count();
-            return Err(if state.idle_depth > bound / 8 && factors.len() == 1 {
-                self.non_terminating(&[newest])
-            } else if count(|factor| matches!(factor, Factor::Before(..) | Factor::Size(..))) > factors.len() / 2 {
-                self.entangled_labels()
-            } else if factors.len() > bound / 8 {
-                self.refusal(Kind::Unsupported, format!("the calls of `{name}` on the same parts pile up without end"))
+            return Err(
+                if state.idle_depth > bound / 8 && factors.len() == 1 && state.component.holes.len() < bound / 16 + 2 {
+                    self.non_terminating(&[newest])
+                } else if count(|factor| matches!(factor, Factor::Before(..) | Factor::Size(..))) > factors.len() / 2 {
+                    self.entangled_labels()
+                } else if factors.len() > bound / 8 {
+                    self.refusal(Kind::Unsupported, format!("the calls of `{name}` on the same parts pile up without end"))
                     .help("the rules cover products of results on different parts, and tests that follow one path together")
-            } else {
-                self.refusal(
-                    Kind::Unsupported,
-                    format!("the arguments of `{name}` take ever larger shapes, so no finite system describes it"),
-                )
-                .help("the rules cover calls on parts of the input, and on products of parts that do not accumulate")
-            });
+                } else {
+                    self.refusal(
+                        Kind::Unsupported,
+                        format!("the arguments of `{name}` take ever larger shapes, so no finite system describes it"),
+                    )
+                    .help(
+                        "the rules cover calls on parts of the input, and on products of parts that do not accumulate",
+                    )
+                },
+            );
         }
         if self.states.len() > self.request.max_states {
             let message =

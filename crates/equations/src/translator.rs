@@ -32,6 +32,8 @@ pub(crate) struct Translator<'a> {
     pub(crate) program: &'a Program,
     pub(crate) request: &'a Request,
     pub(crate) budget: &'a Budget,
+    /// Whether a condition on sizes stays with the calls on those parts, where it could be a window around them.
+    pub(crate) keeps_sizes: bool,
     pub(crate) system: System,
     pub(crate) states: Vec<State>,
     /// The state being defined.
@@ -52,10 +54,11 @@ pub(crate) struct Translator<'a> {
 }
 
 impl<'a> Translator<'a> {
-    pub(crate) fn new(program: &'a Program, request: &'a Request, budget: &'a Budget) -> Self {
+    pub(crate) fn new(program: &'a Program, request: &'a Request, keeps_sizes: bool, budget: &'a Budget) -> Self {
         Self {
             program,
             request,
+            keeps_sizes,
             budget,
             system: System::default(),
             states: Vec::new(),

@@ -10,7 +10,8 @@ macro_rules! bundled {
     };
 }
 
-pub(crate) const EXAMPLES: &[(&str, &str)] = bundled!["differentiation"];
+pub(crate) const EXAMPLES: &[(&str, &str)] =
+    bundled!["differentiation", "path-length", "parity", "alcohols", "mappings", "quicksort", "partitions"];
 
 /// Each name, with the first line of its lesson.
 pub(crate) fn list() -> Content {

@@ -155,6 +155,27 @@ impl Formula {
         }
     }
 
+    /// What a factor divides by, if it is best written below a bar. Powers of a variable stay powers.
+    fn reciprocal(&self) -> Option<Self> {
+        let Self::Power(parts) = self else { return None };
+        let [base, exponent] = &**parts;
+        let is_variable = matches!(base, Self::Symbol(name) if name == "n" || name == "t");
+        exponent.negated().filter(|_| !is_variable).map(|exponent| base.clone().pow(exponent))
+    }
+
+    /// The formula with another in place of a symbol.
+    pub fn substitute(&self, symbol: &str, value: &Self) -> Self {
+        let each = |parts: &[Self]| parts.iter().map(|part| part.substitute(symbol, value)).collect::<Vec<_>>();
+        match self {
+            Self::Symbol(name) if name == symbol => value.clone(),
+            Self::Sum(terms) => Self::sum(each(terms)),
+            Self::Product(factors) => Self::product(each(factors)),
+            Self::Power(parts) => parts[0].substitute(symbol, value).pow(parts[1].substitute(symbol, value)),
+            Self::Apply(function, argument) => function.of(argument.substitute(symbol, value)),
+            other => other.clone(),
+        }
+    }
+
     /// In the usual notation of computer algebra, with decimals of at most this many digits.
     pub fn text(&self, digits: usize) -> String {
         self.show(digits, Level::Sum)

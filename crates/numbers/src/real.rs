@@ -10,6 +10,9 @@ use malachite::rational::rational::arithmetic::traits::Approximate;
 use malachite::{Float, Integer, Rational};
 use std::cmp::Ordering;
 
+/// Up to this precision a short series is faster than the library's logarithm, which recomputes π and log 2.
+const SERIES_LOG_PRECISION: u64 = 2000;
+
 /// An operation works at the larger precision of its operands.
 #[derive(Clone, Debug)]
 pub struct Real {
@@ -231,7 +234,19 @@ impl Real {
     }
 
     pub fn ln(&self) -> Self {
-        Self::rounded(self.mid.ln_prec_ref(self.precision), self.radius.over(self.lower()), self.precision)
+        if self.precision > SERIES_LOG_PRECISION || !self.is_positive() {
+            return Self::rounded(self.mid.ln_prec_ref(self.precision), self.radius.over(self.lower()), self.precision);
+        }
+        // log x = y + log(1 − u) for a rough y, with a u so small that a few terms do.
+        let rough = Self::from_f64(Magnitude::of(&self.mid).log2() * std::f64::consts::LN_2, self.precision + 32);
+        let u = Self::integer(1, 64) - self.midpoint() * (-&rough).exp();
+        let (mut sum, mut power, mut k) = (rough, u.clone(), 1);
+        while !power.contains_zero() && power.log2_upper() > -(self.precision as f64) - 32.0 {
+            sum = sum - power.div_int(k);
+            (power, k) = (power * &u, k + 1);
+        }
+        let sum = sum.widened(&power.shifted(1));
+        Self { radius: sum.radius.plus(self.radius.over(self.lower())), ..sum }.with_precision(self.precision)
     }
 
     pub fn sin_cos(&self) -> (Self, Self) {

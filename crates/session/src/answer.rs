@@ -70,6 +70,8 @@ pub struct Asymptotics {
     pub title: String,
     /// Whether the formula gives the counts divided by n!.
     pub times_factorial: bool,
+    /// Whether it is of a mean or a variance, which a size with no input does not have.
+    pub is_statistic: bool,
     pub digits: usize,
     /// The expansion of the part that is free of symbols, and of the coefficient of each symbol.
     pub parts: Vec<(Option<String>, Expansion)>,

@@ -73,6 +73,7 @@ impl Study {
             title: self.title(statistic),
             times_factorial: self.labelled && statistic == Statistic::Count,
             digits,
+            is_statistic: statistic != Statistic::Count,
             parts: self.expansions(statistic, terms, digits)?,
             comparisons: Vec::new(),
         };

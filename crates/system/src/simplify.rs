@@ -3,6 +3,9 @@
 use crate::{Id, Node, System};
 use std::collections::HashMap;
 
+/// A helper of at most this many symbols is written out wherever it is used.
+const LIGHT: usize = 4;
+
 impl System {
     /// A system for the same roots, without unknowns that are 0, monomials, other unknowns, or helpers used once.
     pub fn simplified(&self, roots: &[Id]) -> (System, Vec<Id>) {
@@ -135,7 +138,7 @@ impl<'a> Rewrite<'a> {
         }
         let terms = old.terms(unknown.definition);
         let is_monomial = matches!(terms.as_slice(), [(_, only)] if old.degree_of_monomial(*only).is_some());
-        let is_light = terms.iter().map(|(_, term)| self.weight(*term)).sum::<usize>() <= 4;
+        let is_light = self.symbols(unknown.definition, LIGHT) <= LIGHT;
         if !is_monomial && (unknown.name.is_some() || (self.uses[id.index()] > 1 && !is_light)) {
             return self.keep(id);
         }
@@ -149,13 +152,11 @@ impl<'a> Rewrite<'a> {
         result
     }
 
-    /// Roughly how many symbols a term takes to write, up to a few.
-    fn weight(&self, term: Id) -> usize {
-        let symbols = |(factor, _): (Id, u64)| match self.old[factor].children().as_slice() {
-            [] => 1,
-            [only] if self.old[*only].children().is_empty() => 2,
-            _ => 5,
-        };
-        self.old.factors(term).into_iter().map(symbols).sum::<usize>().max(1)
+    /// Roughly how many symbols a node takes to write, up to a few more than `room`.
+    fn symbols(&self, id: Id, room: usize) -> usize {
+        let own = usize::from(!matches!(self.old[id], Node::Sum(_) | Node::Product(_)));
+        self.old[id].children().into_iter().fold(own, |count, child| {
+            if count > room { count } else { count + self.symbols(child, room - count).max(1) }
+        })
     }
 }

@@ -28,7 +28,8 @@ pub(super) struct Matcher {
 
 impl Matcher {
     pub(super) fn new(model: &Model, block: &Block, depth: Depth) -> Outcome<Self> {
-        let mut length = SIZE_PER_ORDER * depth.order;
+        // A leaf that converges slowly is singular close behind, which the block feels too.
+        let mut length = (SIZE_PER_ORDER * depth.order).max(model.tabulated.length());
         let mut coefficients = model.coefficients(&block.states, length, depth)?;
         let period = coefficients.iter().map(|values| growth::smooth_period(values)).fold(1, Lcm::lcm);
         if period > 1 {

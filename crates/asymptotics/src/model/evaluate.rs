@@ -105,14 +105,19 @@ impl Point<Complex64> {
             if positive && !lu.pivots().all(|pivot| pivot.re > 0.0) {
                 return Ok(false);
             }
-            let mut step: f64 = 0.0;
+            let terms = block.body.iter().filter(|&&slot| {
+                matches!(model.operations[slot], Operation::Exp(_) | Operation::Inverse(_) | Operation::Log(_))
+            });
+            let (mut step, noise) =
+                (0f64, 4e-15 * terms.map(|&slot| self.values[slot].norm().clamp(1.0, 100.0)).fold(0.0, f64::max));
             for (&cut, change) in block.cuts.iter().zip(lu.solve(&self.residuals(model, &block.cuts))) {
                 // The next point solves a linear block from scratch, so an overflow in it must not be kept.
                 if !change.is_finite() {
                     return Ok(block.is_linear);
                 }
                 self.values[cut] += change;
-                step = step.max(change.norm() / self.values[cut].norm().max(1e-300));
+                // What is within rounding of the largest term has settled, however small the unknown.
+                step = step.max((change.norm() - noise).max(0.0) / self.values[cut].norm().max(1e-300));
             }
             // Near a branch point, rounding stops the iteration well short of full precision.
             let has_settled = block.is_linear || step < 1e-14 || (step < 1e-7 && step >= last_step);

@@ -205,6 +205,12 @@ impl Rewrite<'_> {
                 }
                 _ => self.moved(id, at),
             },
+            Node::Point { of, .. }
+                if self.component[of.index()] == self.component[id.index()]
+                    && !self.is_differential[self.component[id.index()]] =>
+            {
+                return give_up("a series is defined through its own derivative, so it may diverge everywhere");
+            }
             Node::Point { of, offset, variable: None } => {
                 let inner = self.copy(*of, at)?;
                 let derivative = self.derivative(inner);

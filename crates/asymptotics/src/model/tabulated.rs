@@ -51,12 +51,19 @@ impl Tabulated {
         }
     }
 
+    /// How many coefficients make the tails of the leaves negligible.
+    pub(crate) fn length(&self) -> usize {
+        self.length
+    }
+
     pub(crate) fn are_polynomials(&self) -> bool {
         self.finite.iter().all(Option::is_some)
     }
 
     pub(crate) fn extend(&mut self, length: usize, budget: &Budget) -> Outcome<()> {
-        for leaf in (0..self.finite.len()).filter(|&leaf| self.length == 0 || self.finite[leaf].is_none()) {
+        for leaf in (0..self.finite.len())
+            .filter(|&leaf| self.length == 0 || (self.finite[leaf].is_none() && !self.is_expanded[leaf]))
+        {
             let sizes: Vec<usize> = (self.length..self.finite[leaf].unwrap_or(length.max(FIRST_LENGTH))).collect();
             let depth = Depth { order: 0, precision: self.precision, accuracy: 0, scaling: self.scaling, budget };
             let values = growth::coefficients(&mut self.table, &[leaf], &sizes, depth)?.remove(0);
@@ -74,11 +81,15 @@ impl Tabulated {
         terms.map(|(n, _, log)| log + *n as f64 * radius.ln()).fold(f64::NEG_INFINITY, f64::max)
     }
 
-    /// A longer length, if the tails at this radius are not yet negligible in the first `order` derivatives.
-    pub(crate) fn needed_length(&self, radius: f64, order: usize) -> Outcome<Option<usize>> {
-        let (length, mut needed) = (self.length, 0);
-        let wanted = -(self.precision as f64) * std::f64::consts::LN_2
-            - order as f64 * ((length as f64).ln() - (order as f64 / 3.0).max(1.0).ln());
+    /// A longer length, if the tails at this radius are not yet negligible in the derivatives that the depth asks for.
+    pub(crate) fn needed_length(&self, radius: f64, depth: Depth) -> Outcome<Option<usize>> {
+        let (length, order, mut needed) = (self.length, depth.order, 0);
+        let derivatives = order as f64 * ((length as f64).ln() - (order as f64 / 3.0).max(1.0).ln());
+        // Beside a constant that is matched, more digits than it has would be wasted.
+        let wanted = match self.is_expanded.contains(&true) {
+            true => -(depth.accuracy as f64 + 16.0) * std::f64::consts::LN_2,
+            false => -(self.precision as f64) * std::f64::consts::LN_2 - derivatives,
+        };
         for leaf in (0..self.finite.len()).filter(|&leaf| self.finite[leaf].is_none() && !self.is_expanded[leaf]) {
             let (middle, end) = (
                 self.largest(leaf, radius, length / 4..length / 2),
@@ -90,7 +101,7 @@ impl Tabulated {
                 _ if self.terms[leaf].is_empty() && length < 16 * FIRST_LENGTH => 4 * length,
                 _ if excess <= 0.0 || excess.is_nan() => 0,
                 _ if (radius - 1.0).abs() < 1e-9 && rate < 0.05 => return give_up(NATURAL_BOUNDARY),
-                _ if rate > 0.02 => length + (excess / rate * 1.4) as usize + 16,
+                _ if rate * length as f64 > 4.0 => length + (excess / rate * 1.15) as usize + 16,
                 _ => 4 * length,
             });
         }

@@ -42,13 +42,17 @@ impl Far {
     /// Hayman's closure rules: sums whose largest term is positive and made of r, of powers and logarithms that are
     /// singular at the boundary, and of exponentials of such sums.
     fn is_admissible(&self, exponent: &Polynomial) -> bool {
-        let size = |(powers, c): &(&Powers, &Rational)| {
-            self.value(&Polynomial::from_iter([((*powers).clone(), (*c).clone())]))
-        };
-        let Some(largest) = exponent.0.iter().max_by(|a, b| size(a).abs().total_cmp(&size(b).abs())) else {
-            return false;
-        };
-        size(&largest) > 0.0 && largest.0.iter().all(|(atom, &power)| !matches!(atom, Atom::Exp(inner) if power > 0 && self.value(inner) > 3.0 && !self.is_admissible(inner)))
+        let (powers, size) = self.largest(exponent);
+        size > 0.0 && powers.iter().all(|(atom, &power)| !matches!(atom, Atom::Exp(inner) if power > 0 && self.value(inner) > 3.0 && !self.is_admissible(inner)))
+    }
+
+    /// The monomial of the largest term, and the value of that term.
+    fn largest(&self, polynomial: &Polynomial) -> (Powers, f64) {
+        let sized = polynomial
+            .0
+            .iter()
+            .map(|(powers, c)| (powers.clone(), self.value(&Polynomial::from_iter([(powers.clone(), c.clone())]))));
+        sized.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).unwrap_or_default()
     }
 }
 
@@ -136,7 +140,7 @@ pub(crate) fn classes_in_r(
         h.push(h[h.len() - 1].derivative());
     }
     let count = ((h.len() - 1) / 2).min(wanted);
-    let r = lambert(&h[1]).unwrap_or(Formula::symbol("r"));
+    let r = Formula::symbol("r");
     let laplace = |amplitude: &Polynomial| {
         let g: Vec<Polynomial> =
             std::iter::successors(Some(amplitude.clone()), |g| Some(g.derivative())).take(2 * count - 1).collect();
@@ -150,13 +154,13 @@ pub(crate) fn classes_in_r(
             .collect::<Vec<Formula>>())
     };
     let sums: Vec<Vec<Formula>> = amplitudes.iter().map(laplace).collect::<Outcome<_>>()?;
-    let (total, first) = (|root: usize| Formula::sum(sums[root].clone()), |root: usize| sums[root][0].clone());
+    let total = |root: usize| Formula::sum(sums[root].clone());
     let over = |a: Formula, b: Formula| Formula::product([a, b.pow(Formula::exact(-1))]);
 
     let support = Table::new(system.clone(), roots[..1].to_vec(), Scaling::Plain).support(0, 256, depth.budget)?;
     let late = &support[support.len() / 2..];
     let period = late.iter().fold(0, |gcd, n| (n - late[0]).gcd(gcd)).max(1);
-    let (formula, size) = match statistic {
+    let (formula, front) = match statistic {
         Statistic::Count => {
             let n = Formula::symbol("n");
             let width =
@@ -167,23 +171,40 @@ pub(crate) fn classes_in_r(
                 r.clone().pow(Formula::product([Formula::exact(-1), n])),
             ];
             let peak = over(Formula::product(peak), width);
-            (Formula::product([peak.clone(), total(0)]), Formula::product([peak, first(0)]))
+            (Formula::product([peak.clone(), total(0)]), peak)
         }
-        Statistic::Mean => (over(total(1), total(0)), over(first(1), first(0))),
+        Statistic::Mean => (over(total(1), total(0)), Formula::exact(1)),
         Statistic::Variance => {
             let square = Formula::product([Formula::exact(-1), over(total(1), total(0)).pow(Formula::exact(2))]);
-            (Formula::sum([over(total(2), total(0)), square]), over(first(2), first(0)))
+            (Formula::sum([over(total(2), total(0)), square]), Formula::exact(1))
         }
     };
     // Each correction gains a factor of the order of (D³H)² / (D²H)³.
-    let gain = Formula::product([
-        quotient(&h[3], &h[3], 0, &r).pow(Formula::exact(2 * count)),
-        quotient(&Polynomial::constant(1), &h[2], 3 * count, &r),
-    ]);
+    let mut order = times(
+        &times(&far.largest(&amplitudes[amplitudes.len() - 1]).0, &far.largest(&h[3]).0, 2 * count as i64),
+        &far.largest(&h[2]).0,
+        -3 * count as i64,
+    );
+    if statistic != Statistic::Count {
+        order = times(&order, &far.largest(&amplitudes[0]).0, -1);
+    }
+    // That may be negative through an odd power of a logarithm.
+    let sign = Formula::exact(if far.value(&Polynomial::from_iter([(order.clone(), 1.into())])).is_sign_negative() {
+        -1
+    } else {
+        1
+    });
+    let error = Formula::product([sign, front, monomial(&order, &r)]);
     let equation = Formula::sum([h[1].formula(&r), Formula::product([Formula::exact(-1), Formula::symbol("n")])]);
-    let saddle = matches!(r, Formula::Symbol(_)).then(|| Saddle { equation, below: below.cloned() });
-    let class = Class { formula, error: Some(Formula::product([size, gain])), complete: false, terms: None, saddle };
+    let saddle = Some(Saddle { equation, below: below.cloned(), solution: lambert(&h[1]) });
+    let class = Class { formula, error: Some(error), complete: false, terms: None, saddle, is_void: false };
     Ok((0..period)
-        .map(|residue| if late.first().is_some_and(|n| n % period == residue) { class.clone() } else { Class::zero() })
+        .map(|residue| {
+            if late.first().is_some_and(|n| n % period == residue) {
+                class.clone()
+            } else {
+                Class { is_void: true, ..Class::zero() }
+            }
+        })
         .collect())
 }

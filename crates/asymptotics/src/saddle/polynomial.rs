@@ -145,7 +145,8 @@ impl Polynomial {
     /// With `r` standing for the variable.
     pub(super) fn formula(&self, r: &Formula) -> Formula {
         let mut terms: Vec<_> = self.0.iter().rev().collect();
-        terms.sort_by_key(|(_, c)| **c < 0);
+        let first_positive = terms.iter().position(|(_, c)| **c > 0).filter(|_| terms.len() == 2);
+        terms.rotate_left(first_positive.unwrap_or(0));
         Formula::sum(
             terms.into_iter().map(|(powers, c)| Formula::product([Formula::Exact(c.clone()), monomial(powers, r)])),
         )

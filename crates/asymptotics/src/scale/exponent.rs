@@ -178,10 +178,10 @@ impl Monomial {
         self.compare_size(other).is_lt()
     }
 
-    /// Its absolute value, as a formula in `base`, which is x or, if `inverted`, 1/x.
-    pub(crate) fn formula(&self, base: &str, inverted: bool) -> Formula {
-        let (base, sign) = (Formula::symbol(base), if inverted { -1 } else { 1 });
-        let log = Function::Log.of(base.clone().pow(Formula::exact(-sign)));
+    /// Its absolute value, as a formula in a variable, which is x or, if `inverted`, 1/x.
+    pub(crate) fn formula(&self, name: &str, inverted: bool) -> Formula {
+        let (base, sign) = (Formula::symbol(name), if inverted { -1 } else { 1 });
+        let log = Function::Log.of(if inverted { base.clone() } else { Formula::symbol(&format!("1/{name}")) });
         let loglog = Function::Log.of(log.clone()).pow(Formula::exact(self.loglog));
         Formula::product([base.pow(self.power.times(sign, 1).formula()), log.pow(self.log.formula()), loglog])
     }

@@ -85,7 +85,7 @@ pub(super) fn search(model: &mut Model, origin: &Point<Complex64>, rough: f64, d
         model.tabulated.extend(length, depth.budget)?;
         let edge = bisect(model, origin, (rough * 1.003).min(1e100), depth.budget)?;
         let radius = edge.as_ref().map_or(rough, |edge| edge.last.z.re);
-        match radius.is_finite().then(|| model.tabulated.needed_length(radius, depth.order)).transpose()?.flatten() {
+        match radius.is_finite().then(|| model.tabulated.needed_length(radius, depth)).transpose()?.flatten() {
             Some(longer) => length = longer,
             None => return Ok(edge),
         }

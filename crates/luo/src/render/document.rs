@@ -131,8 +131,18 @@ fn expansion(asymptotics: &Asymptotics) -> Vec<Block<'_>> {
         2 => Some(format!("n {}", ["even", "odd"][residue])),
         _ => Some(format!("n = {residue} mod {period}")),
     };
-    let zeros = classes.iter().filter(|class| class.error().is_none()).count();
-    let shown = classes.iter().enumerate().filter(|(_, class)| zeros < 2 || class.error().is_some());
+    let is_void = |residue: usize| {
+        asymptotics.is_statistic
+            && asymptotics.parts.iter().all(|(_, part)| part.classes[residue % part.classes.len()].is_void)
+    };
+    if (0..period).all(is_void) {
+        return vec![Block::Text(format!("There are only finitely many inputs, so the {title} has no expansion."))];
+    }
+    let zeros = (0..period).filter(|&residue| classes[residue].error().is_none() && !is_void(residue)).count();
+    let shown = classes
+        .iter()
+        .enumerate()
+        .filter(|(residue, class)| (zeros < 2 && !is_void(*residue)) || class.error().is_some());
     let mut cases: Vec<Case> = shown
         .map(|(residue, class)| {
             let rest = class.error().map_or(Rest::Nothing, |error| {
@@ -142,7 +152,7 @@ fn expansion(asymptotics: &Asymptotics) -> Vec<Block<'_>> {
         })
         .collect();
     cases.extend((zeros > 1).then(|| Case {
-        condition: Some("other n".into()),
+        condition: Some(if (0..period).any(is_void) { "other n with an input" } else { "other n" }.into()),
         formula: Formula::exact(0),
         rest: Rest::Nothing,
     }));
@@ -152,6 +162,9 @@ fn expansion(asymptotics: &Asymptotics) -> Vec<Block<'_>> {
         asymptotics.parts.iter().filter_map(|(_, expansion)| Some(expansion.check.as_ref()?.size)).min().unwrap_or(0);
     let mut blocks = vec![Block::Expansion { left, digits: asymptotics.digits, cases }];
     blocks.extend(classes.iter().find_map(|class| class.saddle()).map(|saddle| {
+        if let Some(solution) = &saddle.solution {
+            return Block::Text(format!("where r = {}", solution.text(asymptotics.digits)));
+        }
         let below = saddle
             .below
             .as_ref()

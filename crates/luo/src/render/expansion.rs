@@ -37,7 +37,10 @@ pub(super) fn classes(asymptotics: &Asymptotics) -> Vec<Combined<'_>> {
 }
 
 fn times_symbol(symbol: Option<&str>, formula: Formula) -> Formula {
-    Formula::product(symbol.map(Formula::symbol).into_iter().chain([formula]))
+    let mut factors = if let Formula::Product(factors) = formula { factors } else { vec![formula] };
+    let position = usize::from(matches!(factors[0], Formula::Real(_)));
+    factors.splice(position..position, symbol.map(Formula::symbol));
+    Formula::product(factors)
 }
 
 impl Combined<'_> {

@@ -2,7 +2,7 @@
 
 use super::Reply;
 use super::expansion::{classes, status};
-use luo_numbers::decimal_text;
+use luo_numbers::{Formula, decimal_text};
 use luo_session::answer::{
     Asymptotics, Content, Equations, Plot, Report, Row, Saddle, Singularity, Status, Value, Verdict,
 };
@@ -114,19 +114,22 @@ fn asymptotics(found: &Asymptotics) -> Json {
     let term = |[coefficient, growth, n_power, log_power]: [String; 4]| json!({ "coefficient": coefficient, "growth": growth, "n_power": n_power, "log_power": log_power });
     let classes = classes(found);
     let described = classes.iter().enumerate().map(|(residue, class)| {
+        let solution = class.saddle().and_then(|saddle| saddle.solution.as_ref());
+        let text = |formula: &Formula| solution.map_or(formula.clone(), |r| formula.substitute("r", r)).text(digits);
         let rest = class.error().map(|error| {
             let below = |saddle: &Saddle| saddle.below.as_ref().map(|below| decimal_text(below, digits));
             let saddle = class
                 .saddle()
+                .filter(|_| solution.is_none())
                 .map(|saddle| json!({ "equation": saddle.equation.text(digits), "below": below(saddle) }));
             let terms = class.terms(digits).map(|terms| terms.into_iter().map(term).collect::<Json>());
             joined([
-                json!({ "error": error.text(digits), "complete": class.is_complete() }),
+                json!({ "error": text(error), "complete": class.is_complete() }),
                 optional("terms", terms),
                 optional("saddle", saddle),
             ])
         });
-        joined([json!({ "residue": residue, "formula": class.formula().text(digits) })].into_iter().chain(rest))
+        joined([json!({ "residue": residue, "formula": text(&class.formula()) })].into_iter().chain(rest))
     });
     let checks = || found.parts.iter().filter_map(|(_, expansion)| expansion.check.as_ref());
     let comparisons = found

@@ -585,3 +585,13 @@ fn rebuilt_product() {
 fn marks() {
     agrees(UNLABELLED, Subject::Mark { mark: name("u"), of: name("A") }, "type A = a multiset(mark[u] B | A);");
 }
+
+#[test]
+fn size_tests_that_break_a_cycle_of_calls() {
+    costs_agree(
+        UNLABELLED,
+        "type A = a | a A | b A A;
+         procedure p(x : A); if size(x) > 3 then q(x);
+         procedure q(x : A); if size(x) <= 3 then p(x) else count;",
+    );
+}
