@@ -67,6 +67,7 @@ fn what_cannot_be_read_is_refused_with_its_cause() {
     for (bytes, cause) in [
         (&b"# \xc3\xa9\n# \xe9\n"[..], "mixes UTF-8 with another encoding, first on line 2"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file"),
+        (b"\x1b[32mlist", "stands for a control character"),
         (b"\xff\xfea\0b", "UTF-16LE but is damaged"),
         (b"\xff\xfe\0\0a\0\0\0", "UTF-32"),
         (&b"# a comment\n".repeat(400_000), "error[limit]: `p.luo` has more than 4 MiB of input"),

@@ -6,7 +6,7 @@ mod normalise;
 
 pub(crate) use access::{Known, confine};
 pub(crate) use decode::decode;
-pub(crate) use normalise::{normalise, visible};
+pub(crate) use normalise::{explained, normalise, visible};
 
 use luo_parser::{Diagnostic, Kind};
 use std::io::{Error, Read, Write};

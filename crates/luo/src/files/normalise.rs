@@ -1,5 +1,6 @@
 //! Text as people type and paste it, to text as the parser reads it. Every input goes through here.
 
+use luo_parser::Diagnostic;
 use unicode_normalization::UnicodeNormalization;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -23,28 +24,41 @@ fn harmless(c: char) -> char {
     }
 }
 
+/// Names the cause of a syntax error that points at a stand-in.
+pub(crate) fn explained(error: Diagnostic, text: &str) -> Diagnostic {
+    let is_stand_in = |c: char| matches!(c, '\u{2400}'..='\u{241f}' | char::REPLACEMENT_CHARACTER);
+    match error.span.and_then(|span| text.get(span.start..)) {
+        Some(rest) if rest.starts_with(is_stand_in) => {
+            error.help("this sign stands for a control character, such as starts a terminal's colour code; delete it")
+        }
+        _ => error,
+    }
+}
+
 /// A text with no control characters.
 pub(crate) fn visible(text: &str) -> String {
     text.chars().map(harmless).collect()
 }
 
 /// Code in the signs that the grammar has.
-fn push_code(code: &str, out: &mut String) {
-    let mut was_raised = false;
+fn plain(code: &str) -> String {
+    let (mut out, mut was_raised) = (String::new(), false);
     for c in code.nfc() {
         let raised = SUPERSCRIPTS.chars().position(|own| own == c);
         match (c, raised) {
-            (_, Some(digit)) => *out += &format!("{}{digit}", if was_raised { "" } else { "^" }),
+            (_, Some(digit)) => out += &format!("{}{digit}", if was_raised { "" } else { "^" }),
             _ if c.is_ascii() => out.push(c),
-            ('≤' | '⩽', _) => *out += "<=",
-            ('≥' | '⩾', _) => *out += ">=",
-            ('≠', _) => *out += "<>",
+            ('≤' | '⩽', _) => out += "<=",
+            ('≥' | '⩾', _) => out += ">=",
+            ('≠', _) => out += "<>",
             ('−' | '‐' | '‑' | '‒' | '–', _) => out.push('-'),
             ('×' | '∗' | '·' | '⋅', _) => out.push('*'),
             ('⁄' | '∕' | '÷', _) => out.push('/'),
             ('∣' | '│', _) => out.push('|'),
-            ('…', _) => *out += "..",
+            ('…', _) => out += "..",
             ('\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}', _) => {}
+            // As plain signs these would turn what follows into a comment or a file name.
+            ('＃' | '％' | '＂', _) => out.push(c),
             // Ligatures, full-width forms and mathematical italics.
             ('\u{fb00}'..='\u{fb06}' | '\u{ff01}'..='\u{ff5e}' | '\u{1d400}'..='\u{1d7ff}', _) => out.extend(c.nfkc()),
             _ if c.is_whitespace() => out.push(' '),
@@ -52,6 +66,8 @@ fn push_code(code: &str, out: &mut String) {
         }
         was_raised = raised.is_some();
     }
+    // A replaced sign may compose with an accent after it.
+    if unicode_normalization::is_nfc(&out) { out } else { plain(&out) }
 }
 
 /// The same text with `\n` for line ends, composed accents, no control characters, and plain signs outside comments.
@@ -68,7 +84,7 @@ pub(crate) fn normalise(text: &str) -> String {
     let (mut out, mut run, mut place) = (String::with_capacity(text.len()), String::new(), Place::Code);
     let flush = |run: &mut String, place: Place, out: &mut String| {
         match place {
-            Place::Code => push_code(run, out),
+            Place::Code => *out += &plain(run),
             _ if place == Place::Quoted || run.is_ascii() => *out += run,
             _ => out.extend(run.nfc()),
         }

@@ -68,7 +68,7 @@ impl Format {
         let pieces: Vec<Piece> = blocks.iter().map(Piece::of).collect();
         match self {
             Self::Latex => Ok(pieces.iter().map(latex::piece).collect::<Vec<_>>().join("\n")),
-            Self::Script(dialect) => Ok(script::print(&pieces, dialect)),
+            Self::Script(dialect) => script::print(&pieces, dialect),
             Self::Csv => tables::csv(&pieces),
             Self::BFile => tables::b_file(&pieces),
         }

@@ -3,6 +3,7 @@
 use super::piece::{Piece, Relation, Side};
 use crate::notation::algebra::{Dialect, Names};
 use crate::notation::parse;
+use luo_parser::{Diagnostic, Kind};
 
 struct Script {
     dialect: Dialect,
@@ -10,10 +11,14 @@ struct Script {
     text: String,
 }
 
-pub(super) fn print(pieces: &[Piece], dialect: Dialect) -> String {
+pub(super) fn print(pieces: &[Piece], dialect: Dialect) -> Result<String, Diagnostic> {
     let mut script = Script { dialect, names: Names::new(dialect), text: String::new() };
     pieces.iter().for_each(|piece| script.piece(piece));
-    script.names.prelude() + &script.text
+    if script.names.met_ambiguity {
+        let message = "these equations cut, derive or integrate a series at a power of z, which a script would misread";
+        return Err(Diagnostic::new(Kind::Unsupported, message).help("`as latex` typesets them"));
+    }
+    Ok(script.names.prelude() + &script.text)
 }
 
 /// A string literal, which all three write alike.

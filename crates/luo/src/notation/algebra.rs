@@ -32,6 +32,8 @@ pub(crate) struct Names {
     taken: Vec<String>,
     /// Lines that must come before the formulas.
     helpers: Vec<&'static str>,
+    /// Whether something was printed that could be read in two ways.
+    pub(crate) met_ambiguity: bool,
 }
 
 /// Whether Python would hold it as one of its own integers, whose quotients are inexact.
@@ -49,7 +51,13 @@ impl Names {
     pub(crate) fn new(dialect: Dialect) -> Self {
         let words = if dialect == Dialect::Maple { MAPLE_WORDS } else { PYTHON_WORDS }.split(' ');
         let taken = words.chain(FUNCTIONS.iter().map(|function| function.algebra[dialect as usize]));
-        Self { dialect, declared: Vec::new(), taken: taken.map(String::from).collect(), helpers: Vec::new() }
+        Self {
+            dialect,
+            declared: Vec::new(),
+            taken: taken.map(String::from).collect(),
+            helpers: Vec::new(),
+            met_ambiguity: false,
+        }
     }
 
     /// An ASCII identifier like this name that nothing else has.
@@ -164,6 +172,7 @@ impl Names {
 
     pub(crate) fn print(&mut self, math: &Math) -> String {
         let is_sympy = self.dialect == Dialect::SymPy;
+        self.met_ambiguity |= math.is_ambiguous();
         let raised = if is_sympy { "**" } else { "^" };
         match math {
             // A Python float would lose digits, and overflow.

@@ -125,6 +125,29 @@ impl Math {
         }
     }
 
+    /// For each series that it applies, whether that is at the variable itself, or at the powers that a sum runs over.
+    fn calls(&mut self, in_sum: bool) -> Vec<bool> {
+        let in_sum = in_sum || matches!(self, Self::Series(..));
+        match self {
+            Self::Call { arguments, .. } => match &arguments[..] {
+                [Self::Power(parts)] => vec![in_sum && matches!(parts[1], Self::Name(_))],
+                _ => vec![true],
+            },
+            _ => self.children().into_iter().flat_map(|child| child.calls(in_sum)).collect(),
+        }
+    }
+
+    /// Whether it is like `[T(z^2); size <= 3]`, which does not say if z becomes z^2 before the cut or after it.
+    fn is_ambiguous(&self) -> bool {
+        let inner = match self {
+            Self::Window(parts, _) | Self::Derivative(parts) => &parts[0],
+            Self::Integral(parts) => &parts[0],
+            _ => return false,
+        };
+        let calls = inner.clone().calls(false);
+        !calls.is_empty() && !calls.contains(&true)
+    }
+
     /// Without outer brackets, for a place that sets it apart anyway.
     fn bare(&self) -> &Self {
         if let Self::Group(inner) = self { inner.bare() } else { self }

@@ -172,7 +172,7 @@ impl<'a> Reader<'a> {
         Some(Math::Series([term, name(index), first].into(), odd))
     }
 
-    /// `[f; size <= 3]` or `[f; x = y = z]`.
+    /// `[f; size <= 3]`, or a substitution such as `[f; x = y = z]` or `[f; z = z^2]`.
     fn restricted(&mut self) -> Option<Math> {
         let (inner, ()) = (self.sum()?, self.expect(";")?);
         let condition = self.take(self.rest.find(']')?).trim();
@@ -181,9 +181,9 @@ impl<'a> Reader<'a> {
             return Some(Math::Window([inner, name("z")].into(), Sizes::parse(sizes)?));
         }
         let mut variables: Vec<String> = condition.split('=').map(|word| word.trim().into()).collect();
+        let value = parse(&variables.pop()?, self.own)?;
         let are_words = variables.iter().all(|word| !word.is_empty() && word.chars().all(is_word));
-        let value = variables.pop().filter(|_| are_words && !variables.is_empty())?;
-        Some(Math::Diagonal([inner, name(&value)].into(), variables))
+        (are_words && !variables.is_empty()).then(|| Math::Diagonal([inner, value].into(), variables))
     }
 }
 
@@ -203,6 +203,10 @@ mod tests {
         assert_eq!(sympy("(2*n-1)*E(n-1) + arctan(2^-3)"), "(2*n - 1)*E(n - 1) + atan(Integer(2)**(-3))");
         assert_eq!(sympy("int(int(f(z))*z)"), "Integral(Integral(f(s), (s, 0, t))*t, (t, 0, z))");
         assert_eq!(sympy("[f(z); size odd except 1 or 4]").matches("terms(").count(), 2);
+        assert_eq!(sympy("[[f(z); size = 1]; z = z^k]"), "Subs((terms(f(z), z, 1, 1)), z, z**k)");
+        for (text, expected) in [("[f(z^2); size = 1]", true), ("[sum(f(z^k), k >= 1); size = 1]", false)] {
+            assert_eq!(parse(text, &[]).unwrap().is_ambiguous(), expected, "{text}");
+        }
         let latex = |text| Tex::Pdf.math(&parse(text, &[]).unwrap());
         assert_eq!(latex("1.5e-7*n^(3/2)/sqrt(pi)"), r"\frac{1.5\cdot 10^{-7}\,n^{3/2}}{\sqrt{\pi}}");
         assert_eq!(latex("tau_my_f'(z^2)"), r"\tau_{\mathrm{my\_f}}'(z^{2})");

@@ -154,7 +154,7 @@ impl Workbench {
                 Err(error) => {
                     self.pass_over(&text[cursor..error.start.max(cursor)], mode);
                     cursor = inputs.position();
-                    Err(error.diagnostic)
+                    Err(files::explained(error.diagnostic, text))
                 }
                 Ok(input) => {
                     // A comment at the end of an input's line stays on that line.
