@@ -18,7 +18,7 @@ case t of (l, key, r) : if size(t) <= 3 then step else begin charge size(t); p(l
 def read(luo, program, command):
     answer = luo("run", "--json", "-e", program, "-e", f"{command} as sympy").splitlines()[-1]
     names = {}
-    exec(json.loads(answer)["text"], names)
+    exec(json.loads(answer)["text"], names)  # noqa: S102
     return names
 
 
