@@ -137,4 +137,10 @@ impl Expansion {
         let class = self.classes.get((n % self.classes.len().max(1) as u64) as usize)?;
         class.evaluate(&class.formula, n, precision)
     }
+
+    /// The value of the argument of the O-term.
+    pub fn error(&self, n: u64, precision: u64) -> Option<Real> {
+        let class = self.classes.get((n % self.classes.len().max(1) as u64) as usize)?;
+        class.evaluate(class.error.as_ref()?, n, precision)
+    }
 }

@@ -2,11 +2,11 @@
 
 use crate::answer::{Class, Singularity, Term};
 use crate::scale::{Depth, Monomial, Series, TOO_SHORT};
-use crate::singular::{self, Dominant};
+use crate::singular::{self, Direction, Dominant};
 use crate::{Outcome, give_up};
 use luo_numbers::{Complex, Formula, Function, Real};
 use luo_series::{Scaling, Table};
-use luo_system::{Id, Node, System};
+use luo_system::{Id, System};
 use malachite::base::num::arithmetic::traits::Lcm;
 use std::sync::Arc;
 
@@ -24,22 +24,12 @@ pub(crate) struct Form {
     pub(crate) growth: Real,
     pub(crate) exponent: Series,
     pub(crate) series: Series,
+    /// For each angle θ that is no fraction of a turn, a series S that adds 2 Re(e^(−inθ) S) to the one above.
+    pub(crate) waves: Vec<(Real, Series)>,
 }
 
 /// A form for each residue of n; `None` where the sequence is 0 from some point on.
 pub(crate) type Forms = Vec<Option<Form>>;
-
-/// A size beyond which every atom and every bound of a system has had its effect.
-pub(crate) fn horizon(system: &System, roots: &[Id]) -> usize {
-    let reach = |id: Id| match &system[id] {
-        Node::Z(degree) => *degree,
-        Node::Window(_, degrees) => degrees.threshold(),
-        Node::Product(factors) => factors.iter().map(|factor| factor.1).sum(),
-        _ => 0,
-    };
-    let least = system.valuations(roots).into_iter().flatten();
-    system.reachable(roots).into_iter().map(reach).chain(least).max().unwrap_or(0).min(1 << 24) as usize
-}
 
 pub(crate) fn forms(system: &Arc<System>, root: Id, depth: Depth) -> Outcome<(Forms, Option<Singularity>)> {
     forms_for(system, root, (0, 1), MAX_RESTRICTIONS, depth)
@@ -56,13 +46,13 @@ fn forms_for(
     let Some(dominant) = singular::analyse(system, root, depth)? else { return Ok((vec![None; wanted.1], None)) };
     let mut forms = combined(&dominant, wanted.1, depth)?;
     let period = forms.len();
-    let is_unreached = |form: &Option<Form>| form.as_ref().is_some_and(|form| form.series.terms().is_empty());
+    let is_unreached = |form: &Option<Form>| form.as_ref().is_some_and(|form| form.real_terms().is_empty());
     let unreached: Vec<usize> =
         (wanted.0..period).step_by(wanted.1).filter(|&residue| is_unreached(&forms[residue])).collect();
     if unreached.is_empty() {
         return Ok((forms, Some(dominant.report)));
     }
-    let start = 128 + 2 * horizon(system, &[root]);
+    let start = 128 + 2 * system.horizon(&[root]);
     let support =
         Table::new(system.clone(), vec![root], Scaling::Plain).support(0, 2 * start + 8 * period, depth.budget)?;
     for residue in unreached {
@@ -105,43 +95,78 @@ fn combined(dominant: &Dominant, multiple_of: usize, depth: Depth) -> Outcome<Fo
     let parts =
         dominant.contributions.iter().map(|contribution| (contribution, contribution.series.truncated(order.clone())));
     let parts: Vec<_> = parts.filter(|(_, series)| !series.terms().is_empty()).collect();
-    let period = common_period(parts.iter().map(|(contribution, _)| contribution.order as usize).chain([multiple_of]))?;
+    let orders = parts.iter().filter_map(|(part, _)| {
+        if let Direction::Turn(_, order) = part.direction { Some(order as usize) } else { None }
+    });
+    let period = common_period(orders.chain([multiple_of]))?;
 
-    let mut sums = vec![Series::new([], order.clone()); period];
+    let (mut sums, mut waves) = (vec![Series::new([], order.clone()); period], Vec::new());
     for (contribution, series) in parts {
-        for residue in 0..contribution.order {
+        let (turn, order) = match &contribution.direction {
+            Direction::Turn(turn, order) => (*turn, *order),
+            Direction::Angle(angle) => {
+                waves.push((angle.clone(), series));
+                continue;
+            }
+        };
+        for residue in 0..order {
             depth.budget.check()?;
-            let rotated = series.scaled(
-                &Complex::root_of_unity(contribution.turn * residue, contribution.order, depth.precision).conj(),
-            );
-            let real = if contribution.order > 2 { rotated.plus(&rotated.conj()) } else { rotated };
-            sums.iter_mut()
-                .skip(residue as usize)
-                .step_by(contribution.order as usize)
-                .for_each(|sum| *sum = sum.plus(&real));
+            let rotated = series.scaled(&Complex::root_of_unity(turn * residue, order, depth.precision).conj());
+            let real = if order > 2 { rotated.plus(&rotated.conj()) } else { rotated };
+            sums.iter_mut().skip(residue as usize).step_by(order as usize).for_each(|sum| *sum = sum.plus(&real));
         }
     }
-    Ok(sums
-        .into_iter()
-        .map(|series| Some(Form { growth: dominant.radius.recip(), exponent: dominant.exponent.clone(), series }))
-        .collect())
+    let form = |series| {
+        Some(Form {
+            growth: dominant.radius.recip(),
+            exponent: dominant.exponent.clone(),
+            series,
+            waves: waves.clone(),
+        })
+    };
+    Ok(sums.into_iter().map(form).collect())
 }
 
+/// A monomial, its coefficient, and the angle of its wave if it is in one.
+type Summand<'a> = (&'a Monomial, &'a Complex, Option<&'a Real>);
+
 impl Form {
+    /// The form with a linear map applied to its series and its waves.
+    pub(crate) fn map(&self, apply: impl Fn(&Series) -> Series) -> Self {
+        Self {
+            series: apply(&self.series),
+            waves: self.waves.iter().map(|(angle, wave)| (angle.clone(), apply(wave))).collect(),
+            ..self.clone()
+        }
+    }
+
+    /// The value of the series and its waves.
+    pub(crate) fn at(&self, n: usize, log: &Real) -> Real {
+        let wave = |(angle, series): &(Real, Series)| {
+            (Complex { re: Real::ZERO, im: -angle.mul_int(n as i64) }.exp() * series.at(log)).re.shifted(1)
+        };
+        self.waves.iter().map(wave).fold(self.series.at(log).re, |sum, wave| sum + wave)
+    }
+
+    /// The divisor is a count, which has no waves.
     pub(crate) fn over(&self, other: &Self, depth: Depth) -> Outcome<Self> {
+        let inverse = depth.recip(&other.series)?;
         Ok(Self {
             growth: &self.growth / &other.growth,
             exponent: self.exponent.minus(&other.exponent),
-            series: depth.quotient(&self.series, &other.series)?,
+            ..self.map(|series| series.times(&inverse))
         })
     }
 
-    pub(crate) fn squared(&self) -> Self {
-        Self {
+    pub(crate) fn squared(&self) -> Outcome<Self> {
+        if !self.waves.is_empty() {
+            return give_up("its mean oscillates");
+        }
+        Ok(Self {
             growth: &self.growth * &self.growth,
             exponent: self.exponent.plus(&self.exponent),
-            series: self.series.times(&self.series),
-        }
+            ..self.map(|series| series.times(series))
+        })
     }
 
     pub(crate) fn minus(&self, other: &Self) -> Self {
@@ -167,21 +192,32 @@ impl Form {
     }
 
     /// The terms as a reader counts them: of two conjugate ones, only the first.
-    pub(crate) fn real_terms(&self) -> Vec<&(Monomial, Complex)> {
-        self.series.terms().iter().filter(|(monomial, _)| monomial.power.rough().im <= 0.0).collect()
+    pub(crate) fn real_terms(&self) -> Vec<Summand<'_>> {
+        let steady = self
+            .series
+            .terms()
+            .iter()
+            .filter(|(monomial, _)| monomial.power.rough().im <= 0.0)
+            .map(|(monomial, c)| (monomial, c, None));
+        let waves = self
+            .waves
+            .iter()
+            .flat_map(|(angle, wave)| wave.terms().iter().map(move |(monomial, c)| (monomial, c, Some(angle))));
+        let mut terms: Vec<Summand> = steady.chain(waves).collect();
+        terms.sort_by(|a, b| a.0.compare_size(b.0));
+        terms
     }
 
     /// The size of what the known terms leave out; if they are all, the last times this power of 1/n.
     pub(crate) fn remainder(&self, beyond: i64) -> Monomial {
-        let last =
-            || self.series.terms().last().map_or(Monomial::ONE, |term| Monomial::power(term.0.power.real_part()));
+        let last = || self.real_terms().last().map_or(Monomial::ONE, |term| Monomial::power(term.0.power.real_part()));
         self.series.order().cloned().unwrap_or_else(|| last().times(&Monomial::whole(beyond)))
     }
 
     /// The size from which the first terms decrease, judged from their powers of n.
     pub(crate) fn onset(&self, terms: usize) -> f64 {
         let all = self.real_terms();
-        let crossing = |(monomial, c): &&(Monomial, Complex)| {
+        let crossing = |(monomial, c, _): &Summand| {
             let gap = monomial.power.rough().re - all[0].0.power.rough().re;
             if gap < 0.2 { 0.0 } else { ((c.log2_upper() - all[0].1.log2_upper()) / gap).exp2() }
         };
@@ -193,7 +229,7 @@ impl Form {
         (&self.growth - &other.growth).contains_zero()
             && self.exponent.minus(&other.exponent).terms().is_empty()
             && own.len().min(terms) == others.len().min(terms)
-            && own.iter().zip(&others).take(terms).all(|(a, b)| a.0 == b.0 && (&a.1 - &b.1).contains_zero())
+            && own.iter().zip(&others).take(terms).all(|(a, b)| a.0 == b.0 && (a.1 - b.1).contains_zero())
     }
 
     /// The size of what the first terms leave out, unless that is exponentially smaller.
@@ -204,19 +240,30 @@ impl Form {
     pub(crate) fn class(&self, terms: usize, error: Option<Monomial>) -> Class {
         let shown: Vec<_> = self.real_terms().into_iter().take(terms).collect();
         let n = || Formula::symbol("n");
-        let summand = |(monomial, c): &&(Monomial, Complex)| {
-            if monomial.power.is_real() {
+        let summand = |(monomial, c, angle): &Summand| {
+            if monomial.power.is_real() && angle.is_none() {
                 return Formula::product([Formula::Real(c.re.clone()), monomial.formula("n", true)]);
             }
-            let frequency = -monomial.power.value(c.precision()).im;
-            let angle = Formula::sum([
-                Formula::product([Formula::Real(frequency), Function::Log.of(n())]),
-                Formula::Real(c.arg()),
-            ]);
-            Formula::product([Formula::Real(c.abs().shifted(1)), monomial.formula("n", true), Function::Cos.of(angle)])
+            // 2 Re(c e^(−iφ)) = 2|c| cos(φ − arg c).
+            let in_log =
+                Formula::product([Formula::Real(monomial.power.value(c.precision()).im), Function::Log.of(n())]);
+            let in_n = Formula::product([Formula::Real(angle.cloned().unwrap_or(Real::ZERO)), n()]);
+            let phase = if angle.is_some() {
+                vec![in_n, in_log, Formula::Real(-c.arg())]
+            } else {
+                vec![
+                    Formula::product([Formula::Real(-monomial.power.value(c.precision()).im), Function::Log.of(n())]),
+                    Formula::Real(c.arg()),
+                ]
+            };
+            Formula::product([
+                Formula::Real(c.abs().shifted(1)),
+                monomial.formula("n", true),
+                Function::Cos.of(Formula::sum(phase)),
+            ])
         };
         let stretched = (!self.exponent.terms().is_empty())
-            .then(|| Function::Exp.of(Formula::sum(self.exponent.terms().iter().map(|term| summand(&term)))));
+            .then(|| Function::Exp.of(Formula::sum(self.exponent.terms().iter().map(|(m, c)| summand(&(m, c, None))))));
         let exponential =
             Formula::product([Formula::Real(self.growth.clone()).pow(n())].into_iter().chain(stretched.clone()));
         let formula = match shown.iter().map(summand).collect::<Vec<_>>().as_slice() {
@@ -226,15 +273,12 @@ impl Form {
             [constant @ Formula::Real(_)] => Formula::product([constant.clone(), exponential.clone()]),
             summands => Formula::product([exponential.clone(), Formula::sum(summands.to_vec())]),
         };
-        let standard = |(monomial, c): &&(Monomial, Complex)| {
-            let (n_power, log_power) = (monomial.power.times(-1, 1).formula(), monomial.log.formula());
-            (monomial.power.is_real() && monomial.loglog == 0 && stretched.is_none()).then(|| Term {
-                coefficient: c.re.clone(),
-                growth: self.growth.clone(),
-                n_power,
-                log_power,
-            })
-        };
+        let standard =
+            |(monomial, c, angle): &Summand| {
+                let (n_power, log_power) = (monomial.power.times(-1, 1).formula(), monomial.log.formula());
+                (monomial.power.is_real() && monomial.loglog == 0 && stretched.is_none() && angle.is_none())
+                    .then(|| Term { coefficient: c.re.clone(), growth: self.growth.clone(), n_power, log_power })
+            };
         let size = error.clone().unwrap_or_else(|| self.remainder(BEYOND_ALL_TERMS)).formula("n", true);
         Class {
             formula,

@@ -41,6 +41,8 @@ pub struct Request<'a> {
     pub system: &'a Arc<System>,
     pub roots: &'a [Id],
     pub labelled: bool,
+    /// Whether the series comes from a formula, and so may well have signs.
+    pub is_formula: bool,
     pub statistic: Statistic,
     pub terms: usize,
     pub digits: usize,
@@ -48,13 +50,26 @@ pub struct Request<'a> {
 
 /// `table` must hold the request's roots, times n! if they are labelled.
 pub fn expand(request: &Request, table: &mut Table, budget: &Budget) -> Result<Expansion, Stop> {
-    let start =
-        (32 * request.terms.max(4)).max(8 * classes::horizon(request.system, request.roots)).next_power_of_two();
+    let start = (32 * request.terms.max(4)).max(8 * request.system.horizon(request.roots)).next_power_of_two();
     let mut exact = Exact { table, statistic: request.statistic, root: 0, labelled: request.labelled, start };
     let scaling = if request.labelled { Scaling::Factorial } else { Scaling::Plain };
     let precision = LEAST_PRECISION.max(bits_for_digits(request.digits) + 128);
-    let depth = Depth { order: request.terms + SPARE_TERMS + 1, precision, accuracy: 0, scaling, budget };
-    let reason = match derive(request, &mut exact, depth) {
+    let depth = Depth {
+        order: request.terms + SPARE_TERMS + 1,
+        precision,
+        accuracy: 0,
+        scaling,
+        signed: request.is_formula,
+        budget,
+    };
+    // A formula may be positive after all, and a number function may have signs.
+    let may_have_signs = request.is_formula || exact.has_negative_values(budget).unwrap_or(false);
+    let derived = derive(request, &mut exact, depth).or_else(|stop| match stop {
+        Stop::Unsupported(_) if may_have_signs => derive(request, &mut exact, Depth { signed: !depth.signed, ..depth })
+            .map_err(|again| if again == Stop::Interrupted { again } else { stop }),
+        _ => Err(stop),
+    });
+    let reason = match derived {
         Err(Stop::Unsupported(reason) | Stop::Limit(reason)) => reason,
         other => return other,
     };
@@ -139,9 +154,14 @@ fn as_series(
                 && form.real_terms().len() < request.terms + SPARE_TERMS
         };
         let accuracy = |form: &Form| {
-            let coefficients = form.series.terms().iter().take(request.terms).chain(form.exponent.terms());
+            let coefficients = form
+                .real_terms()
+                .into_iter()
+                .take(request.terms)
+                .map(|term| term.1)
+                .chain(form.exponent.terms().iter().map(|term| &term.1));
             coefficients
-                .map(|(_, c)| c.log2_upper() - c.log2_radius())
+                .map(|c| c.log2_upper() - c.log2_radius())
                 .chain([form.growth.accuracy()])
                 .fold(f64::INFINITY, |a, b| if b.is_nan() { 0.0 } else { a.min(b) })
         };
@@ -184,7 +204,7 @@ fn check(forms: &Forms, series: &[Forms], terms: usize, exact: &mut Exact, depth
         let mut one = Exact { table: exact.table, statistic: Statistic::Count, root, ..*exact };
         checks.push(verify(forms, terms, &mut one, depth.precision, depth.budget)?);
     }
-    let first_term = |form: &Form| Form { series: form.series.truncated(form.error(1)), ..form.clone() };
+    let first_term = |form: &Form| form.map(|series| series.truncated(form.error(1)));
     let whole = verify(
         &forms.iter().map(|form| form.as_ref().map(first_term)).collect(),
         1,
@@ -217,7 +237,7 @@ fn statistic(system: &Arc<System>, roots: &[Id], statistic: Statistic, depth: De
             Statistic::Count => of(0).cloned(),
             Statistic::Mean => mean(1)?,
             Statistic::Variance => match (mean(2)?, mean(1)?) {
-                (Some(squares), Some(mean)) => Some(squares.minus(&mean.squared())),
+                (Some(squares), Some(mean)) => Some(squares.minus(&mean.squared()?)),
                 (squares, _) => squares,
             },
         });
@@ -228,7 +248,7 @@ fn statistic(system: &Arc<System>, roots: &[Id], statistic: Statistic, depth: De
 /// The classes for the least period of the terms shown.
 fn shown(forms: &Forms, terms: usize) -> Vec<Class> {
     let forms: Vec<Option<&Form>> =
-        forms.iter().map(|form| form.as_ref().filter(|form| !form.series.terms().is_empty())).collect();
+        forms.iter().map(|form| form.as_ref().filter(|form| !form.real_terms().is_empty())).collect();
     let agree = |a: Option<&Form>, b: Option<&Form>| {
         a.zip(b).map_or(a.is_none() && b.is_none(), |(a, b)| a.agrees_with(b, terms))
     };

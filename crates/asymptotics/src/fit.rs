@@ -88,7 +88,12 @@ impl Data<'_> {
             .split_exp(&logarithm.filtered(|monomial| *monomial != power(-step) && *monomial != Monomial::LOG))?;
         let sign = self.depth.integer(if self.points[self.points.len() - 1].1.is_negative() { -1 } else { 1 });
         Ok(Some((
-            Form { growth, exponent, series: series.shifted(&Monomial::power(alpha.times(-1, 1))).scaled(&sign) },
+            Form {
+                growth,
+                exponent,
+                waves: Vec::new(),
+                series: series.shifted(&Monomial::power(alpha.times(-1, 1))).scaled(&sign),
+            },
             bits,
         )))
     }
@@ -111,7 +116,12 @@ impl Data<'_> {
         let scale = Monomial::power(Exponent::fraction(-top, step));
         let (series, bits) = self.interpolate(&basis, |n, value| value / scale.at(&self.log(n)).re)?;
         Ok(Some((
-            Form { growth: self.depth.integer(1).re, exponent: Series::default(), series: series.shifted(&scale) },
+            Form {
+                growth: self.depth.integer(1).re,
+                exponent: Series::default(),
+                waves: Vec::new(),
+                series: series.shifted(&scale),
+            },
             bits,
         )))
     }

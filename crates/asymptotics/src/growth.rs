@@ -24,14 +24,8 @@ pub(crate) fn coefficients(
         factorial = (factors.fold(factorial.0, |product, k| product.mul_int(k as i64)), n);
         factorials.push(factorial.0.with_precision(depth.precision));
     }
-    let plain = |series: Vec<_>| {
-        series
-            .iter()
-            .zip(&factorials)
-            .map(|(c, factorial)| Real::from_rational(c, depth.precision) / factorial)
-            .collect()
-    };
-    Ok(table.coefficients(roots, sizes, depth.budget)?.into_iter().map(plain).collect())
+    let plain = |series: Vec<Real>| series.iter().zip(&factorials).map(|(c, factorial)| c / factorial).collect();
+    Ok(table.reals(roots, sizes, depth.precision, depth.budget)?.into_iter().map(plain).collect())
 }
 
 /// The gcd of the differences between the sizes with a coefficient; 0 if there is at most one.

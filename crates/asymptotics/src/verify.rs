@@ -43,6 +43,9 @@ impl Exact<'_> {
     /// The statistic at sizes that increase; 0 where there is no input.
     pub(crate) fn values(&mut self, sizes: &[usize], precision: u64, budget: &Budget) -> Outcome<Vec<Real>> {
         let roots: Vec<usize> = (self.root..self.root + self.statistic.series()).collect();
+        if !self.table.is_rational() {
+            return Ok(self.table.reals(&roots, sizes, precision, budget)?.remove(0));
+        }
         let totals = self.table.coefficients(&roots, sizes, budget)?;
         let value = |(index, &n): (usize, &usize)| {
             let total = |root: usize| Real::from_rational(&totals[root][index], precision);
@@ -63,8 +66,15 @@ impl Exact<'_> {
         Ok(sizes.iter().enumerate().map(value).collect())
     }
 
+    pub(crate) fn has_negative_values(&mut self, budget: &Budget) -> Outcome<bool> {
+        Ok(self.values(&Vec::from_iter(0..64), 64, budget)?.iter().any(Real::is_negative))
+    }
+
     /// Whether checking may go on to this size: always up to a point, and further for a system that is cheap.
     fn allows(&self, size: usize, steps_before: u64) -> bool {
+        if !self.table.is_rational() {
+            return size <= 1024;
+        }
         size <= (if self.labelled { 4096 } else { 8192 }).max(4 * self.start)
             || (size <= 1 << 20 && self.table.steps() - steps_before < CHEAP_STEPS)
     }
@@ -81,19 +91,19 @@ struct Errors {
 const NONE: Errors = Errors { to_shown: f64::NEG_INFINITY, to_order: f64::NEG_INFINITY, to_first: f64::NEG_INFINITY };
 
 fn errors(form: Option<&Form>, terms: usize, n: usize, exact: &Real) -> Errors {
-    let Some(form) = form.filter(|form| !form.series.terms().is_empty()) else {
+    let Some(form) = form.filter(|form| !form.real_terms().is_empty()) else {
         return if exact.is_exact_zero() { NONE } else { Errors { to_shown: f64::INFINITY, ..NONE } };
     };
     let log = Real::integer(n as i64, form.growth.precision()).ln();
-    let error = exact / form.front(n, &log) - form.series.at(&log).re;
+    let error = exact / form.front(n, &log) - form.at(n, &log);
     let shown = form.real_terms();
-    let size = |index: usize| (shown[index].0.at(&log) * &shown[index].1).abs().log2_upper();
+    let size = |index: usize| (shown[index].0.at(&log) * shown[index].1).abs().log2_upper();
     if form.series.order().is_some_and(|order| order.log.as_integer().is_none_or(|log| log < 0) || order.loglog != 0)
         && shown.len() > 1
     {
         // A series in 1/log n diverges at any size within reach. Stopped before its least term, it errs by about that.
         let least = (1..shown.len()).min_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap_or(1);
-        let partial = form.series.truncated(Some(shown[least].0.clone())).at(&log).re;
+        let partial = form.map(|series| series.truncated(Some(shown[least].0.clone()))).at(n, &log);
         let error = (exact / form.front(n, &log) - partial).log2_upper();
         return Errors {
             to_shown: (error - size(least) - 6.0).max(error - size(0) - 2.0).min(error - size(0) + 1.0),
@@ -123,7 +133,14 @@ pub(crate) fn verify(
         .map(|i| if period <= CLASSES { i } else { i * (period / CLASSES) + i % (period / CLASSES) })
         .collect();
     // Members of a long period are too far apart to count as one size.
-    let samples = if period * SAMPLES * 8 <= exact.start { SAMPLES } else { 1 };
+    let has_waves = forms.iter().flatten().any(|form| !form.waves.is_empty());
+    let samples = if has_waves {
+        8 * SAMPLES
+    } else if period * SAMPLES * 8 <= exact.start {
+        SAMPLES
+    } else {
+        1
+    };
     let mut size = exact.start.max(2 * period);
     let mut history: Vec<Vec<Errors>> = Vec::new();
     let (mut at, steps_before) = (size / 4, exact.table.steps());

@@ -76,6 +76,14 @@ impl Translator<'_> {
                     let rest = self.series(component.without(index))?;
                     return Ok(Some(self.system.window(rest, set)));
                 }
+                Factor::SizeLaw(_, multiple) if holes.len() == 1 => {
+                    let of = self.series(component.without(index))?;
+                    return Ok(Some(self.system.add(luo_system::Node::Dilate {
+                        of,
+                        constant: 0.into(),
+                        slope: multiple.value(),
+                    })));
+                }
                 Factor::Size(Shape::Hole(id), less)
                     if holes.iter().filter(|hole| hole.variable == holes[*id].variable).count() == 1 =>
                 {
@@ -122,6 +130,10 @@ impl Translator<'_> {
         let environment = values.enumerate().collect();
         let alternatives = match goal {
             Goal::Cost(power) => self.cost_of_body(&procedure.price, procedure.body, *power, &environment),
+            Goal::CostLaw(multiple) => vec![(
+                self.q(multiple.value() * &procedure.price.constant),
+                vec![self.evaluation(*goal, procedure.body, &environment)],
+            )],
             _ => vec![(Id::ONE, vec![self.evaluation(*goal, procedure.body, &environment)])],
         };
         let term = |(coefficient, open): (Id, Vec<Factor>)| {
@@ -135,7 +147,10 @@ impl Translator<'_> {
     /// A loop whose body also reads other parts: the element is made a part of its own, beside the rest of the list.
     fn by_choosing_an_element(&mut self, component: &Component, index: usize) -> Translated<Id> {
         let factor = &component.factors[index];
-        let (Factor::Each(Shape::Hole(id), closure, _) | Factor::CountIn(Shape::Hole(id), closure, _)) = factor else {
+        let (Factor::Each(Shape::Hole(id), closure, _)
+        | Factor::All(Shape::Hole(id), closure, _)
+        | Factor::CountIn(Shape::Hole(id), closure, _)) = factor
+        else {
             return Ok(Id::ZERO);
         };
         let Filling::List(list) = &component.holes[*id].filling else { return Ok(Id::ZERO) };

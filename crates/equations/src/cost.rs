@@ -82,11 +82,16 @@ impl Translator<'_> {
     }
 
     /// Whether an expression certainly costs nothing and calls nothing.
-    fn is_free(&self, expr: ExprId) -> bool {
+    pub(crate) fn is_free(&self, expr: ExprId) -> bool {
         let expr = &self.program.code[expr];
         expr.price.is_zero()
             && !matches!(expr.op, Op::Call(..) | Op::Charge(_))
             && expr.op.children().into_iter().all(|child| self.is_free(child))
+    }
+
+    /// Whether an expression may reach a `forone`.
+    pub(crate) fn may_choose(&self, expr: ExprId) -> bool {
+        reaches(self.program, expr, |op| matches!(op, Op::For { every: false, .. }), &self.is_random)
     }
 
     fn of_expression(&self, expr: ExprId, power: u32, environment: &Environment) -> Moments {
@@ -187,7 +192,7 @@ impl Translator<'_> {
 
     /// The moments of a loop, given the sum over its turns of any product of the body's moments.
     fn of_loop(&mut self, body: ExprId, power: u32, summed: impl Fn(&mut Self, &[u32]) -> Sum) -> Moments {
-        let is_random = reaches(self.program, body, |op| matches!(op, Op::For { every: false, .. }), &self.is_random);
+        let is_random = self.may_choose(body);
         let mut cumulants = vec![Sum::new(); power as usize + 1];
         for order in 1..=if is_random { power } else { 1 } {
             for blocks in partitions(order, order) {

@@ -31,6 +31,9 @@ impl Translator<'_> {
             Goal::Cost(_) => {
                 (format!("tau{digit}_{name}"), format!("the cost of {name}{raised}, summed over {inputs}"))
             }
+            Goal::CostLaw(_) | Goal::ValueLaw(_) => {
+                (format!("law_{word}"), format!("q to a multiple of {name}, summed over {inputs}"))
+            }
             Goal::Value => (format!("val{digit}_{name}"), format!("the value of {name}{raised}, summed over {inputs}")),
             Goal::Is(value) => {
                 let value = self.value_name(&procedure.returns, value);
@@ -133,6 +136,7 @@ impl Translator<'_> {
                     Goal::Cost(1) => format!("cost of {call}"),
                     Goal::Cost(power) => format!("(cost of {call})^{power}"),
                     Goal::Value => call,
+                    Goal::CostLaw(multiple) | Goal::ValueLaw(multiple) => format!("q^({} * {call})", multiple.value()),
                     Goal::Is(value) => format!("{call} = {}", self.value_name(&procedure.returns, *value)),
                 }
             }
@@ -142,7 +146,8 @@ impl Translator<'_> {
             Factor::Card(list) => format!("card({})", name(list)),
             Factor::Share(list, 0) => format!("1/card({})", name(list)),
             Factor::Share(list, more) => format!("1/(card({}) + {more})", name(list)),
-            Factor::Each(list, ..) => format!("the loop over {}", name(list)),
+            Factor::SizeLaw(part, multiple) => format!("q^({} * size({}))", multiple.value(), name(part)),
+            Factor::Each(list, ..) | Factor::All(list, ..) => format!("the loop over {}", name(list)),
             Factor::CountIn(list, _, set) => format!("the elements of {} that pass {set}", name(list)),
             Factor::Before(end, labels) => {
                 let (word, sign) = if *end == End::Min { ("min", "<") } else { ("max", ">") };

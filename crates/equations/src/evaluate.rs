@@ -14,6 +14,8 @@ pub(crate) enum Blocked {
     Needs(Need),
     /// A type error, if any input gets this far.
     Fault(String),
+    /// Beyond the rules, if any input gets this far.
+    Refused(String),
 }
 
 impl From<Need> for Blocked {
@@ -45,10 +47,15 @@ impl Translator<'_> {
     ) -> Translated<Step> {
         let step = match goal {
             Goal::Cost(power) => self.cost(term, power, expr, environment),
+            Goal::CostLaw(multiple) => self.law_of_cost(term, multiple, expr, environment),
+            Goal::ValueLaw(multiple) => self.law_of_value(term, multiple, expr, environment),
             _ => self.value(term, goal, expr, environment),
         };
         Ok(match step {
             Ok(step) => step,
+            Err(Blocked::Refused(message)) => {
+                Step::Into(vec![(self.fault(Kind::Unsupported, self.program.code[expr].span, message), Vec::new())])
+            }
             Err(Blocked::Needs(need)) => Step::Needs(need),
             Err(Blocked::Fault(message)) => {
                 Step::Into(vec![(self.fault(Kind::Type, self.program.code[expr].span, message), Vec::new())])
@@ -180,16 +187,7 @@ impl Translator<'_> {
                 sum(pairs.map(|(left, right)| vec![of(Goal::Is(left), a), of(Goal::Is(right), b)]))
             }
             Op::Within(measure, set) => {
-                let set = if wanted { set.clone() } else { set.complement() };
-                product([match &program.code[*measure].op {
-                    Op::Size(part) => Factor::SizeIn(vec![shape(part)], set),
-                    Op::Card(collection) => Factor::CardIn(self.elements(*collection, environment)?.0, set),
-                    Op::Count { element, collection, test } => {
-                        let (list, closure) = self.closure(*element, *collection, *test, environment)?;
-                        Factor::CountIn(list, closure, set)
-                    }
-                    _ => return nothing(),
-                }])
+                product(self.within(*measure, if wanted { set.clone() } else { set.complement() }, environment)?)
             }
             Op::Same(a, b) => {
                 let same = Factor::Same([a, b].map(|slot| lookup(environment, *slot).place), [shape(a), shape(b)]);
@@ -203,6 +201,19 @@ impl Translator<'_> {
             | Op::Repeat(..)
             | Op::For { .. }
             | Op::Charge(_) => return nothing(),
+        })
+    }
+
+    /// The condition that a size, a cardinality or a count is in a set.
+    pub(crate) fn within(&self, measure: ExprId, set: IntSet, environment: &Environment) -> Run<Option<Factor>> {
+        Ok(match &self.program.code[measure].op {
+            Op::Size(part) => Some(Factor::SizeIn(vec![lookup(environment, *part).shape.clone()], set)),
+            Op::Card(collection) => Some(Factor::CardIn(self.elements(*collection, environment)?.0, set)),
+            Op::Count { element, collection, test } => {
+                let (list, closure) = self.closure(*element, *collection, *test, environment)?;
+                Some(Factor::CountIn(list, closure, set))
+            }
+            _ => None,
         })
     }
 

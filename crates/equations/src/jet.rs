@@ -10,12 +10,23 @@ use malachite::base::num::arithmetic::traits::Pow;
 /// The coefficients, by the mixed-radix index of their exponents.
 pub(crate) type Jet = Vec<Id>;
 
-/// A jet in which some elements count −1, beside the one in which none does: the k-th power of a sign depends on
-/// the parity of k.
+/// The jet of the elements for each number k of copies, before z → z^k. Usually it depends only on the parity of k,
+/// through elements that count −1. A cost that every copy pays makes it differ for each k, up to the horizon.
 #[derive(Clone)]
-pub(crate) struct Signed {
-    pub(crate) odd: Jet,
-    pub(crate) even: Jet,
+pub(crate) struct Copies {
+    /// For k = 1, 2, ….
+    pub(crate) jets: Vec<Jet>,
+    pub(crate) is_periodic: bool,
+}
+
+impl Copies {
+    pub(crate) fn once(&self) -> &Jet {
+        &self.jets[0]
+    }
+
+    pub(crate) fn map(&self, apply: impl FnMut(&Jet) -> Jet) -> Self {
+        Self { jets: self.jets.iter().map(apply).collect(), ..*self }
+    }
 }
 
 pub(crate) struct Jets<'a> {
@@ -75,7 +86,13 @@ impl<'a> Jets<'a> {
         let mut terms = Vec::new();
         for i in (from..=m).filter(|&i| a[i] != Id::ZERO && b[m - i] != Id::ZERO) {
             if self.monomials[i].iter().zip(&self.monomials[m]).all(|(part, whole)| part <= whole) {
-                terms.push((weight(self, i), self.system.product([a[i], b[m - i]])));
+                // Short sums are multiplied out, as in a cycle index.
+                let (weight, [left, right]) = (weight(self, i), [a[i], b[m - i]].map(|id| self.system.terms(id)));
+                let pairs: Vec<_> = match left.len() == 1 && right.len() <= 4 {
+                    true => right.into_iter().map(|(c, term)| (c * &left[0].0, [left[0].1, term])).collect(),
+                    false => vec![(1.into(), [a[i], b[m - i]])],
+                };
+                terms.extend(pairs.into_iter().map(|(c, factors)| (c * &weight, self.system.product(factors))));
             }
         }
         self.system.linear(terms)
@@ -118,9 +135,10 @@ impl<'a> Jets<'a> {
     }
 
     /// The jet for k copies of each element.
-    pub(crate) fn copies(&mut self, a: &Signed, k: u64) -> Jet {
+    pub(crate) fn copies(&mut self, a: &Copies, k: u64) -> Jet {
         let mut result = self.constant(Id::ZERO);
-        for (m, &coefficient) in if k % 2 == 1 { &a.odd } else { &a.even }.iter().enumerate() {
+        let position = if a.is_periodic { (k - 1) % 2 } else { k - 1 };
+        for (m, &coefficient) in a.jets.get(position as usize).into_iter().flatten().enumerate() {
             let (counters, pointers) = self.monomials[m].split_at(self.counters);
             let exponents: Vec<u64> = counters.iter().map(|e| e * k).chain(pointers.iter().copied()).collect();
             if let Some(index) = self.index(&exponents) {
@@ -133,12 +151,13 @@ impl<'a> Jets<'a> {
     }
 
     /// Σ w(k) · (k copies of a) over k ≥ 1, for weights that take every k, with or without alternating signs.
-    pub(crate) fn polya(&mut self, a: &Signed, weights: PolyaWeights) -> Jet {
+    pub(crate) fn polya(&mut self, a: &Copies, weights: PolyaWeights) -> Jet {
         let mut parts = vec![Vec::new(); self.monomials.len()];
         // Only a coefficient free of counters gets a term for every k.
-        let is_free: Vec<bool> = self.monomials.iter().map(|m| m[..self.counters].iter().all(|&e| e == 0)).collect();
+        let is_free: Vec<bool> =
+            self.monomials.iter().map(|m| a.is_periodic && m[..self.counters].iter().all(|&e| e == 0)).collect();
         let most = self.monomials[self.monomials.len() - 1][..self.counters].iter().copied().max().unwrap_or(0);
-        for k in 1..=most.max(1) {
+        for k in 1..=if a.is_periodic { most.max(1) } else { a.jets.len() as u64 } {
             for (m, coefficient) in self.copies(a, k).into_iter().enumerate().filter(|(m, _)| k == 1 || !is_free[*m]) {
                 parts[m].push((weights.at(k), coefficient));
             }
@@ -146,9 +165,9 @@ impl<'a> Jets<'a> {
         for m in (0..parts.len()).filter(|&m| is_free[m]) {
             let weights = PolyaWeights { power: weights.power + self.degree(m) as i32, ..weights };
             let even_sign = if weights.parity == Parity::Alternating { -1 } else { 1 };
-            let tails = match a.odd[m] == a.even[m] {
-                true => vec![(1, a.odd[m], weights.parity)],
-                false => vec![(1, a.odd[m], Parity::Odd), (even_sign, a.even[m], Parity::Even)],
+            let tails = match a.jets[0][m] == a.jets[1][m] {
+                true => vec![(1, a.jets[0][m], weights.parity)],
+                false => vec![(1, a.jets[0][m], Parity::Odd), (even_sign, a.jets[1][m], Parity::Even)],
             };
             for (sign, of, parity) in tails {
                 parts[m].push((sign.into(), self.system.polya(of, PolyaWeights { parity, ..weights })));

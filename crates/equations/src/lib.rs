@@ -12,6 +12,7 @@ mod cost;
 mod describe;
 mod evaluate;
 mod jet;
+mod law;
 mod matching;
 mod order;
 mod reduce;
@@ -42,6 +43,8 @@ pub struct Request {
     pub pricing: Pricing,
     /// The totals wanted are those of the quantity raised to the powers 1 to `moments`.
     pub moments: u32,
+    /// In place of those totals, the sum of q to the quantity, in a system that is right up to this size.
+    pub law_at: Option<u64>,
     /// The most components that splitting may make.
     pub max_states: usize,
 }

@@ -69,12 +69,14 @@ impl Translator<'_> {
         factor.holes().len() > 1
             && match factor {
                 Factor::Call(_, procedure, _) => self.compares_labels[*procedure],
-                Factor::Each(_, closure, _) | Factor::CountIn(_, closure, _) => crate::translator::reaches(
-                    self.program,
-                    closure.body,
-                    |op| matches!(op, luo_program::Op::Precedes(..)),
-                    &self.compares_labels,
-                ),
+                Factor::Each(_, closure, _) | Factor::All(_, closure, _) | Factor::CountIn(_, closure, _) => {
+                    crate::translator::reaches(
+                        self.program,
+                        closure.body,
+                        |op| matches!(op, luo_program::Op::Precedes(..)),
+                        &self.compares_labels,
+                    )
+                }
                 _ => false,
             }
     }

@@ -48,7 +48,8 @@ impl Translator<'_> {
         while let Some(mut term) = pending.pop() {
             self.tick(1 + term.open.len() + term.stuck.len() + term.holes.len())?;
             // Conditions go first, since they may show that the term is 0.
-            let is_amount = |factor: &Factor| matches!(factor, Factor::Evaluate(Goal::Cost(_) | Goal::Value, ..));
+            let is_amount =
+                |factor: &Factor| matches!(factor, Factor::Evaluate(goal, ..) if !matches!(goal, Goal::Is(_)));
             let Some(next) = term.open.iter().rposition(|factor| !is_amount(factor)).or(term.open.len().checked_sub(1))
             else {
                 match self.release_taken(&mut term) {
@@ -59,7 +60,7 @@ impl Translator<'_> {
             };
             let factor = term.open.remove(next);
             match self.step(&mut term, &factor)? {
-                Step::Stuck(factor) => pending.extend(term.settle(factor).then_some(term)),
+                Step::Stuck(factor) => pending.extend(term.settle(factor, &self.is_random).then_some(term)),
                 Step::Needs(need) => {
                     term.open.push(factor);
                     pending.extend(self.refine(term, need)?);
@@ -94,7 +95,7 @@ impl Translator<'_> {
                 let atom = [self.system.weight(weight.clone()), self.system.z(if has_labels { 0 } else { *size })];
                 term.coefficient =
                     self.system.monomial(atom.map(|id| (id, parent.copies)).into_iter().chain([(term.coefficient, 1)]));
-                term.has_size |= *size > 0 && !has_labels;
+                term.spent += if has_labels { 0 } else { *size };
                 vec![if has_labels { term.add_hole(parent.part(Filling::Labels(*size))) } else { Shape::Atom(*size) }]
             }
             Type::Product(parts, order) => {
@@ -205,6 +206,24 @@ impl Translator<'_> {
                         .collect(),
                 )
             }
+            Factor::SizeLaw(shape, multiple) => {
+                let (known, holes) = measured(term, std::slice::from_ref(shape));
+                if shape.as_hole().is_some() && holes.len() == 1 {
+                    return Ok(Step::Stuck(factor.clone()));
+                }
+                Step::Into(vec![(
+                    self.q(multiple.value() * Rational::from(known)),
+                    holes.into_iter().map(|hole| Factor::SizeLaw(Shape::Hole(hole), *multiple)).collect(),
+                )])
+            }
+            Factor::All(Shape::Nil, ..) => indicator(true),
+            Factor::All(Shape::Cons(pair), closure, multiple) => {
+                product(self.applied(closure, &pair[0], &[Goal::CostLaw(*multiple)]).into_iter().chain([Factor::All(
+                    pair[1].clone(),
+                    closure.clone(),
+                    *multiple,
+                )]))
+            }
             Factor::SizeIn(shapes, set) => self.size_in(term, shapes, set),
             Factor::CardIn(Shape::Hole(id), set) => {
                 let Some(Hole { filling: Filling::List(list), taken, .. }) = term.holes.get_mut(id) else {
@@ -232,7 +251,9 @@ impl Translator<'_> {
                 let rest = Factor::CountIn(pair[1].clone(), closure.clone(), set.preimage(passes as u64, 1));
                 self.applied(closure, &pair[0], &[Goal::Is(passes)]).into_iter().chain([rest]).collect()
             })),
-            Factor::Card(_) | Factor::Share(..) | Factor::Each(..) | Factor::CountIn(..) => Step::Stuck(factor.clone()),
+            Factor::Card(_) | Factor::Share(..) | Factor::Each(..) | Factor::All(..) | Factor::CountIn(..) => {
+                Step::Stuck(factor.clone())
+            }
         })
     }
 

@@ -3,6 +3,7 @@
 use crate::shape::{Environment, Hole, HoleId, Shape};
 use luo_program::{End, ExprId, ProcedureId, Slot, TypeId};
 use luo_system::{Id, IntSet};
+use malachite::Rational;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Which number a factor takes from a piece of program.
@@ -14,6 +15,32 @@ pub(crate) enum Goal {
     Value,
     /// 1 if its value is the one at this position, and otherwise 0.
     Is(usize),
+    /// The mean of q to this multiple of its cost.
+    CostLaw(Multiple),
+    /// q to this multiple of its value.
+    ValueLaw(Multiple),
+}
+
+/// A fraction that can be copied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Multiple(i64, i64);
+
+impl Multiple {
+    pub(crate) const ONE: Self = Self(1, 1);
+
+    pub(crate) fn new(value: &Rational) -> Option<Self> {
+        let denominator = i64::try_from(value.denominator_ref()).ok()?;
+        Some(Self(i64::try_from(&(value * Rational::from(denominator))).ok()?, denominator))
+    }
+
+    pub(crate) fn value(self) -> Rational {
+        Rational::from_signeds(self.0, self.1)
+    }
+
+    /// Adds another to this one, unless the sum is too large.
+    fn absorb(&mut self, other: Self) -> bool {
+        Self::new(&(self.value() + other.value())).map(|sum| *self = sum).is_some()
+    }
 }
 
 /// A piece of program about one element of a collection.
@@ -54,6 +81,10 @@ pub(crate) enum Factor {
     Share(Shape, u64),
     /// The sum over the elements of the product of these goals.
     Each(Shape, Closure, Vec<Goal>),
+    /// The product over the elements of q to this multiple of the cost.
+    All(Shape, Closure, Multiple),
+    /// q to this multiple of the size.
+    SizeLaw(Shape, Multiple),
     /// 1 if the number of elements that pass is in the set.
     CountIn(Shape, Closure, IntSet),
     /// 1 if the first label exists and is nearer to the end than the second, which need not exist.
@@ -67,10 +98,10 @@ macro_rules! shapes {
             Factor::Evaluate(_, _, environment) => environment.$iter().map(|(_, value)| $($reference)+ value.shape).collect(),
             Factor::Call(_, _, shapes) | Factor::SizeIn(shapes, _) => shapes.$iter().collect(),
             Factor::Same(_, shapes) | Factor::SameList(_, shapes) => shapes.$iter().collect(),
-            Factor::Size(shape, _) | Factor::Card(shape) | Factor::CardIn(shape, _) | Factor::Share(shape, _) => {
+            Factor::Size(shape, _) | Factor::SizeLaw(shape, _) | Factor::Card(shape) | Factor::CardIn(shape, _) | Factor::Share(shape, _) => {
                 vec![shape]
             }
-            Factor::Each(list, closure, _) | Factor::CountIn(list, closure, _) => {
+            Factor::Each(list, closure, _) | Factor::All(list, closure, _) | Factor::CountIn(list, closure, _) => {
                 std::iter::once(list).chain(closure.outer.$iter().map(|(_, value)| $($reference)+ value.shape)).collect()
             }
             Factor::Before(_, labels) => labels.$iter().flat_map(|label| $($reference)+ label.among).collect(),
@@ -117,7 +148,9 @@ impl Factor {
 
     /// The closure, if it reads more than the element.
     pub(crate) fn open_closure(&self) -> Option<&Closure> {
-        let (Self::Each(_, closure, _) | Self::CountIn(_, closure, _)) = self else { return None };
+        let (Self::Each(_, closure, _) | Self::All(_, closure, _) | Self::CountIn(_, closure, _)) = self else {
+            return None;
+        };
         Some(closure).filter(|closure| closure.outer.iter().any(|(_, value)| !value.shape.holes().is_empty()))
     }
 }
@@ -125,8 +158,8 @@ impl Factor {
 #[derive(Clone, Debug)]
 pub(crate) struct Term {
     pub(crate) coefficient: Id,
-    /// Whether the coefficient holds an atom of positive size.
-    pub(crate) has_size: bool,
+    /// A lower bound on the size of the atoms that the coefficient stands for.
+    pub(crate) spent: u64,
     pub(crate) holes: BTreeMap<HoleId, Hole>,
     /// Factors that nothing more can be done with until a hole is split.
     pub(crate) stuck: Vec<Factor>,
@@ -138,7 +171,7 @@ impl Term {
     pub(crate) fn one() -> Self {
         Self {
             coefficient: Id::ONE,
-            has_size: false,
+            spent: 0,
             holes: BTreeMap::new(),
             stuck: Vec::new(),
             open: Vec::new(),
@@ -165,9 +198,25 @@ impl Term {
     }
 
     /// Adds a factor to the stuck ones, merging it with any on the same subject. False if the term is then 0.
-    pub(crate) fn settle(&mut self, factor: Factor) -> bool {
+    pub(crate) fn settle(&mut self, factor: Factor, is_random: &[bool]) -> bool {
         for other in &mut self.stuck {
+            // Two runs of one call cost the same, unless it makes random choices.
+            let merged = match (&factor, &mut *other) {
+                (Factor::SizeLaw(a, more), Factor::SizeLaw(b, multiple)) if a == b => multiple.absorb(*more),
+                (Factor::Call(Goal::ValueLaw(more), p, a), Factor::Call(Goal::ValueLaw(multiple), q, b))
+                    if p == q && a == b =>
+                {
+                    multiple.absorb(*more)
+                }
+                (Factor::Call(Goal::CostLaw(more), p, a), Factor::Call(Goal::CostLaw(multiple), q, b))
+                    if p == q && a == b && !is_random[*p] =>
+                {
+                    multiple.absorb(*more)
+                }
+                _ => false,
+            };
             match (&factor, other) {
+                _ if merged => return true,
                 (_, other) if factor == *other && factor.is_indicator() => return true,
                 (Factor::Call(Goal::Is(_), p, a), Factor::Call(Goal::Is(_), q, b)) if p == q && a == b => return false,
                 (Factor::SizeIn(a, set), Factor::SizeIn(b, other)) if a == b => {

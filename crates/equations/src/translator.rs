@@ -1,7 +1,7 @@
 //! The driver: gives each component an unknown, and defines the unknowns until none is left.
 
 use crate::shape::{Filling, Hole, List, Shape};
-use crate::term::{Component, Factor, Goal, Term};
+use crate::term::{Component, Factor, Goal, Multiple, Term};
 use crate::{Equations, Request, stopped};
 use luo_numbers::Budget;
 use luo_parser::{Diagnostic, Kind, Span};
@@ -9,7 +9,8 @@ use luo_program::{ExprId, Op, ProcedureId, Program, Returns, Target, Type, TypeI
 use luo_system::{Id, Node, System};
 use malachite::base::num::arithmetic::traits::Factorial;
 use malachite::{Natural, Rational};
-use std::collections::HashMap;
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
 
 pub(crate) type Translated<T> = Result<T, Diagnostic>;
 
@@ -24,6 +25,9 @@ pub(crate) struct State {
     pub(crate) idle_steps: Vec<(usize, Id)>,
     /// How many such steps in a row led to this state.
     pub(crate) idle_depth: usize,
+    /// A lower bound on the size of the rest of the input, wherever this state is met.
+    spent: u64,
+    is_defined: bool,
     /// The procedure whose body was last entered on the way here.
     pub(crate) within: Option<ProcedureId>,
 }
@@ -45,7 +49,8 @@ pub(crate) struct Translator<'a> {
     /// Rewriting steps taken, which bounds the time that a hopeless program can take.
     pub(crate) steps: usize,
     index: HashMap<Component, usize>,
-    undefined: Vec<usize>,
+    /// Under a horizon, those that leave most of it come first; otherwise the newest, which finds endless growth soon.
+    undefined: BinaryHeap<(Reverse<u64>, usize)>,
     counts: HashMap<TypeId, Id>,
     /// The lists that are a named type's whole definition.
     named_lists: HashMap<List, Id>,
@@ -67,7 +72,7 @@ impl<'a> Translator<'a> {
             is_random: procedures_that(program, |op| matches!(op, Op::For { every: false, .. })),
             steps: 0,
             index: HashMap::new(),
-            undefined: Vec::new(),
+            undefined: BinaryHeap::new(),
             counts: HashMap::new(),
             named_lists: HashMap::new(),
             faults: Vec::new(),
@@ -83,7 +88,11 @@ impl<'a> Translator<'a> {
         let mut checked = Vec::new();
         if let Target::Quantity(procedure) = target {
             let is_number = self.program.procedures[procedure].returns == Returns::Number;
-            for power in 1..=self.request.moments {
+            if self.request.law_at.is_some() {
+                let goal = if is_number { Goal::ValueLaw(Multiple::ONE) } else { Goal::CostLaw(Multiple::ONE) };
+                roots.push(self.total(procedure, &[goal])?);
+            }
+            for power in (1..=self.request.moments).filter(|_| self.request.law_at.is_none()) {
                 let goals = if is_number { vec![Goal::Value; power as usize] } else { vec![Goal::Cost(power)] };
                 let total = self.total(procedure, &goals)?;
                 let (name, meaning) = self.name_of_total(procedure, &goals);
@@ -92,7 +101,12 @@ impl<'a> Translator<'a> {
             // Only the cost follows every call, so it is what shows whether a number function terminates.
             checked.push(self.total(procedure, &[Goal::Cost(1)])?);
         }
-        while let Some(state) = self.undefined.pop() {
+        while let Some((Reverse(spent), state)) = self.undefined.pop() {
+            if self.request.law_at.is_some_and(|size| spent > size)
+                || std::mem::replace(&mut self.states[state].is_defined, true)
+            {
+                continue;
+            }
             self.current = Some(state);
             let definition = self.define(&self.states[state].component.clone())?;
             self.system.define(self.states[state].unknown, definition);
@@ -191,14 +205,20 @@ impl<'a> Translator<'a> {
     pub(crate) fn finish(&mut self, term: Term) -> Translated<Id> {
         self.tick(term.stuck.len() * term.holes.len())?;
         let components = term.components();
-        let has_size: Vec<bool> =
-            components.iter().map(|c| c.holes.iter().any(|hole| self.least_size(hole) > 0)).collect();
+        let sizes: Vec<u64> = components
+            .iter()
+            .map(|c| c.holes.iter().map(|hole| self.least_size(hole)).fold(0, u64::saturating_add))
+            .collect();
         let (mut factors, mut idle) = (vec![term.coefficient], Vec::new());
         for (index, component) in components.into_iter().enumerate() {
-            let progress = term.has_size || has_size.iter().enumerate().any(|(other, &has)| has && other != index);
-            let (series, state) = self.component_series(component, progress)?;
+            let spent = sizes
+                .iter()
+                .enumerate()
+                .filter(|(other, _)| *other != index)
+                .fold(term.spent, |sum, (_, size)| sum.saturating_add(*size));
+            let (series, state) = self.component_series(component, spent)?;
             factors.push(series);
-            idle.extend(state.filter(|_| !progress).map(|state| (state, index + 1)));
+            idle.extend(state.filter(|_| spent == 0).map(|state| (state, index + 1)));
         }
         for (state, position) in idle {
             let rest =
@@ -210,7 +230,7 @@ impl<'a> Translator<'a> {
         Ok(self.system.product(factors))
     }
 
-    fn component_series(&mut self, mut component: Component, progress: bool) -> Translated<(Id, Option<usize>)> {
+    fn component_series(&mut self, mut component: Component, spent: u64) -> Translated<(Id, Option<usize>)> {
         use malachite::base::num::arithmetic::traits::Gcd;
         let copies = component.holes.iter().fold(0, |gcd, hole| hole.copies.gcd(gcd)).max(1);
         let variable = component.holes.first().and_then(|first| first.variable);
@@ -222,7 +242,7 @@ impl<'a> Translator<'a> {
         let (series, state) = match (component.holes.as_slice(), component.factors.is_empty()) {
             ([hole], true) => (self.free_hole(hole)?, None),
             _ => {
-                let state = self.state(component, progress)?;
+                let state = self.state(component, spent)?;
                 (self.states[state].unknown, Some(state))
             }
         };
@@ -241,19 +261,32 @@ impl<'a> Translator<'a> {
         }
     }
 
-    fn state(&mut self, component: Component, progress: bool) -> Translated<usize> {
+    fn state(&mut self, component: Component, spent: u64) -> Translated<usize> {
+        let parent = self.current.map(|current| &self.states[current]);
+        let idle_depth = parent.filter(|_| spent == 0).map_or(0, |parent| parent.idle_depth + 1);
+        let spent = self.request.law_at.map_or(0, |_| parent.map_or(0, |parent| parent.spent).saturating_add(spent));
         if let Some(&state) = self.index.get(&component) {
+            if spent < self.states[state].spent {
+                self.states[state].spent = spent;
+                self.undefined.push((Reverse(spent), state));
+            }
             return Ok(state);
         }
-        let parent = self.current.map(|current| &self.states[current]);
-        let idle_depth = parent.filter(|_| !progress).map_or(0, |parent| parent.idle_depth + 1);
         let within =
             self.main_call(&component).map(|(_, procedure)| procedure).or(parent.and_then(|parent| parent.within));
         let (name, meaning) = self.describe(&component);
         let unknown = self.system.declare(name, meaning);
         self.index.insert(component.clone(), self.states.len());
-        self.undefined.push(self.states.len());
-        self.states.push(State { component, unknown, idle_steps: Vec::new(), idle_depth, within });
+        self.undefined.push((Reverse(spent), self.states.len()));
+        self.states.push(State {
+            component,
+            unknown,
+            idle_steps: Vec::new(),
+            idle_depth,
+            spent,
+            is_defined: false,
+            within,
+        });
         self.check_growth(self.states.len() - 1)?;
         Ok(self.states.len() - 1)
     }

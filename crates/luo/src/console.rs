@@ -6,6 +6,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use luo_numbers::Budget;
 use luo_parser::{Diagnostic, Kind};
 use luo_session::Sources;
+use luo_session::answer::{Answer, Content};
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
@@ -118,6 +119,13 @@ impl Console {
             return listener(Event::Reply(reply));
         }
         self.end_line();
+        if let Reply::Answer { answer: Answer { content: Content::Ideals(ideals), .. }, .. } = reply
+            && (self.json || !std::io::stdout().is_terminal())
+        {
+            let mut out = std::io::BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+            return self
+                .wrote(render::objects::stream(ideals, self.json, &mut out, &self.budget).and_then(|()| out.flush()));
+        }
         if self.json {
             let mut out = std::io::BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
             return self.wrote(reply.write_json(&mut out).and_then(|()| out.flush()));

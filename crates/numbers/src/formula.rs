@@ -23,6 +23,9 @@ pub enum Function {
     Log,
     Sqrt,
     Cos,
+    Sin,
+    Tan,
+    Gamma,
     LambertW,
 }
 
@@ -37,6 +40,9 @@ impl Function {
             Self::Log => "log",
             Self::Sqrt => "sqrt",
             Self::Cos => "cos",
+            Self::Sin => "sin",
+            Self::Tan => "tan",
+            Self::Gamma => "gamma",
             Self::LambertW => "LambertW",
         }
     }
@@ -51,6 +57,13 @@ pub fn decimal_text(value: &Real, digits: usize) -> String {
         Some(fraction) => Decimal::of_exact(&fraction, digits).to_string(),
         None => value.to_decimal(digits).map_or("?".into(), |decimal| decimal.to_string()),
     }
+}
+
+/// Whether the decimal form of a ball leaves something out.
+pub(crate) fn is_rounded(value: &Real) -> bool {
+    value
+        .small_fraction(LARGEST_EXACT_DENOMINATOR)
+        .is_none_or(|fraction| Decimal::of_exact(&fraction, 40).significant_digits() > 12)
 }
 
 /// The root of w·e^w = x for x > 0, by Newton's iteration.
@@ -100,7 +113,11 @@ impl Formula {
     pub fn product(factors: impl IntoIterator<Item = Self>) -> Self {
         let flat =
             factors.into_iter().flat_map(|factor| if let Self::Product(inner) = factor { inner } else { vec![factor] });
-        let mut factors: Vec<Self> = flat.filter(|factor| !factor.is(1)).collect();
+        let (mut number, mut factors) = (Rational::from(1), Vec::new());
+        for factor in flat.filter(|factor| !factor.is(1)) {
+            if let Self::Exact(value) = factor { number *= value } else { factors.push(factor) }
+        }
+        factors.splice(..0, (number != 1).then_some(Self::Exact(number)));
         match factors.len() {
             _ if factors.iter().any(|factor| factor.is(0)) => Self::exact(0),
             0 | 1 => factors.pop().unwrap_or(Self::exact(1)),
@@ -112,7 +129,15 @@ impl Formula {
         match () {
             _ if exponent.is(0) => Self::exact(1),
             _ if exponent.is(1) || self.is(1) => self,
-            _ => Self::Power(Box::new([self, exponent])),
+            _ => match (self, exponent) {
+                (Self::Power(parts), Self::Exact(outer))
+                    if *outer.denominator_ref() == 1 && matches!(parts[1], Self::Exact(_)) =>
+                {
+                    let [base, inner] = *parts;
+                    base.pow(Self::product([inner, Self::Exact(outer)]))
+                }
+                (base, exponent) => Self::Power(Box::new([base, exponent])),
+            },
         }
     }
 
@@ -139,6 +164,11 @@ impl Formula {
             Self::Apply(Function::Log, argument) => value(argument)?.ln(),
             Self::Apply(Function::Sqrt, argument) => value(argument)?.sqrt(),
             Self::Apply(Function::Cos, argument) => value(argument)?.sin_cos().1,
+            Self::Apply(Function::Sin, argument) => value(argument)?.sin_cos().0,
+            Self::Apply(Function::Tan, argument) => Some(value(argument)?.sin_cos()).map(|(sin, cos)| sin / cos)?,
+            Self::Apply(Function::Gamma, argument) => {
+                crate::reciprocal_gamma_series(&value(argument)?.into(), 1, &Default::default()).ok()?[0].re.recip()
+            }
             Self::Apply(Function::LambertW, argument) => lambert_w(&value(argument)?),
         })
     }
@@ -161,6 +191,59 @@ impl Formula {
         let [base, exponent] = &**parts;
         let is_variable = matches!(base, Self::Symbol(name) if name == "n" || name == "t");
         exponent.negated().filter(|_| !is_variable).map(|exponent| base.clone().pow(exponent))
+    }
+
+    /// `None` if it has a function whose derivative is no formula.
+    pub fn derivative(&self, symbol: &str) -> Option<Self> {
+        let (one, inverse) = (|| Self::exact(1), |formula: Self| formula.pow(Self::exact(-1)));
+        Some(match self {
+            Self::Symbol(name) if name == symbol => one(),
+            Self::Sum(terms) => {
+                Self::sum(terms.iter().map(|term| term.derivative(symbol)).collect::<Option<Vec<_>>>()?)
+            }
+            Self::Product(factors) => {
+                let term = |i: usize| {
+                    Some(Self::product([&factors[..i], &[factors[i].derivative(symbol)?], &factors[i + 1..]].concat()))
+                };
+                Self::sum((0..factors.len()).map(term).collect::<Option<Vec<_>>>()?)
+            }
+            Self::Power(parts) => {
+                let [base, Self::Exact(exponent)] = &**parts else { return None };
+                Self::product([
+                    Self::Exact(exponent.clone()),
+                    base.clone().pow(Self::Exact(exponent - Rational::from(1))),
+                    base.derivative(symbol)?,
+                ])
+            }
+            Self::Apply(function, argument) => {
+                let inner = (**argument).clone();
+                let outer = match function {
+                    Function::Exp => self.clone(),
+                    Function::Log => inverse(inner),
+                    Function::Sqrt => inverse(Self::product([Self::exact(2), self.clone()])),
+                    Function::Sin => Function::Cos.of(inner),
+                    Function::Cos => Self::product([Self::exact(-1), Function::Sin.of(inner)]),
+                    Function::Tan => Function::Cos.of(inner).pow(Self::exact(-2)),
+                    Function::LambertW => {
+                        Self::product([self.clone(), inverse(inner), inverse(Self::sum([one(), self.clone()]))])
+                    }
+                    Function::Gamma => return None,
+                };
+                Self::product([outer, argument.derivative(symbol)?])
+            }
+            _ => Self::exact(0),
+        })
+    }
+
+    /// The balls in the formula, from left to right.
+    pub fn decimals(&self) -> Vec<&Real> {
+        match self {
+            Self::Real(value) => vec![value],
+            Self::Sum(parts) | Self::Product(parts) => parts.iter().flat_map(Self::decimals).collect(),
+            Self::Power(parts) => parts.iter().flat_map(Self::decimals).collect(),
+            Self::Apply(_, argument) => argument.decimals(),
+            _ => Vec::new(),
+        }
     }
 
     /// The formula with another in place of a symbol.
@@ -197,10 +280,27 @@ impl Formula {
                 });
                 (std::iter::once(terms[0].show(digits, Level::Sum)).chain(later).collect(), Level::Sum)
             }
-            (Self::Product(factors), _) => (
-                factors.iter().map(|factor| factor.show(digits, Level::Product)).collect::<Vec<_>>().join("*"),
-                Level::Product,
-            ),
+            (Self::Product(factors), _) => {
+                let (mut above, mut below) = (Vec::new(), Vec::new());
+                for factor in factors {
+                    match factor.reciprocal() {
+                        Some(divisor) => below.push(divisor),
+                        None => above.push(factor.show(digits, Level::Product)),
+                    }
+                }
+                let above = if above.is_empty() { "1".into() } else { above.join("*") };
+                (
+                    if below.is_empty() {
+                        above
+                    } else {
+                        format!("{above}/{}", Self::product(below).show(digits, Level::Power))
+                    },
+                    Level::Product,
+                )
+            }
+            (Self::Power(_), _) if self.reciprocal().is_some() => {
+                return Self::Product(vec![self.clone()]).show(digits, context);
+            }
             (Self::Power(parts), _) => {
                 (parts.each_ref().map(|part| part.show(digits, Level::Atom)).join("^"), Level::Power)
             }

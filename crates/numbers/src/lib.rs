@@ -7,6 +7,7 @@ mod formula;
 mod gamma;
 mod magnitude;
 mod real;
+mod recognition;
 mod roots;
 
 pub use budget::{Budget, Progress, Stop};
@@ -15,6 +16,7 @@ pub use decimal::Decimal;
 pub use formula::{Formula, Function, decimal_text};
 pub use gamma::{bernoulli, reciprocal_gamma_series};
 pub use real::Real;
+pub use recognition::{Recogniser, minimal_polynomial};
 pub use roots::{roots, rough_roots, zeta};
 
 /// Bits needed to carry `digits` decimal digits.

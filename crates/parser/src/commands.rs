@@ -5,12 +5,13 @@ use crate::declarations::stands_alone;
 use crate::expressions::arithmetic;
 use crate::lexeme::*;
 use crate::objects::object;
-use crate::syntax::{Ask, Command, ExpansionOptions, Question, Scale, Setting, Size, Sizes, Subject};
+use crate::syntax::{Ask, Command, ExpansionOptions, Question, Sampling, Scale, Setting, Size, Sizes, Subject};
 use crate::{Diagnostic, Kind};
 use malachite::base::num::conversion::traits::{IsInteger, SaturatingFrom};
 use nom::branch::alt;
+use nom::bytes::complete::take_while;
 use nom::character::complete::char;
-use nom::combinator::{cut, not, opt, success};
+use nom::combinator::{cut, not, opt, peek, success};
 use nom::sequence::preceded;
 use nom::{Input as _, Parser};
 
@@ -22,23 +23,32 @@ pub const COMMANDS: &[&str] = &[
     "check",
     "coeffs",
     "count",
+    "distribution",
+    "draw",
     "edit",
     "equations",
+    "equivalent",
     "examples",
     "forget",
     "full",
     "help",
+    "ideals",
     "list",
     "load",
     "mean",
+    "moment",
     "plot",
     "quit",
+    "recurrence",
     "replay",
     "reset",
     "run",
     "save",
     "show",
+    "simulate",
+    "solve",
     "undo",
+    "variance",
 ];
 
 /// Other spellings, with the command that each stands for.
@@ -129,7 +139,47 @@ fn question<'a>(word: &str, input: Input<'a>) -> Parsed<'a, Question> {
         "coeffs" => (subject, sizes(true)).map(|(of, sizes)| Question::Coeffs(of, sizes)).parse(input),
         "count" => (subject, sizes(false)).map(|(of, sizes)| Question::Count(of, sizes)).parse(input),
         "mean" => (subject, sizes(false)).map(|(of, sizes)| Question::Mean(of, sizes)).parse(input),
-        "asympt" => (subject, expansion_options).map(|(of, options)| Question::Asympt(of, options)).parse(input),
+        "variance" => (subject, sizes(false)).map(|(of, sizes)| Question::Variance(of, sizes)).parse(input),
+        "moment" => (described("the power, as in `moment 2 P 10`", size), subject, sizes(false))
+            .map(|(power, of, sizes)| Question::Moment(power, of, sizes))
+            .parse(input),
+        "distribution" => (subject, size).map(|(of, size)| Question::Distribution(of, size)).parse(input),
+        "asympt" => {
+            (opt(prefix("variance")), subject, expansion_options)
+                .map(|(variance, of, options)| {
+                    if variance.is_some() {
+                        Question::AsymptVariance(of, options)
+                    } else {
+                        Question::Asympt(of, options)
+                    }
+                })
+                .parse(input)
+        }
+        "equivalent" => (formula, expansion_options).map(|(of, options)| Question::Asympt(of, options)).parse(input),
+        "solve" => subject.map(Question::Solve).parse(input),
+        "recurrence" => subject.map(Question::Recurrence).parse(input),
+        "draw" => (described("the name of a type", indexed_name), sampling)
+            .map(|(of, how)| Question::Draw(of, how))
+            .parse(input),
+        "simulate" => (subject, sampling).map(|(of, how)| Question::Simulate(of, how)).parse(input),
+        "ideals" => {
+            let forest = described(
+                "a forest such as `(()) ()`",
+                (
+                    trivia,
+                    peek(char('(')),
+                    located(take_while(|c: char| "() \t".contains(c)).map(|text: Input| text.to_string())),
+                ),
+            );
+            (forest, opt(preceded(keyword("limit"), cut(size))))
+                .map(|((_, _, forest), limit)| Question::Ideals(forest, limit))
+                .parse(input)
+        }
+        "plot" if prefix("distribution")(input).is_ok() => {
+            (prefix("distribution"), separated(",", subject), size, scale)
+                .map(|((), subjects, size, scale)| Question::PlotDistribution(subjects, size, scale))
+                .parse(input)
+        }
         "analyze" => {
             let no_option = not((alt((keyword("terms"), keyword("digits"), keyword("at"))), number));
             let subjects =
@@ -140,12 +190,55 @@ fn question<'a>(word: &str, input: Input<'a>) -> Parsed<'a, Question> {
         }
         "check" => opt(preceded(not((keyword("as"), name)), subject)).map(Question::Check).parse(input),
         "equations" => subject.map(Question::Equations).parse(input),
-        "plot" => (separated(",", subject), sizes(true), scale)
-            .map(|(subjects, sizes, scale)| Question::Plot { subjects, sizes, scale })
+        "plot" => (separated(",", subject), sizes(true), opt(keyword("band")), scale, opt(keyword("band")))
+            .map(|(subjects, sizes, before, scale, after)| Question::Plot {
+                subjects,
+                sizes,
+                scale,
+                band: before.or(after).is_some(),
+            })
             .parse(input),
         "all" => (described("the name of a type", indexed_name), size).map(|(of, n)| Question::All(of, n)).parse(input),
         "run" => (name, separated(",", object)).map(|(procedure, on)| Question::Run(procedure, on)).parse(input),
         _ => expected(input, "a command"),
+    }
+}
+
+/// A word before a subject. It is not reserved, so with no subject after it, it is a name.
+fn prefix<'a>(word: &'static str) -> impl FnMut(Input<'a>) -> Parsed<'a, ()> {
+    move |input| {
+        let (rest, _) = keyword(word)(input)?;
+        let (after, next) = name(rest)?;
+        let is_clause = match next.value.to_lowercase().as_str() {
+            "terms" | "digits" | "at" => number(after).is_ok(),
+            other => ["in", "with", "to", "as"].contains(&other),
+        };
+        if is_clause { expected(rest, "a name") } else { Ok((rest, ())) }
+    }
+}
+
+fn formula(input: Input) -> Parsed<Subject> {
+    let (rest, formula) = described("a formula in z", arithmetic)(input)?;
+    let text = input[..formula.span.end - input.location_offset()].trim().into();
+    Ok((rest, Subject::Formula(formula, text)))
+}
+
+fn sampling(input: Input) -> Parsed<Sampling> {
+    let (mut rest, wanted) = size(input)?;
+    let mut sampling = Sampling { size: wanted, times: None, seed: None, by_rejection: false };
+    loop {
+        rest = if let (rest, times @ Some(_)) = opt(preceded(keyword("times"), cut(size))).parse(rest)? {
+            sampling.times = times;
+            rest
+        } else if let (rest, Some(seed)) = opt(preceded(keyword("seed"), cut(size))).parse(rest)? {
+            sampling.seed = Some(seed.value);
+            rest
+        } else if let (rest, Some(_)) = opt((keyword("by"), cut(keyword("rejection")))).parse(rest)? {
+            sampling.by_rejection = true;
+            rest
+        } else {
+            return Ok((rest, sampling));
+        }
     }
 }
 
@@ -156,6 +249,7 @@ fn subject(input: Input) -> Parsed<Subject> {
     let subject = alt((
         thesis.map(|(_, (), mark, (), of, ..)| Subject::Mark { mark, of }),
         marked.map(|(mark, _, of)| Subject::Mark { mark, of }),
+        preceded(prefix("rejection"), indexed_name).map(Subject::Rejection),
         indexed_name.map(Subject::Named),
     ));
     described("the name of a type or a procedure", preceded(not((keyword("with"), name, sign("="))), subject))(input)

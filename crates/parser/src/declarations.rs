@@ -12,7 +12,7 @@ use nom::branch::alt;
 use nom::combinator::{cut, opt};
 use nom::sequence::{preceded, terminated};
 
-const OPENERS: [&str; 7] = ["type", "procedure", "function", "measure", "const", "enum", "combstruct"];
+const OPENERS: [&str; 8] = ["gf", "type", "procedure", "function", "measure", "const", "enum", "combstruct"];
 
 /// Whether a name here is followed by `=`, `:` or `,`, which makes it the subject of a declaration.
 pub(crate) fn stands_alone(input: Input) -> bool {
@@ -37,6 +37,7 @@ pub(crate) fn declaration(input: Input) -> Parsed<Vec<Declaration>> {
         "type" => named(type_body),
         "measure" => named(measure_body),
         "const" => named(|input| preceded(sign("="), arithmetic).map(Body::Constant).parse(input)),
+        "gf" => named(|input| preceded(sign("="), arithmetic).map(Body::Formula).parse(input)),
         "enum" => named(|input| preceded(sign("="), separated(",", name)).map(Body::Enum).parse(input)),
         "procedure" | "procédure" => procedure(rest, false),
         "function" => procedure(rest, true),

@@ -34,6 +34,8 @@ pub enum Body {
     Enum(Vec<Name>),
     Constant(Expr),
     Measure(Expr),
+    /// A `gf`.
+    Formula(Expr),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -188,12 +190,17 @@ pub enum Subject {
         mark: Name,
         of: Name,
     },
+    /// The letters that anticipated rejection draws for a word of this type.
+    Rejection(Name),
+    /// A formula written out, with its text.
+    Formula(Expr, String),
 }
 
 impl Subject {
     pub fn span(&self) -> Span {
         match self {
-            Self::Named(name) => name.span,
+            Self::Named(name) | Self::Rejection(name) => name.span,
+            Self::Formula(formula, _) => formula.span,
             Self::Mark { mark, of } => mark.span.to(of.span),
         }
     }
@@ -203,6 +210,8 @@ impl std::fmt::Display for Subject {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         match self {
             Self::Named(name) => f.write_str(&name.value),
+            Self::Rejection(name) => write!(f, "rejection {}", name.value),
+            Self::Formula(_, text) => f.write_str(text),
             Self::Mark { mark, of } => write!(f, "{} in {}", mark.value, of.value),
         }
     }
@@ -273,7 +282,15 @@ pub enum Question {
     Coeffs(Subject, Sizes),
     Count(Subject, Sizes),
     Mean(Subject, Sizes),
+    Variance(Subject, Sizes),
+    /// The power comes first.
+    Moment(Size, Subject, Sizes),
+    Distribution(Subject, Size),
+    /// Also `equivalent`, whose subject is a formula.
     Asympt(Subject, ExpansionOptions),
+    AsymptVariance(Subject, ExpansionOptions),
+    Solve(Subject),
+    Recurrence(Subject),
     /// With no subject, every procedure.
     Analyze(Vec<Subject>, ExpansionOptions),
     Check(Option<Subject>),
@@ -282,9 +299,25 @@ pub enum Question {
         subjects: Vec<Subject>,
         sizes: Sizes,
         scale: Scale,
+        /// Whether to show one standard deviation on each side of a mean.
+        band: bool,
     },
+    PlotDistribution(Vec<Subject>, Size, Scale),
     All(Name, Size),
     Run(Name, Vec<Object>),
+    Draw(Name, Sampling),
+    Simulate(Subject, Sampling),
+    /// The text of a forest, and the most ideals to list.
+    Ideals(Name, Option<Size>),
+}
+
+/// What `draw` and `simulate` are to sample.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sampling {
+    pub size: Size,
+    pub times: Option<Size>,
+    pub seed: Option<u64>,
+    pub by_rejection: bool,
 }
 
 /// Which axes of a plot are logarithmic.
@@ -329,6 +362,7 @@ impl Body {
             Self::Enum(_) => "an enum",
             Self::Constant(_) => "a constant",
             Self::Measure(_) => "a measure",
+            Self::Formula(_) => "a formula",
         }
     }
 }
@@ -341,11 +375,20 @@ impl Command {
                 Question::Coeffs(..) => "coeffs",
                 Question::Count(..) => "count",
                 Question::Mean(..) => "mean",
-                Question::Asympt(..) => "asympt",
+                Question::Variance(..) => "variance",
+                Question::Moment(..) => "moment",
+                Question::Distribution(..) => "distribution",
+                Question::Asympt(Subject::Formula(..), _) => "equivalent",
+                Question::Asympt(..) | Question::AsymptVariance(..) => "asympt",
+                Question::Solve(_) => "solve",
+                Question::Recurrence(_) => "recurrence",
+                Question::Draw(..) => "draw",
+                Question::Simulate(..) => "simulate",
+                Question::Ideals(..) => "ideals",
                 Question::Analyze(..) => "analyze",
                 Question::Check(_) => "check",
                 Question::Equations(_) => "equations",
-                Question::Plot { .. } => "plot",
+                Question::Plot { .. } | Question::PlotDistribution(..) => "plot",
                 Question::All(..) => "all",
                 Question::Run(..) => "run",
             },

@@ -1,7 +1,7 @@
 //! A system reduced to the few operations that the solver knows.
 
 use luo_numbers::Stop;
-use luo_system::{IntSet, PolyaWeights};
+use luo_system::{Id, IntSet, PolyaWeights};
 use malachite::Rational;
 
 pub(crate) type GateId = usize;
@@ -42,6 +42,11 @@ pub(crate) enum Multiplier {
     /// 1 / (n − offset), or 0 up to the offset.
     Unpoint(usize),
     Window(IntSet),
+    /// An irrational constant. Modulo primes it is an arbitrary residue, which serves only to find the order of evaluation.
+    Number(Id),
+    ImaginaryUnit,
+    /// q^(a + b·n), in steps of 1/`cost_denominator`.
+    Cost(i64, i64),
 }
 
 /// How to read a degree from an index.
@@ -102,6 +107,8 @@ pub(crate) struct Circuit {
     pub(crate) components: Vec<Vec<GateId>>,
     /// The most coefficients that the circuit is right for, if it was unrolled for a length.
     pub(crate) horizon: Option<usize>,
+    /// The common denominator of the exponents of q.
+    pub(crate) cost_denominator: u64,
 }
 
 impl Circuit {
@@ -116,7 +123,7 @@ impl Circuit {
         if components.iter().any(|component| component.len() > 1 && component.iter().any(looks_ahead)) {
             return Err(Stop::Unsupported("a coefficient of these equations depends on later ones".into()));
         }
-        Ok(Self { gates, is_unknown, roots, components, horizon })
+        Ok(Self { gates, is_unknown, roots, components, horizon, cost_denominator: 1 })
     }
 
     pub(crate) fn is_recursive(&self, component: &[GateId]) -> bool {

@@ -93,6 +93,20 @@ impl<S: Simd> Field<S> {
         self.reduce(power)
     }
 
+    pub(crate) fn power(self, base: Lane, exponent: i64) -> Lane {
+        self.simd.vectorize(
+            #[inline(always)]
+            || {
+                let (base, mut power) = (if exponent < 0 { self.inverse(base) } else { base }, Lane::ONE);
+                for bit in (0..64 - exponent.unsigned_abs().leading_zeros()).rev() {
+                    power = self.mul(power, power);
+                    power = if exponent.unsigned_abs() >> bit & 1 == 1 { self.mul(power, base) } else { power };
+                }
+                self.reduce(power)
+            },
+        )
+    }
+
     /// 1/n is (1 − p)/n when n divides p − 1.
     #[inline(always)]
     pub(crate) fn reciprocal_of_power_of_two(self, n: usize) -> Lane {

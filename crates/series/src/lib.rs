@@ -4,6 +4,7 @@
 //! vector, by relaxed multiplication: O(n log² n) word operations for each product and prime. The exact values are
 //! then rebuilt by Chinese remaindering.
 
+mod balls;
 mod circuit;
 mod crt;
 mod field;
@@ -11,8 +12,12 @@ mod lower;
 mod ntt;
 mod primes;
 mod rebuild;
+mod recurrence;
+mod relation;
 mod schedule;
 mod solver;
 mod table;
 
-pub use table::{Scaling, Table};
+pub use recurrence::Recurrence;
+pub use relation::{relation, residue};
+pub use table::{Scaling, Table, value_of};

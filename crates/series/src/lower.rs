@@ -5,8 +5,8 @@
 
 use crate::circuit::{Circuit, Degree, Gate, GateId, Multiplier, ONE, Term};
 use luo_numbers::{Budget, Stop};
-use luo_system::{Id, IntSet, Node, System, Variable};
-use malachite::base::num::arithmetic::traits::Pow;
+use luo_system::{Id, IntSet, Node, Number, System, Variable};
+use malachite::base::num::arithmetic::traits::{Lcm, Pow};
 use malachite::{Integer, Rational};
 use std::collections::{BTreeMap, HashMap};
 
@@ -41,7 +41,14 @@ pub(crate) fn lower(
         Node::MarkerIntegral { .. } => false,
         _ => system.inputs(id).iter().any(|input| known[input.index()]),
     });
+    let exponents = system.reachable(roots).into_iter().flat_map(|id| match &system[id] {
+        Node::Dilate { constant, slope, .. } => vec![constant.to_denominator(), slope.to_denominator()],
+        _ => Vec::new(),
+    });
+    let cost_denominator =
+        u64::try_from(&exponents.fold(malachite::Natural::from(1u32), Lcm::lcm)).map_err(|_| fine_costs())?;
     let mut lowering = Lowering {
+        cost_denominator,
         system,
         budget,
         valuations,
@@ -63,13 +70,19 @@ pub(crate) fn lower(
     while let Some((gate, definition, copy)) = lowering.pending.pop() {
         lowering.gates[gate] = Gate::Linear(lowering.form(definition, copy)?);
     }
-    Circuit::new(lowering.gates, lowering.is_unknown, root_gates, lowering.unrolled.then_some(length))
+    let circuit = Circuit::new(lowering.gates, lowering.is_unknown, root_gates, lowering.unrolled.then_some(length))?;
+    Ok(Circuit { cost_denominator, ..circuit })
+}
+
+fn fine_costs() -> Stop {
+    Stop::Limit("the costs differ by steps too fine, or too large, for a law".into())
 }
 
 struct Lowering<'a> {
     system: &'a System,
     budget: &'a Budget,
     valuations: &'a HashMap<Id, usize>,
+    cost_denominator: u64,
     length: usize,
     /// Whether `length` has shaped the circuit.
     unrolled: bool,
@@ -204,6 +217,13 @@ impl Lowering<'_> {
             Node::Weight(weight) => vec![term(weight.pow(copy.power), 0, ONE)],
             Node::Marker => vec![term(Rational::from(copy.marker).pow(copy.power), 0, ONE)],
             Node::Symbol(name) => return Err(Stop::Unsupported(format!("`{name}` has no value"))),
+            Node::Number(_) | Node::Dilate { .. } => {
+                let inner =
+                    if let Node::Dilate { of, .. } = system[id] { self.form(of, copy)? } else { vec![term(1, 0, ONE)] };
+                self.multiplier(id)?
+                    .into_iter()
+                    .fold(inner, |form, multiplier| self.scale(form, multiplier, degree(None)))
+            }
             Node::Unknown(_) => {
                 let gate = self.placeholder(true);
                 self.pending.push((gate, system.inputs(id)[0], copy));
@@ -218,10 +238,22 @@ impl Lowering<'_> {
             }
             Node::Product(factors) => {
                 let mut product = vec![term(1, 0, ONE)];
-                for (factor, exponent) in factors {
-                    let base = self.form(*factor, copy)?;
-                    let power = self.power(&base, *exponent);
+                let (constants, others): (Vec<_>, Vec<_>) = factors
+                    .iter()
+                    .partition(|(f, _)| matches!(system[*f], Node::Number(_) | Node::Dilate { of: Id::ONE, .. }));
+                for (factor, exponent) in others {
+                    let base = self.form(factor, copy)?;
+                    let power = self.power(&base, exponent);
                     product = self.multiply(product, power);
+                }
+                for constant in constants
+                    .into_iter()
+                    .flat_map(|(factor, exponent): (Id, u64)| std::iter::repeat_n(factor, exponent as usize))
+                {
+                    product = self
+                        .multiplier(constant)?
+                        .into_iter()
+                        .fold(product, |form, multiplier| self.scale(form, multiplier, Degree::Index));
                 }
                 product
             }
@@ -275,6 +307,19 @@ impl Lowering<'_> {
                 let gate = self.form(*of, Copy { variables: *variables, ..copy }).map(|form| self.gate(form))?;
                 self.single(Gate::Fold(gate, base.saturating_pow(u32::from(*variables) - 1)))
             }
+        })
+    }
+
+    /// What a constant that is not rational, or a power of q, multiplies coefficients by.
+    fn multiplier(&self, id: Id) -> Result<Option<Multiplier>, Stop> {
+        let steps = |exponent: &Rational| {
+            i32::try_from(&(exponent * Rational::from(self.cost_denominator))).map(i64::from).map_err(|_| fine_costs())
+        };
+        Ok(match &self.system[id] {
+            Node::Number(Number::I) => Some(Multiplier::ImaginaryUnit),
+            Node::Number(_) => Some(Multiplier::Number(id)),
+            Node::Dilate { constant, slope, .. } => Some(Multiplier::Cost(steps(constant)?, steps(slope)?)),
+            _ => None,
         })
     }
 
@@ -332,9 +377,7 @@ fn quadrature(degree: usize, budget: &Budget) -> Result<Vec<Rational>, Stop> {
             nodal[j] -= carried;
         }
     }
-    let common = (1..=degree).fold(malachite::Natural::from(1u32), |lcm, j| {
-        malachite::base::num::arithmetic::traits::Lcm::lcm(lcm, malachite::Natural::from(j))
-    });
+    let common = (1..=degree).fold(malachite::Natural::from(1u32), |lcm, j| lcm.lcm(malachite::Natural::from(j)));
     let parts: Vec<Integer> = (1..=degree).map(|j| Integer::from(&common) / Integer::from(j)).collect();
     // Lagrange's basis polynomial for the point i is the nodal polynomial divided by u − i, and by its value at i.
     let weight = |i: usize| {

@@ -1,11 +1,14 @@
 //! Answers as data. Nothing in them depends on the time, the machine or the terminal.
 
 pub use luo_asymptotics::{Check, Class, Expansion, Saddle, Singularity, Status, Term};
+pub use luo_formulas::Solution;
 pub use luo_parser::syntax::Scale;
 pub use luo_system::Equation;
 
 #[derive(Clone, Debug)]
 pub struct Answer {
+    /// What the answer takes for granted, and how far that was checked.
+    pub proviso: Option<String>,
     /// The values given by `with`, when it gave a range of them.
     pub with: Vec<(String, String)>,
     pub content: Content,
@@ -13,7 +16,7 @@ pub struct Answer {
 
 impl From<Content> for Answer {
     fn from(content: Content) -> Self {
-        Self { with: Vec::new(), content }
+        Self { proviso: None, with: Vec::new(), content }
     }
 }
 
@@ -25,7 +28,13 @@ pub enum Content {
     Checks(Vec<Verdict>),
     Reports(Vec<Report>),
     Plot(Plot),
+    Law(Law),
+    Solution(Solved),
+    Recurrence(Recurrence),
     Objects(Vec<String>),
+    Drawn(Drawn),
+    Simulation(Simulation),
+    Ideals(Ideals),
     Run {
         cost: String,
         value: Option<String>,
@@ -41,6 +50,91 @@ pub struct Values {
     /// What the values are, such as `mean cost of diff`.
     pub title: String,
     pub rows: Vec<Row>,
+    /// The size from which the values come from the expansion, if some do.
+    pub estimated_from: Option<u64>,
+}
+
+/// The whole distribution of a quantity at one size.
+#[derive(Clone, Debug)]
+pub struct Law {
+    pub noun: String,
+    /// By increasing value: the value, its probability, and that as a decimal.
+    pub rows: Vec<[String; 3]>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Solved {
+    pub name: String,
+    /// What the series is, such as `the ordinary generating function of the number of T`.
+    pub meaning: String,
+    pub solution: Solution,
+}
+
+#[derive(Clone, Debug)]
+pub struct Recurrence {
+    pub title: String,
+    pub found: Option<Relation>,
+}
+
+/// `left = right` for every n from `start` on.
+#[derive(Clone, Debug)]
+pub struct Relation {
+    pub left: String,
+    pub right: String,
+    pub start: usize,
+    /// The polynomials pₖ of Σ pₖ(n) a(n − k) = 0, each from its constant term up.
+    pub polynomials: Vec<Vec<String>>,
+    pub first: Values,
+    pub verified_to: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Drawn {
+    pub objects: Vec<String>,
+    pub seed: u64,
+    /// A lone object that is small enough to look at.
+    pub picture: Option<Picture>,
+    /// By rejection: the letters drawn in all.
+    pub letters_drawn: Option<u64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Picture {
+    pub svg: String,
+    pub dot: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Simulation {
+    pub noun: String,
+    pub size: u64,
+    pub times: u64,
+    pub seed: u64,
+    pub mean: String,
+    pub standard_error: Option<String>,
+    /// As a decimal, or why it is not known.
+    pub exact: Result<String, String>,
+}
+
+/// There may be too many to hold, so they are made as they are read.
+#[derive(Clone, Debug)]
+pub struct Ideals {
+    pub count: String,
+    /// How many are to be listed.
+    pub listed: u64,
+    pub(crate) first: luo_sampling::Ideals,
+}
+
+impl Ideals {
+    /// Shows each ideal in turn to `visit`, until it fails.
+    pub fn each<E>(&self, mut visit: impl FnMut(&[u8]) -> Result<(), E>) -> Result<(), E> {
+        let mut ideals = self.first.clone();
+        for _ in 0..self.listed {
+            visit(ideals.digits())?;
+            ideals.step();
+        }
+        Ok(())
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -76,6 +170,16 @@ pub struct Asymptotics {
     /// The expansion of the part that is free of symbols, and of the coefficient of each symbol.
     pub parts: Vec<(Option<String>, Expansion)>,
     pub comparisons: Vec<Comparison>,
+    pub constants: Vec<Constant>,
+}
+
+/// An exact form that was recognised from the digits of a constant, and confirmed at twice as many.
+#[derive(Clone, Debug)]
+pub struct Constant {
+    pub decimal: String,
+    pub form: String,
+    /// Whether the form is a polynomial in x that the constant is a root of.
+    pub is_root: bool,
 }
 
 /// An expansion beside the exact value at one size.
@@ -130,4 +234,6 @@ pub struct Curve {
     pub points: Vec<(f64, f64)>,
     /// The expansion, as a line for each class of sizes.
     pub lines: Vec<Vec<(f64, f64)>>,
+    /// The points one standard deviation below, and those above.
+    pub band: [Vec<(f64, f64)>; 2],
 }

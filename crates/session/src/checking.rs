@@ -60,10 +60,12 @@ impl Session {
         let settings = Settings::new();
         let fault = match &declaration.body {
             Body::Constant(value) => Checker::new(&self.state.definitions, &settings).constant(value).err()?,
-            Body::Type(_) => self.checked(&Subject::Named(declaration.name.clone()), &settings).err()?,
+            Body::Type(_) | Body::Formula(_) => {
+                self.checked(&Subject::Named(declaration.name.clone()), &settings).err()?
+            }
             Body::Procedure(_) => match self.checked(&Subject::Named(declaration.name.clone()), &settings) {
                 Ok(study) => study
-                    .equations(Pricing::Symbolic, 1, EARLY_STATES)
+                    .equations(Pricing::Symbolic, 1, None, EARLY_STATES)
                     .err()
                     .filter(|fault| fault.kind != Kind::Limit)?,
                 Err(fault) => fault,

@@ -1,7 +1,7 @@
 //! `asympt`, and the report of `analyze`.
 
 use crate::answer::{Asymptotics, Comparison, Expansion, Report, Status};
-use crate::study::Study;
+use crate::study::{Study, Topic};
 use crate::values::{Measure, within_reach};
 use crate::{Outcome, Session};
 use luo_asymptotics::{Request, Statistic, expand};
@@ -25,7 +25,7 @@ const FIRST_VALUES: usize = 7;
 /// A later term that outweighs the first up to this size draws a warning.
 const LATE_ONSET: f64 = 100.0;
 
-fn option(given: Option<&Size>, default: usize, most: u64, word: &str) -> Outcome<usize> {
+pub(crate) fn option(given: Option<&Size>, default: usize, most: u64, word: &str) -> Outcome<usize> {
     match given {
         None => Ok(default),
         Some(Size { value: 0, span }) => {
@@ -41,7 +41,8 @@ fn option(given: Option<&Size>, default: usize, most: u64, word: &str) -> Outcom
 pub(crate) fn measure_of(statistic: Statistic) -> Measure {
     match statistic {
         Statistic::Count => Measure::Total,
-        _ => Measure::Moment(1),
+        Statistic::Mean => Measure::Moment(1),
+        Statistic::Variance => Measure::Variance,
     }
 }
 
@@ -54,10 +55,18 @@ impl Study {
         digits: usize,
     ) -> Outcome<Vec<(Option<String>, Expansion)>> {
         let (labelled, budget, key) = (self.labelled, self.budget.clone(), (statistic, terms, digits));
-        let mut expansions = Vec::new();
+        let (mut expansions, is_formula) = (Vec::new(), matches!(self.topic, Topic::Formula(..)));
         for part in self.parts(if statistic == Statistic::Variance { 2 } else { 1 })? {
             if !part.expansions.contains_key(&key) {
-                let request = Request { system: &part.system, roots: &part.roots, labelled, statistic, terms, digits };
+                let request = Request {
+                    system: &part.system,
+                    roots: &part.roots,
+                    labelled,
+                    is_formula,
+                    statistic,
+                    terms,
+                    digits,
+                };
                 part.expansions.insert(key, expand(&request, &mut part.table, &budget).map_err(stopped)?);
             }
             expansions.push((part.symbol.clone(), part.expansions[&key].clone()));
@@ -76,7 +85,9 @@ impl Study {
             is_statistic: statistic != Statistic::Count,
             parts: self.expansions(statistic, terms, digits)?,
             comparisons: Vec::new(),
+            constants: Vec::new(),
         };
+        asymptotics.constants = crate::constants::recognised(&asymptotics, &self.budget).map_err(stopped)?;
         if let (Some(n), Some(written)) = (at, &options.at) {
             if let Some((Some(symbol), _)) = asymptotics.parts.get(1) {
                 let help = format!("give them values, as in `with {symbol} = 1`");
@@ -95,8 +106,8 @@ impl Study {
             return Ok(());
         }
         let (digits, precision) = (asymptotics.digits, bits_for_digits(asymptotics.digits) + 256);
-        for (&n, exact) in sizes.iter().zip(self.exact(measure_of(statistic), sizes)?) {
-            let Some(exact) = exact.and_then(|form| form.into_iter().next()).map(|(_, value)| value) else {
+        for (&n, exact) in sizes.iter().zip(self.reals(measure_of(statistic), sizes, precision)?) {
+            let Some(exact) = exact else {
                 return Err(Diagnostic::new(Kind::Type, format!("there is no input of size {n}")));
             };
             let factor =
@@ -108,12 +119,11 @@ impl Study {
             else {
                 return Err(Diagnostic::new(Kind::Type, format!("the expansion has no value at size {n}")));
             };
-            let error =
-                (exact != 0).then(|| (&value / Real::from_rational(&exact, precision) - Real::integer(1, 64)).abs());
+            let error = (!exact.is_exact_zero()).then(|| (&value / &exact - Real::integer(1, 64)).abs());
             let relative_error = error.map(|error| {
                 error.to_decimal(2).filter(|_| error.is_positive()).map_or("0".into(), |error| error.to_string())
             });
-            let (exact, expansion) = (Decimal::of_exact(&exact, digits).to_string(), decimal_text(&value, digits));
+            let (exact, expansion) = (decimal_text(&exact, digits), decimal_text(&value, digits));
             asymptotics.comparisons.push(Comparison { n: n as u64, exact, expansion, relative_error });
         }
         Ok(())

@@ -4,11 +4,16 @@
 
 pub mod answer;
 mod checking;
+mod constants;
 mod editing;
+mod estimates;
 mod expansions;
+mod formulas;
+mod laws;
 mod objects;
 mod plots;
 mod questions;
+mod random;
 mod sources;
 mod study;
 mod values;
@@ -45,6 +50,11 @@ impl Session {
     /// One answer for each choice of the values after `with`; a plot takes them all at once.
     pub fn ask(&mut self, question: &Question, with: &[Setting]) -> Outcome<Vec<Answer>> {
         self.answer(question, with)
+    }
+
+    /// Forgets all that was computed.
+    pub fn clear_cache(&mut self) {
+        self.cache = Cache::default();
     }
 
     /// The warnings since the last call.

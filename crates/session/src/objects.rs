@@ -2,12 +2,12 @@
 
 use crate::Outcome;
 use crate::answer::Content;
-use crate::study::Study;
+use crate::study::{Study, Topic};
 use crate::values::{Measure, linear_text, within_reach};
 use luo_objects::Lister;
 use luo_parser::syntax::{Object, Size};
 use luo_parser::{Diagnostic, Kind};
-use luo_program::{Price, Target, Type, TypeId};
+use luo_program::{Price, Type, TypeId};
 
 const MAX_LISTED: u64 = 200_000;
 const MAX_LISTED_SIZE: usize = 1000;
@@ -17,10 +17,10 @@ const EFFORT: u64 = 25;
 
 impl Study {
     pub(crate) fn own_type(&self) -> Outcome<TypeId> {
-        match self.target {
-            Target::Type(of) => Ok(of),
-            Target::Quantity(_) => {
-                Err(Diagnostic::new(Kind::Type, format!("`{}` is a procedure, where a type is needed", self.name)))
+        match self.topic {
+            Topic::Type(of) => Ok(of),
+            _ => {
+                Err(Diagnostic::new(Kind::Type, format!("`{}` is {}, where a type is needed", self.name, self.kind())))
             }
         }
     }
@@ -50,8 +50,11 @@ impl Study {
     }
 
     pub(crate) fn run(&self, written: &[Object]) -> Outcome<Content> {
-        let Target::Quantity(id) = self.target else {
-            return Err(Diagnostic::new(Kind::Type, format!("`{}` is a type, where a procedure is needed", self.name)));
+        let Topic::Quantity(id) = self.topic else {
+            return Err(Diagnostic::new(
+                Kind::Type,
+                format!("`{}` is {}, where a procedure is needed", self.name, self.kind()),
+            ));
         };
         let procedure = &self.program.procedures[id];
         // Several arguments may also be written as one tuple.

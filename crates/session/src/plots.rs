@@ -1,6 +1,7 @@
 //! The points and lines of a plot.
 
 use crate::answer::{Curve, Plot, Scale};
+use crate::estimates::{Estimator, factorial};
 use crate::expansions::{DEFAULT_TERMS, measure_of};
 use crate::questions::Choice;
 use crate::study::Study;
@@ -8,7 +9,7 @@ use crate::values::within_reach;
 use crate::{Outcome, Session};
 use luo_asymptotics::Statistic;
 use luo_numbers::Real;
-use luo_parser::syntax::{Sizes, Subject};
+use luo_parser::syntax::{Size, Sizes, Subject};
 use luo_parser::{Diagnostic, Kind};
 use std::collections::BTreeMap;
 
@@ -17,6 +18,9 @@ const MAX_POINTS: usize = 120;
 const MAX_CURVES: usize = 40;
 const PRECISION: u64 = 96;
 
+/// An estimate with this many good bits is within a pixel of the truth.
+const PLOTTED_BITS: f64 = 12.0;
+
 /// A value larger than 2 to this power, or smaller than its inverse, needs a logarithmic axis.
 const LINEAR_BITS: f64 = 300.0;
 
@@ -24,6 +28,8 @@ const LINEAR_BITS: f64 = 300.0;
 struct Samples {
     exact: Vec<(usize, Real)>,
     classes: BTreeMap<usize, Vec<(usize, Real)>>,
+    band: [Vec<(usize, Real)>; 2],
+    estimated_from: Option<usize>,
 }
 
 /// At most `MAX_POINTS` of the sizes, evenly spread along the axis.
@@ -41,42 +47,86 @@ fn spread(sizes: Vec<usize>, logarithmic: bool) -> Vec<usize> {
     chosen
 }
 
-/// n!, near enough for a picture.
-fn factorial(n: usize) -> Real {
-    let x = Real::integer(n as i64 + 8, PRECISION);
-    let logarithm = &x * x.ln() - &x + (Real::pi(PRECISION) * &x).shifted(1).ln().shifted(-1) + x.mul_int(12).recip();
-    (1..=8).fold(logarithm.exp(), |value, i| value.div_int(n as i64 + i))
-}
-
 impl Study {
-    fn samples(&mut self, statistic: Statistic, sizes: &Sizes, log_x: bool) -> Outcome<Samples> {
-        let mut list = self.sizes_with_inputs(within_reach(&sizes.last)? + 1)?;
+    /// The values at sizes that increase, the large ones from an estimator if there is one.
+    fn plotted(
+        &mut self,
+        statistic: Statistic,
+        sizes: &[usize],
+        estimator: Option<&Estimator>,
+    ) -> Outcome<Vec<(usize, Real)>> {
+        let (near, far) =
+            sizes.split_at(sizes.partition_point(|&n| estimator.is_none_or(|estimator| n < estimator.from)));
+        let far_values = far.iter().map(|&n| estimator?.value(n as u64));
+        let values = self.reals(measure_of(statistic), near, PRECISION)?.into_iter().chain(far_values);
+        Ok(sizes.iter().copied().zip(values).filter_map(|(n, value)| Some((n, value?))).collect())
+    }
+
+    fn samples(&mut self, statistic: Statistic, sizes: &Sizes, log_x: bool, has_band: bool) -> Outcome<Samples> {
+        self.numeric_part(1)?;
+        let last = within_reach(&sizes.last)?;
+        let mut estimator = |statistic| {
+            Ok::<_, Diagnostic>(
+                self.estimator(statistic, last as u64)?.filter(|found| found.is_good_from(PLOTTED_BITS)),
+            )
+        };
+        let (estimator, for_band) =
+            (estimator(statistic)?, if has_band { estimator(Statistic::Variance)? } else { None });
+        let estimated_from = estimator.iter().chain(&for_band).map(|estimator| estimator.from).min();
+        let mut list = self.sizes_with_inputs(estimator.as_ref().map_or(last + 1, |estimator| estimator.from))?;
+        if let Some(estimator) = &estimator {
+            list.extend((estimator.from..=last).filter(|&n| !estimator.is_zero(n as u64)));
+        }
         list.retain(|&n| n as u64 >= sizes.first.max(log_x.into()));
         let list = spread(list, log_x);
-        let mut exact = Vec::new();
-        for (&n, form) in list.iter().zip(self.exact(measure_of(statistic), &list)?) {
-            match form.as_deref() {
-                Some([(_, value)]) => exact.push((n, Real::from_rational(value, PRECISION))),
-                Some([_, (Some(symbol), _), ..]) => {
-                    let help = format!("give them values, as in `with {symbol} = 1`");
-                    return Err(
-                        Diagnostic::new(Kind::Type, "a plot needs numbers, but the prices have symbols").help(help)
-                    );
-                }
-                _ => {}
+        let exact = self.plotted(statistic, &list, estimator.as_ref())?;
+        let mut band = [Vec::new(), Vec::new()];
+        if has_band {
+            for ((n, mean), (_, variance)) in
+                exact.iter().zip(self.plotted(Statistic::Variance, &list, for_band.as_ref())?)
+            {
+                let deviation = if variance.is_positive() { variance.sqrt() } else { Real::ZERO };
+                band[0].push((*n, mean - &deviation));
+                band[1].push((*n, mean + &deviation));
             }
         }
-        let expansion = self.expansions(statistic, DEFAULT_TERMS, 15)?.remove(0).1;
+        let expansion = match estimator {
+            Some(estimator) => estimator.expansion,
+            None => self.expansions(statistic, DEFAULT_TERMS, 15)?.remove(0).1,
+        };
         let mut classes = BTreeMap::<usize, Vec<_>>::new();
         for &n in list.iter().filter(|&&n| n > 0) {
-            let scale =
-                |value: Real| if self.labelled && statistic == Statistic::Count { value * factorial(n) } else { value };
+            let scale = |value: Real| {
+                if self.labelled && statistic == Statistic::Count { value * factorial(n as u64) } else { value }
+            };
             if let Some(value) = expansion.value(n as u64, PRECISION).map(scale).filter(Real::is_finite) {
                 classes.entry(n % expansion.classes.len()).or_default().push((n, value));
             }
         }
-        Ok(Samples { exact, classes })
+        Ok(Samples { exact, classes, band, estimated_from })
     }
+}
+
+/// Each subject with each choice of values, and the label of its curve.
+fn curves<'a>(subjects: &'a [Subject], choices: &'a [Choice]) -> Outcome<Vec<(&'a Subject, &'a Choice, String)>> {
+    if subjects.len() * choices.len() > MAX_CURVES {
+        return Err(Diagnostic::new(Kind::Limit, format!("a plot may have at most {MAX_CURVES} curves")));
+    }
+    let curve = |subject: &'a Subject, choice: &'a Choice| {
+        let varied = choice.varied.iter().map(|(name, value)| format!(", {name} = {value}"));
+        (subject, choice, std::iter::once(subject.to_string()).chain(varied).collect())
+    };
+    Ok(subjects.iter().flat_map(|subject| choices.iter().map(move |choice| curve(subject, choice))).collect())
+}
+
+/// A coordinate on an axis, if it has one.
+fn coordinate(value: &Real, logarithmic: bool) -> Option<f64> {
+    let place = if logarithmic {
+        value.is_positive().then(|| value.log2_upper() * std::f64::consts::LOG10_2)?
+    } else {
+        value.to_f64()
+    };
+    Some(place).filter(|place| place.is_finite())
 }
 
 impl Session {
@@ -85,35 +135,34 @@ impl Session {
         subjects: &[Subject],
         sizes: &Sizes,
         mut scale: Scale,
+        band: bool,
         choices: &[Choice],
     ) -> Outcome<Plot> {
-        if subjects.len() * choices.len() > MAX_CURVES {
-            return Err(Diagnostic::new(Kind::Limit, format!("a plot may have at most {MAX_CURVES} curves")));
-        }
         let (mut all, mut kinds) = (Vec::new(), Vec::new());
-        for (subject, choice) in subjects.iter().flat_map(|subject| choices.iter().map(move |choice| (subject, choice)))
-        {
+        for (subject, choice, label) in curves(subjects, choices)? {
             let (samples, title) = self.about(subject, &choice.settings, |study| {
+                if band {
+                    study.require_quantity()?;
+                }
                 let statistic = study.usual_statistic();
-                Ok((study.samples(statistic, sizes, scale.log_x)?, study.title(statistic)))
+                Ok((study.samples(statistic, sizes, scale.log_x, band)?, study.title(statistic)))
             })?;
-            let varied = choice.varied.iter().map(|(name, value)| format!(", {name} = {value}"));
-            all.push((std::iter::once(subject.to_string()).chain(varied).collect::<String>(), samples));
+            all.push((label, samples));
             kinds.push(title.rsplit_once(" of ").map_or(title.clone(), |(kind, _)| kind.into()));
         }
         let mut values = all.iter().flat_map(|(_, samples)| &samples.exact).map(|(_, value)| value);
         scale.log_y |= values.any(|value| !value.is_exact_zero() && value.log2_upper().abs() > LINEAR_BITS);
 
+        let x_label = match all.iter().filter_map(|(_, samples)| samples.estimated_from).min() {
+            Some(from) => format!("size n (from {from} on, points come from the expansion)"),
+            None => "size n".into(),
+        };
         let place = |(n, value): &(usize, Real)| {
-            let y = if scale.log_y {
-                value.is_positive().then(|| value.log2_upper() * std::f64::consts::LOG10_2)?
-            } else {
-                value.to_f64()
-            };
-            Some((if scale.log_x { (*n as f64).log10() } else { *n as f64 }, y)).filter(|_| y.is_finite())
+            Some((if scale.log_x { (*n as f64).log10() } else { *n as f64 }, coordinate(value, scale.log_y)?))
         };
         let curve = |(label, samples): (String, Samples)| Curve {
             label,
+            band: samples.band.each_ref().map(|edge| edge.iter().filter_map(place).collect()),
             points: samples.exact.iter().filter_map(place).collect(),
             lines: samples.classes.values().map(|line| line.iter().filter_map(place).collect()).collect(),
         };
@@ -126,6 +175,37 @@ impl Session {
         }
         kinds.sort();
         kinds.dedup();
-        Ok(Plot { scale, x_label: "size n".into(), y_label: kinds.join(", "), curves })
+        let y_label = kinds.join(", ") + if band { " ± one standard deviation" } else { "" };
+        Ok(Plot { scale, x_label, y_label, curves })
+    }
+
+    pub(crate) fn plot_laws(
+        &mut self,
+        subjects: &[Subject],
+        size: &Size,
+        scale: Scale,
+        choices: &[Choice],
+    ) -> Outcome<Plot> {
+        let (mut all, mut noun) = (Vec::new(), String::new());
+        for (subject, choice, label) in curves(subjects, choices)? {
+            let law;
+            (law, noun) = self.about(subject, &choice.settings, |study| Ok((study.law(size)?, study.noun())))?;
+            let place = |value, logarithmic| coordinate(&Real::from_rational(value, PRECISION), logarithmic);
+            let points = law
+                .iter()
+                .filter_map(|(cost, mass)| Some((place(cost, scale.log_x)?, place(mass, scale.log_y)?)))
+                .collect();
+            all.push(Curve { label, points, lines: Vec::new(), band: Default::default() });
+        }
+        if all.iter().all(|curve| curve.points.is_empty()) {
+            return Err(Diagnostic::new(Kind::Type, "there is no positive value to plot").at(size.span));
+        }
+        let what = noun.rsplit_once(" of ").filter(|_| subjects.len() > 1).map_or(noun.as_str(), |(kind, _)| kind);
+        Ok(Plot {
+            scale,
+            x_label: format!("{what} at size {}", size.value),
+            y_label: "probability".into(),
+            curves: all,
+        })
     }
 }

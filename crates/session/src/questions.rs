@@ -4,6 +4,7 @@ use crate::answer::{Answer, Content, Equations};
 use crate::study::{MAX_STATES, Study};
 use crate::values::Measure;
 use crate::{Outcome, Session};
+use luo_asymptotics::Statistic;
 use luo_equations::Pricing;
 use luo_parser::syntax::{Body, Question, Setting, Subject};
 use luo_parser::{Diagnostic, Kind};
@@ -11,6 +12,7 @@ use luo_program::{Checker, Key, Settings};
 use malachite::Rational;
 
 const MAX_CHOICES: usize = 1000;
+const MAX_MOMENT: u64 = 16;
 
 /// One choice of values, and those of them that vary.
 pub(crate) struct Choice {
@@ -20,8 +22,8 @@ pub(crate) struct Choice {
 
 impl Study {
     pub(crate) fn shown_equations(&self) -> Outcome<Equations> {
-        let equations = self.equations(Pricing::Symbolic, 1, MAX_STATES)?;
-        Ok(Equations { labelled: self.labelled, lines: equations.system.equations(&equations.roots) })
+        let (system, roots) = self.equations(Pricing::Symbolic, 1, None, MAX_STATES)?;
+        Ok(Equations { labelled: self.labelled, lines: system.equations(&roots) })
     }
 }
 
@@ -89,13 +91,27 @@ impl Session {
     pub(crate) fn answer(&mut self, question: &Question, with: &[Setting]) -> Outcome<Vec<Answer>> {
         self.check_settings(with)?;
         let choices = self.choices(with)?;
-        if let Question::Plot { subjects, sizes, scale } = question {
-            return Ok(vec![Content::Plot(self.plot(subjects, sizes, *scale, &choices)?).into()]);
+        match question {
+            Question::Plot { subjects, sizes, scale, band } => {
+                Ok(vec![Content::Plot(self.plot(subjects, sizes, *scale, *band, &choices)?).into()])
+            }
+            Question::PlotDistribution(subjects, size, scale) => {
+                Ok(vec![Content::Plot(self.plot_laws(subjects, size, *scale, &choices)?).into()])
+            }
+            _ => {
+                let answer = |Choice { settings, varied }| {
+                    let content = self.content(question, &settings)?;
+                    Ok(Answer {
+                        proviso: self
+                            .last_proviso()
+                            .filter(|_| !matches!(question, Question::Ideals(..) | Question::Check(None))),
+                        with: varied,
+                        content,
+                    })
+                };
+                choices.into_iter().map(answer).collect()
+            }
         }
-        choices
-            .into_iter()
-            .map(|Choice { settings, varied }| Ok(Answer { with: varied, content: self.content(question, &settings)? }))
-            .collect()
     }
 
     /// Runs a computation on the study of a subject. An error with no place of its own points at the subject.
@@ -119,12 +135,37 @@ impl Session {
             Question::Mean(subject, sizes) => {
                 Content::Values(self.about(subject, settings, |study| study.values(Measure::Moment(1), sizes))?)
             }
+            Question::Variance(subject, sizes) => {
+                Content::Values(self.about(subject, settings, |study| study.values(Measure::Variance, sizes))?)
+            }
+            Question::Moment(power, subject, sizes) => {
+                let measure = Measure::Moment(crate::expansions::option(Some(power), 1, MAX_MOMENT, "moment")? as u32);
+                Content::Values(self.about(subject, settings, |study| study.values(measure, sizes))?)
+            }
+            Question::Distribution(subject, size) => {
+                Content::Law(self.about(subject, settings, |study| study.distribution(size))?)
+            }
+            Question::Solve(subject) => Content::Solution(self.about(subject, settings, Study::solution)?),
+            Question::Recurrence(subject) => Content::Recurrence(self.about(subject, settings, Study::recurrence)?),
+            Question::Draw(of, how) => {
+                let subject =
+                    if how.by_rejection { Subject::Rejection(of.clone()) } else { Subject::Named(of.clone()) };
+                Content::Drawn(self.about(&subject, settings, |study| study.draw(how))?)
+            }
+            Question::Simulate(subject, how) => {
+                Content::Simulation(self.about(subject, settings, |study| study.simulate(how))?)
+            }
+            Question::Ideals(forest, limit) => {
+                Content::Ideals(crate::random::ideals(forest, limit.as_ref(), &self.budget)?)
+            }
             Question::Equations(subject) => {
                 Content::Equations(self.about(subject, settings, |study| study.shown_equations())?)
             }
-            Question::Asympt(subject, options) => {
-                let asymptotics =
-                    self.about(subject, settings, |study| study.asymptotics(study.usual_statistic(), options))?;
+            Question::Asympt(subject, options) | Question::AsymptVariance(subject, options) => {
+                let asymptotics = self.about(subject, settings, |study| match question {
+                    Question::Asympt(..) => study.asymptotics(study.usual_statistic(), options),
+                    _ => study.require_quantity().and_then(|()| study.asymptotics(Statistic::Variance, options)),
+                })?;
                 self.warn_of_late_onset(&asymptotics, subject);
                 Content::Asymptotics(asymptotics)
             }
@@ -136,7 +177,9 @@ impl Session {
             Question::Run(procedure, objects) => {
                 self.about(&Subject::Named(procedure.clone()), settings, |study| study.run(objects))?
             }
-            Question::Plot { .. } => unreachable!("a plot takes all the choices at once"),
+            Question::Plot { .. } | Question::PlotDistribution(..) => {
+                unreachable!("a plot takes all the choices at once")
+            }
         })
     }
 }

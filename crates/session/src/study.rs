@@ -4,9 +4,10 @@ use crate::{Outcome, Session};
 use luo_asymptotics::{Expansion, Statistic};
 use luo_equations::{Equations, Pricing, Request, translate};
 use luo_numbers::Budget;
-use luo_parser::syntax::Subject;
+use luo_parser::syntax::{Body, Expr, Form, Subject};
 use luo_parser::{Diagnostic, Kind};
-use luo_program::{Checker, Key, Program, Returns, Settings, Target};
+use luo_program::{Checker, Key, ProcedureId, Program, Returns, Settings, Target, TypeId};
+use luo_sampling::Language;
 use luo_series::{Scaling, Table};
 use luo_system::{Id, System};
 use std::cell::RefCell;
@@ -30,10 +31,18 @@ pub(crate) struct Part {
     pub(crate) expansions: HashMap<(Statistic, usize, usize), Expansion>,
 }
 
+/// What a subject turned out to be.
+pub(crate) enum Topic {
+    Type(TypeId),
+    Quantity(ProcedureId),
+    Formula(System, Id),
+    Rejection(TypeId, Box<Language>),
+}
+
 pub(crate) struct Study {
     pub(crate) name: String,
     pub(crate) program: Program,
-    pub(crate) target: Target,
+    pub(crate) topic: Topic,
     pub(crate) labelled: bool,
     pub(crate) budget: Budget,
     /// By the highest moment wanted; made when first needed.
@@ -58,17 +67,41 @@ impl Session {
     /// A fresh study, with its program checked.
     pub(crate) fn checked(&self, subject: &Subject, settings: &Settings) -> Outcome<Study> {
         let mut checker = Checker::new(&self.state.definitions, settings);
-        let target = checker.target(subject)?;
+        let formula = match subject {
+            Subject::Formula(formula, _) => Some(formula.clone()),
+            Subject::Named(name) => {
+                let meaning = self.state.definitions.get(&Key::Meaning(name.value.clone()));
+                meaning
+                    .filter(|meaning| matches!(meaning.body, Body::Formula(_)))
+                    .map(|_| Expr { value: Form::Name(name.value.clone()), span: name.span })
+            }
+            _ => None,
+        };
+        let (topic, labelled) = if let Some(formula) = formula {
+            let translation = luo_formulas::translate(&self.state.definitions, settings, &formula, "f", &self.budget)?;
+            checker.consulted.extend(translation.consulted);
+            (Topic::Formula(translation.system, translation.root), false)
+        } else {
+            let target = checker.target(subject)?;
+            let topic = match (subject, target) {
+                (Subject::Rejection(_), Target::Type(of)) => {
+                    Topic::Rejection(of, Language::new(&checker.program, of, &self.budget)?.into())
+                }
+                (_, Target::Type(of)) => Topic::Type(of),
+                (_, Target::Quantity(procedure)) => Topic::Quantity(procedure),
+            };
+            (topic, checker.program.is_labelled(target))
+        };
         Ok(Study {
             name: subject.to_string(),
-            labelled: checker.program.is_labelled(target),
+            labelled,
             premises: checker
                 .consulted
                 .into_iter()
                 .map(|key| (key.clone(), self.premise(&key).map(String::from)))
                 .collect(),
             program: checker.program,
-            target,
+            topic,
             budget: self.budget.clone(),
             parts: HashMap::new(),
             settings: settings.clone(),
@@ -96,6 +129,11 @@ impl Session {
         Ok(study)
     }
 
+    /// The proviso of the study that was used last.
+    pub(crate) fn last_proviso(&self) -> Option<String> {
+        self.cache.0.last()?.borrow().proviso()
+    }
+
     /// How many coefficients of intermediate series the cached studies have computed. It shows what is reused.
     pub fn steps(&self) -> u64 {
         self.cache
@@ -107,12 +145,59 @@ impl Session {
 }
 
 impl Study {
+    /// Whether it has counts or coefficients, and so no mean.
     pub(crate) fn is_type(&self) -> bool {
-        matches!(self.target, Target::Type(_))
+        matches!(self.topic, Topic::Type(_) | Topic::Formula(..))
     }
 
-    pub(crate) fn equations(&self, pricing: Pricing, moments: u32, max_states: usize) -> Outcome<Equations> {
-        translate(&self.program, &Request { target: self.target, pricing, moments, max_states }, &self.budget)
+    /// The system, with a root for the counts and then one for each power of the quantity, or one for its law.
+    pub(crate) fn equations(
+        &self,
+        pricing: Pricing,
+        moments: u32,
+        law_at: Option<u64>,
+        max_states: usize,
+    ) -> Outcome<(System, Vec<Id>)> {
+        let target = match &self.topic {
+            Topic::Formula(system, root) => return Ok((system.clone(), vec![*root])),
+            Topic::Rejection(..) if moments > 1 || law_at.is_some() => {
+                return Err(Diagnostic::new(Kind::Unsupported, "of the cost of rejection, only the mean is known")
+                    .help("`simulate` estimates its spread"));
+            }
+            Topic::Type(of) | Topic::Rejection(of, _) => Target::Type(*of),
+            Topic::Quantity(procedure) => Target::Quantity(*procedure),
+        };
+        let Equations { mut system, mut roots, .. } =
+            translate(&self.program, &Request { target, pricing, moments, law_at, max_states }, &self.budget)?;
+        if let Topic::Rejection(_, language) = &self.topic {
+            // Denise, theorem 3.5: with k letters, the total is L(z) · kz / (1 − kz).
+            let z = system.z(1);
+            let letter = system.scale(language.alphabet_weight(), z);
+            let letters = system.inverse(letter);
+            let total = system.product([roots[0], letter, letters]);
+            roots.push(system.declare(Some("tau_rejection".into()), "letters drawn, times the number of words".into()));
+            system.define(roots[1], total);
+        }
+        Ok((system, roots))
+    }
+
+    /// The only part, where a question needs numbers for prices.
+    pub(crate) fn numeric_part(&mut self, moments: u32) -> Outcome<&mut Part> {
+        let parts = self.parts(moments)?;
+        if let Some(symbol) = parts.get(1).and_then(|part| part.symbol.as_ref()) {
+            let help = format!("give them values, as in `with {symbol} = 1`");
+            return Err(Diagnostic::new(Kind::Type, "this needs numbers, but the prices have symbols").help(help));
+        }
+        Ok(&mut parts[0])
+    }
+
+    /// What an answer about it takes for granted.
+    pub(crate) fn proviso(&self) -> Option<String> {
+        let Topic::Rejection(_, language) = &self.topic else { return None };
+        Some(format!(
+            "the grammar must be unambiguous and closed under prefixes; that was checked up to length {}",
+            language.checked_length()
+        ))
     }
 
     /// The part free of symbols, and then one for each symbol.
@@ -125,8 +210,12 @@ impl Study {
                     .help(format!("give them values, as in `with {} = 1`", symbols[0])));
             }
             let part = |symbol: Option<String>| {
-                let Equations { system, roots, .. } =
-                    self.equations(symbol.clone().map_or(Pricing::Numeric, Pricing::Symbol), moments, MAX_STATES)?;
+                let (system, roots) = self.equations(
+                    symbol.clone().map_or(Pricing::Numeric, Pricing::Symbol),
+                    moments,
+                    None,
+                    MAX_STATES,
+                )?;
                 let (system, scaling) =
                     (Arc::new(system), if self.labelled { Scaling::Factorial } else { Scaling::Plain });
                 Ok(Part {
@@ -144,13 +233,15 @@ impl Study {
     }
 
     fn is_value(&self) -> bool {
-        matches!(self.target, Target::Quantity(procedure) if self.program.procedures[procedure].returns == Returns::Number)
+        matches!(self.topic, Topic::Quantity(procedure) if self.program.procedures[procedure].returns == Returns::Number)
     }
 
     /// What is being measured, such as `cost of diff`.
     pub(crate) fn noun(&self) -> String {
-        match self.target {
-            Target::Type(_) => format!("number of {}", self.name),
+        match self.topic {
+            Topic::Formula(..) => format!("coefficient of {}", self.name),
+            Topic::Rejection(..) => format!("cost of {}", self.name),
+            Topic::Type(_) => format!("number of {}", self.name),
             _ if self.name.contains(' ') => format!("number of {}", self.name),
             _ if self.is_value() => format!("value of {}", self.name),
             _ => format!("cost of {}", self.name),
@@ -176,6 +267,15 @@ impl Study {
         }
         let help =
             format!("`coeffs {} 10` counts its objects; a procedure, a function or a mark has a mean", self.name);
-        Err(Diagnostic::new(Kind::Type, format!("`{}` is a type, where a quantity is needed", self.name)).help(help))
+        Err(Diagnostic::new(Kind::Type, format!("`{}` is {}, where a quantity is needed", self.name, self.kind()))
+            .help(help))
+    }
+
+    pub(crate) fn kind(&self) -> &'static str {
+        match self.topic {
+            Topic::Type(_) => "a type",
+            Topic::Formula(..) => "a formula",
+            Topic::Quantity(_) | Topic::Rejection(..) => "a procedure",
+        }
     }
 }

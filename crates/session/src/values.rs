@@ -2,9 +2,9 @@
 
 use crate::Outcome;
 use crate::answer::{Row, Value, Values};
-use crate::study::Study;
+use crate::study::{Study, Topic};
 use luo_equations::stopped;
-use luo_numbers::{Decimal, Formula};
+use luo_numbers::{Decimal, Formula, Real, decimal_text};
 use luo_parser::syntax::{Size, Sizes};
 use luo_parser::{Diagnostic, Kind};
 use malachite::Rational;
@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 pub(crate) const DECIMAL_DIGITS: usize = 15;
 
-const MAX_SIZE: u64 = 10_000_000;
+pub(crate) const MAX_SIZE: u64 = 10_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Measure {
@@ -22,6 +22,7 @@ pub(crate) enum Measure {
     Total,
     /// The mean of this power of a quantity.
     Moment(u32),
+    Variance,
 }
 
 /// A number, and the coefficient of each symbol.
@@ -51,6 +52,14 @@ impl Study {
     /// The exact values at sizes that increase; `None` where a mean has no input to be over.
     pub(crate) fn exact(&mut self, measure: Measure, sizes: &[usize]) -> Outcome<Vec<Option<LinearForm>>> {
         let (roots, moments) = match measure {
+            Measure::Variance => {
+                let (squares, means) = (self.exact(Measure::Moment(2), sizes)?, self.exact(Measure::Moment(1), sizes)?);
+                let variance = |(square, mean): (Option<LinearForm>, Option<LinearForm>)| {
+                    let (square, mean) = (square?.pop()?.1, mean?.pop()?.1);
+                    Some(vec![(None, square - &mean * &mean)])
+                };
+                return Ok(squares.into_par_iter().zip(means).map(variance).collect());
+            }
             Measure::Inputs => (vec![0], 1),
             Measure::Total => (vec![usize::from(!self.is_type())], 1),
             Measure::Moment(power) => self.require_quantity().map(|()| (vec![power as usize, 0], power))?,
@@ -73,13 +82,47 @@ impl Study {
         Ok(forms)
     }
 
+    /// Whether it is a formula with constants such as π.
+    pub(crate) fn is_irrational(&mut self) -> Outcome<bool> {
+        Ok(matches!(self.topic, Topic::Formula(..)) && !self.parts(1)?[0].table.is_rational())
+    }
+
+    /// Like `exact`, as balls. The prices must be numbers.
+    pub(crate) fn reals(&mut self, measure: Measure, sizes: &[usize], precision: u64) -> Outcome<Vec<Option<Real>>> {
+        let budget = self.budget.clone();
+        if measure == Measure::Total && self.is_irrational()? {
+            let mut series = self.parts(1)?[0].table.reals(&[0], sizes, precision, &budget).map_err(stopped)?;
+            return Ok(series.remove(0).into_iter().map(Some).collect());
+        }
+        self.numeric_part(1)?;
+        Ok(self
+            .exact(measure, sizes)?
+            .into_iter()
+            .map(|form| Some(Real::from_rational(&form?.pop()?.1, precision)))
+            .collect())
+    }
+
     pub(crate) fn values(&mut self, measure: Measure, sizes: &Sizes) -> Outcome<Values> {
-        let list: Vec<usize> = (sizes.first as usize..=within_reach(&sizes.last)?).collect();
-        self.values_at(measure, &list, sizes.approx)
-            .map_err(|error| if error.kind == Kind::Limit { error.at(sizes.last.span) } else { error })
+        let values = self.estimated_values(measure, sizes).and_then(|estimated| match estimated {
+            Some(values) => Ok(values),
+            None => self.values_at(
+                measure,
+                &Vec::from_iter(sizes.first as usize..=within_reach(&sizes.last)?),
+                sizes.approx,
+            ),
+        });
+        values.map_err(|error| if error.kind == Kind::Limit { error.at(sizes.last.span) } else { error })
     }
 
     pub(crate) fn values_at(&mut self, measure: Measure, sizes: &[usize], approx: bool) -> Outcome<Values> {
+        if matches!(measure, Measure::Inputs | Measure::Total) && self.is_irrational()? {
+            let row = |(&n, value): (&usize, Option<Real>)| Row {
+                n: n as u64,
+                value: Value::Approximate(decimal_text(&value.unwrap_or(Real::ZERO), DECIMAL_DIGITS)),
+            };
+            let rows = sizes.iter().zip(self.reals(Measure::Total, sizes, 96)?).map(row).collect();
+            return Ok(Values { title: self.noun(), rows, estimated_from: None });
+        }
         let (forms, budget) = (self.exact(measure, sizes)?, &self.budget);
         budget.begin(sizes.len() as u64);
         let row = |(&n, form): (&usize, Option<LinearForm>)| {
@@ -108,8 +151,9 @@ impl Study {
             Measure::Total => format!("total {}", self.noun()),
             Measure::Moment(1) => format!("mean {}", self.noun()),
             Measure::Moment(power) => format!("moment {power} of the {}", self.noun()),
+            Measure::Variance => format!("variance of the {}", self.noun()),
         };
-        Ok(Values { title, rows })
+        Ok(Values { title, rows, estimated_from: None })
     }
 
     /// The sizes below `length` that have an input.

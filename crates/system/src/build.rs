@@ -1,6 +1,6 @@
 //! Constructors. Each returns its node in a normal form, so that equal expressions tend to share one id.
 
-use crate::{Id, IntSet, Node, PolyaWeights, System, Variable};
+use crate::{Id, IntSet, Node, Number, PolyaWeights, System, Variable};
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::Pow;
 use std::collections::BTreeMap;
@@ -71,7 +71,7 @@ impl System {
     pub fn monomial(&mut self, factors: impl IntoIterator<Item = (Id, u64)>) -> Id {
         let mut pending: Vec<(Id, u64)> = factors.into_iter().collect();
         let (mut constant, mut weight, mut degree) = (Rational::from(1), Rational::from(1), 0u64);
-        let mut merged = BTreeMap::<Id, u64>::new();
+        let (mut merged, mut quarter_turns, mut cost) = (BTreeMap::<Id, u64>::new(), 0, Rational::from(0));
         while let Some((id, exponent)) = pending.pop() {
             match &self[id] {
                 _ if exponent == 0 => {}
@@ -83,10 +83,19 @@ impl System {
                 Node::Product(inner) => pending.extend(inner.iter().map(|&(id, e)| (id, e.saturating_mul(exponent)))),
                 Node::Z(k) => degree = degree.saturating_add(k.saturating_mul(exponent)),
                 Node::Weight(w) => weight *= w.pow(exponent),
+                Node::Number(Number::I) => quarter_turns += exponent % 4,
+                Node::Dilate { of: Id::ONE, constant, .. } => cost += constant * Rational::from(exponent),
                 _ => *merged.entry(id).or_default() += exponent,
             }
         }
-        let simple = [self.weight(weight), self.z(degree)].into_iter().filter(|&id| id != Id::ONE);
+        constant *= Rational::from(if quarter_turns % 4 < 2 { 1 } else { -1 });
+        let unit = if quarter_turns % 2 == 1 { self.intern(Node::Number(Number::I)) } else { Id::ONE };
+        let q = if cost == 0 {
+            Id::ONE
+        } else {
+            self.intern(Node::Dilate { of: Id::ONE, constant: cost, slope: 0.into() })
+        };
+        let simple = [unit, q, self.weight(weight), self.z(degree)].into_iter().filter(|&id| id != Id::ONE);
         let factors: Vec<(Id, u64)> = simple.map(|id| (id, 1)).chain(merged).collect();
         let product = match factors.as_slice() {
             [(only, 1)] => *only,
@@ -117,7 +126,7 @@ impl System {
     pub fn degree_of_monomial(&self, id: Id) -> Option<u64> {
         let degree = |(factor, _): (Id, u64)| match self[factor] {
             Node::Z(k) => Some(k),
-            Node::Weight(_) | Node::Symbol(_) => Some(0),
+            Node::Weight(_) | Node::Symbol(_) | Node::Number(_) | Node::Dilate { of: Id::ONE, .. } => Some(0),
             _ => None,
         };
         self.factors(id).into_iter().map(degree).sum()
@@ -176,7 +185,7 @@ impl System {
             _ if k == 1 => of,
             Node::Z(degree) => self.z(degree.saturating_mul(k)),
             Node::Weight(_) | Node::Marker => self.power(of, k),
-            Node::Symbol(_) => of,
+            Node::Symbol(_) | Node::Number(_) | Node::Dilate { of: Id::ONE, .. } => of,
             Node::Substitute(inner, j) => self.substitute(inner, j.saturating_mul(k)),
             Node::Sum(_) | Node::Product(_) if node.children().iter().all(|&child| self.is_shallow(child)) => {
                 node.for_each_child(|child| *child = self.substitute(*child, k));
@@ -216,7 +225,11 @@ impl System {
             Node::Point { of, offset, variable } => self.point(of, offset, variable),
             Node::Unpoint { of, offset, variable } => self.unpoint(of, offset, variable),
             Node::Window(of, degrees) => self.window(of, &degrees),
-            Node::Quotient { numerator: of, .. } | Node::MarkerIntegral { of, .. } if of == Id::ZERO => of,
+            Node::Quotient { numerator: of, .. } | Node::MarkerIntegral { of, .. } | Node::Dilate { of, .. }
+                if of == Id::ZERO =>
+            {
+                of
+            }
             Node::Lift(of, _) | Node::Diagonal(of, _) if of == Id::ZERO || of == Id::ONE => of,
             other => self.intern(other),
         }

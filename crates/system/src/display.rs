@@ -1,6 +1,6 @@
 //! Equations as text.
 
-use crate::{Id, Node, Parity, PolyaWeights, System, Variable};
+use crate::{Id, Node, Number, Parity, PolyaWeights, System, Variable};
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::{Abs, Pow};
 use std::collections::{HashMap, HashSet};
@@ -146,6 +146,19 @@ impl<'a> Printer<'a> {
             }
             Node::Marker => (at.power("u", 1), if at.is_plain() { Level::Atom } else { Level::Power }),
             Node::Symbol(name) => call(name.clone()),
+            Node::Number(number) => call(match *number {
+                Number::Pi => "pi".into(),
+                Number::I => "sqrt(-1)".into(),
+                Number::Exp(of) => format!("exp({})", self.show(of, at, Level::Sum)),
+                Number::Log(of) => format!("log({})", self.show(of, at, Level::Sum)),
+                Number::Inverse(of) => format!("(1/{})", self.show(of, at, Level::Atom)),
+                Number::Coefficient(of, degree) => {
+                    format!("coeff({}, z, {degree})", self.show(of, &Argument::Z(1), Level::Sum))
+                }
+            }),
+            Node::Dilate { of, constant, slope } => {
+                call(format!("[q^({constant})*{}; z = q^({slope})*z]", self.show(*of, at, Level::Product)))
+            }
             Node::Unknown(_) => call(self.applied(id, "", at)),
             Node::Exp(of) => call(format!("exp({})", self.show(*of, at, Level::Sum))),
             Node::Log(of) => call(format!("log(1/{})", self.one_minus(*of, at))),
@@ -155,6 +168,12 @@ impl<'a> Printer<'a> {
                 Argument::Variable(_) => self.expand(*of, at),
             },
             Node::Polya(of, weights) => call(self.polya(*of, *weights, 2, at)),
+            // These do not commute with a substitution, which must be seen to come last.
+            Node::Window(..) | Node::Unpoint { variable: None, .. } | Node::Point { variable: None, .. }
+                if matches!(at, Argument::Z(2..) | Argument::Indexed(..)) =>
+            {
+                call(format!("[{}; z = {}]", self.expand(id, &Argument::Z(1)).0, at.power("z", 1)))
+            }
             Node::Point { of, offset, variable } => {
                 let text = format!("{}*{}", at.power(letter(*variable), 1), self.derivative(*of, at, *variable));
                 match offset {
@@ -269,7 +288,16 @@ impl<'a> Printer<'a> {
     ) -> String {
         let (mut above, mut below) = (Vec::new(), Vec::new());
         let raised = |text: String, exponent: u64| if exponent == 1 { text } else { format!("{text}^{exponent}") };
-        for (factor, exponent) in self.system.factors(id) {
+        // The z of each z d/dz joins the power of z in front.
+        let is_point = |(factor, exponent): &&(Id, u64)| {
+            *exponent == 1 && matches!(self.system[*factor], Node::Point { offset: 0, variable: None, .. })
+        };
+        let factors = self.system.factors(id);
+        let points =
+            if divided.is_none() && at.is_plain() { factors.iter().filter(is_point).count() as u64 } else { 0 };
+        let degree: u64 = factors.iter().filter_map(|(factor, _)| self.system.degree_of_monomial(*factor)).sum();
+        above.extend((points > 0).then(|| at.power(at.letter(), degree + points)));
+        for (factor, exponent) in factors {
             match (&self.system[factor], divided) {
                 (Node::Weight(weight), _) => match at {
                     Argument::Z(k) => c *= weight.pow(*k),
@@ -286,6 +314,12 @@ impl<'a> Printer<'a> {
                 (Node::Point { of, offset: 0, variable }, Some(by)) if *variable == by && exponent == 1 => {
                     above.push(self.derivative(*of, at, by));
                     divided = None;
+                }
+                (Node::Z(_), None) if at.is_plain() && points > 0 => {}
+                (Node::Point { of, offset: 0, variable: None }, None)
+                    if at.is_plain() && points > 0 && exponent == 1 =>
+                {
+                    above.push(self.derivative(*of, at, None));
                 }
                 (Node::Inverse(of), _) => below.push(raised(self.one_minus(*of, at), exponent)),
                 (Node::Polya(of, weights), _) if whole => above.push(self.polya(*of, *weights, 1, at)),

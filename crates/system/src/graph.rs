@@ -67,13 +67,35 @@ impl System {
         self.fixed_point(roots, false, |id, known| test(&self[id]) || self.inputs(id).iter().any(|i| known[i.index()]))
     }
 
+    /// A size by which every atom and every bound of the system has had its effect.
+    pub fn horizon(&self, roots: &[Id]) -> usize {
+        let reach = |id: Id| match &self[id] {
+            Node::Z(degree) => *degree,
+            Node::Window(_, degrees) => degrees.threshold(),
+            Node::Product(factors) => factors.iter().map(|factor| factor.1).sum(),
+            _ => 0,
+        };
+        self.reachable(roots)
+            .into_iter()
+            .map(reach)
+            .chain(self.valuations(roots).into_iter().flatten())
+            .max()
+            .unwrap_or(0)
+            .min(1 << 24) as usize
+    }
+
     /// A lower bound on the degree of each node's first term; `None` for a series that is certainly 0.
     pub fn valuations(&self, roots: &[Id]) -> Vec<Option<u64>> {
         self.fixed_point(roots, None, |id, known: &[Option<u64>]| {
             let of = |id: &Id| known[id.index()];
             match &self[id] {
                 Node::Z(degree) => Some(*degree),
-                Node::Weight(_) | Node::Marker | Node::Symbol(_) | Node::Inverse(_) | Node::Exp(_) => Some(0),
+                Node::Weight(_)
+                | Node::Marker
+                | Node::Symbol(_)
+                | Node::Number(_)
+                | Node::Inverse(_)
+                | Node::Exp(_) => Some(0),
                 Node::Product(factors) => {
                     factors.iter().try_fold(0u64, |sum, (f, e)| Some(sum.saturating_add(of(f)?.saturating_mul(*e))))
                 }
@@ -102,7 +124,7 @@ impl System {
             let of = |id: &Id| &known[id.index()];
             match &self[id] {
                 Node::Z(degree) => single(*degree),
-                Node::Weight(_) | Node::Marker | Node::Symbol(_) => single(0),
+                Node::Weight(_) | Node::Marker | Node::Symbol(_) | Node::Number(_) => single(0),
                 Node::Product(factors) => factors.iter().fold(single(0), |set, (factor, exponent)| {
                     let (mut set, mut base, mut exponent) = (set, of(factor).clone(), *exponent);
                     while exponent > 0 {

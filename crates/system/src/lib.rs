@@ -16,7 +16,7 @@ mod simplify;
 pub use display::Equation;
 pub use graph::{Residues, components, sumset};
 pub use int_set::IntSet;
-pub use node::{Id, Node, Parity, PolyaWeights, Unknown, Variable};
+pub use node::{Id, Node, Number, Parity, PolyaWeights, Unknown, Variable};
 
 use std::collections::HashMap;
 

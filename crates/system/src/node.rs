@@ -40,6 +40,8 @@ pub enum Node {
     Marker,
     /// A symbolic price. It can be displayed but not solved for.
     Symbol(String),
+    /// A constant that is not rational.
+    Number(Number),
     Unknown(usize),
     /// A linear combination; a constant is a multiple of the empty product.
     Sum(Vec<(Rational, Id)>),
@@ -79,10 +81,28 @@ pub enum Node {
         of: Id,
         excess: u64,
     },
+    /// Multiplies the coefficient of degree n by q^(constant + slope · n), where q marks cost. z → z^k leaves q alone.
+    Dilate {
+        of: Id,
+        constant: Rational,
+        slope: Rational,
+    },
     /// A series in z, written in one of several variables.
     Lift(Id, u8),
     /// A series in this many variables, with each of them set to z.
     Diagonal(Id, u8),
+}
+
+/// The nodes inside are constants, except in `Coefficient`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Number {
+    Pi,
+    /// The imaginary unit. The series that are asked about are real all the same.
+    I,
+    Exp(Id),
+    Log(Id),
+    Inverse(Id),
+    Coefficient(Id, usize),
 }
 
 impl Node {
@@ -94,14 +114,21 @@ impl Node {
 
     pub fn for_each_child(&mut self, mut visit: impl FnMut(&mut Id)) {
         match self {
-            Self::Z(_) | Self::Weight(_) | Self::Marker | Self::Symbol(_) | Self::Unknown(_) => {}
+            Self::Z(_)
+            | Self::Weight(_)
+            | Self::Marker
+            | Self::Symbol(_)
+            | Self::Unknown(_)
+            | Self::Number(Number::Pi | Number::I) => {}
             Self::Sum(terms) => terms.iter_mut().for_each(|(_, term)| visit(term)),
             Self::Product(factors) => factors.iter_mut().for_each(|(factor, _)| visit(factor)),
             Self::Quotient { numerator, denominator } => {
                 visit(numerator);
                 visit(denominator);
             }
-            Self::Inverse(of)
+            Self::Number(Number::Exp(of) | Number::Log(of) | Number::Inverse(of) | Number::Coefficient(of, _))
+            | Self::Dilate { of, .. }
+            | Self::Inverse(of)
             | Self::Exp(of)
             | Self::Log(of)
             | Self::Substitute(of, _)

@@ -32,6 +32,7 @@ struct Rewrite<'a> {
     open: HashMap<Id, Option<Id>>,
     /// For a helper that a named unknown merely repeats, that unknown.
     adopted: HashMap<Id, Id>,
+    by_definition: HashMap<Id, Id>,
     pending: Vec<(Id, Id)>,
 }
 
@@ -56,7 +57,17 @@ impl<'a> Rewrite<'a> {
         }
         let is_zero = old.valuations(roots).iter().map(Option::is_none).collect();
         let (done, open, pending) = (HashMap::new(), HashMap::new(), Vec::new());
-        let mut rewrite = Self { old, new: System::default(), is_zero, uses, done, open, adopted, pending };
+        let mut rewrite = Self {
+            old,
+            new: System::default(),
+            is_zero,
+            uses,
+            done,
+            open,
+            adopted,
+            by_definition: HashMap::new(),
+            pending,
+        };
         let roots = roots.iter().map(|&root| rewrite.root(root)).collect();
         let mut next = 0;
         while let Some(&(unknown, definition)) = rewrite.pending.get(next) {
@@ -77,6 +88,7 @@ impl<'a> Rewrite<'a> {
 
     fn keep(&mut self, id: Id) -> Id {
         let Some(unknown) = self.old.unknown(id) else { return id };
+        self.by_definition.entry(unknown.definition).or_insert(id);
         let kept = self.new.declare(unknown.name.clone(), unknown.meaning.clone());
         let definition = match self.adopted.get(&unknown.definition) {
             _ if self.is_zero[id.index()] => Id::ZERO,
@@ -128,6 +140,11 @@ impl<'a> Rewrite<'a> {
     fn unknown(&mut self, id: Id) -> Id {
         let old = self.old;
         let Some(unknown) = old.unknown(id) else { return id };
+        // Two unknowns with one definition are one series.
+        let twin = *self.by_definition.entry(unknown.definition).or_insert(id);
+        if twin != id && unknown.name.is_some() && old.unknown(twin).is_some_and(|twin| twin.name == unknown.name) {
+            return self.node(twin);
+        }
         if let Some(&owner) = self.adopted.get(&id) {
             return self.done.get(&owner).copied().unwrap_or_else(|| self.keep(owner));
         }

@@ -38,7 +38,7 @@ pub(crate) fn singular_integrals(system: &Arc<System>, root: Id, depth: Depth) -
     }
     nodes.push(root);
     let (mut table, roots) = (Table::new(system.clone(), nodes.clone(), depth.scaling), Vec::from_iter(0..nodes.len()));
-    let length = SAMPLE_LENGTH + 8 * crate::classes::horizon(system, &[root]);
+    let length = SAMPLE_LENGTH + 8 * system.horizon(&[root]);
     let log_radius = |values: &Vec<Real>| match (growth::rate(values), growth::rate(&values[..length / 2])) {
         // The coefficients of an entire function fall ever faster.
         (Some((late, _)), Some((early, _))) if late - early < 0.03 => late,

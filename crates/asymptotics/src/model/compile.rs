@@ -16,6 +16,7 @@ impl Model {
         let (operations, nodes, slots, leaves) = (Vec::new(), Vec::new(), HashMap::new(), Vec::new());
         let mut compiler = Compiler {
             system: &system,
+            budget: depth.budget,
             options,
             valuations,
             precision,
@@ -50,7 +51,8 @@ impl Model {
 }
 
 struct Compiler<'a> {
-    system: &'a System,
+    system: &'a Arc<System>,
+    budget: &'a luo_numbers::Budget,
     options: &'a Options<'a>,
     valuations: Vec<Option<u64>>,
     precision: u64,
@@ -96,6 +98,7 @@ impl Compiler<'_> {
             }
             node if is_leaf(node) || matches!(node, Node::Unpoint { .. }) => Operation::Tabulated(self.leaf(id)),
             Node::Z(degree) => Operation::Power(*degree),
+            Node::Number(_) => Operation::Sum(Vec::new(), luo_series::value_of(system, id, precision, self.budget)?),
             Node::Weight(weight) => Operation::Sum(Vec::new(), number(weight)),
             Node::Sum(terms) => {
                 let terms = terms.iter().map(|(c, term)| Ok((number(c), self.slot(*term)?))).collect::<Outcome<_>>()?;

@@ -114,6 +114,7 @@ impl Rewrite<'_> {
             .map(|input| self.polynomial(input))
             .collect::<Outcome<Option<Vec<Id>>>>()?;
         let expanded = match (&node, inputs) {
+            (Node::Number(_), _) => Some(id),
             (Node::Unknown(_), Some(inputs)) => Some(inputs[0]),
             (Node::Product(factors), Some(inputs)) => {
                 let mut repeated = inputs

@@ -65,7 +65,14 @@ impl Tabulated {
             .filter(|&leaf| self.length == 0 || (self.finite[leaf].is_none() && !self.is_expanded[leaf]))
         {
             let sizes: Vec<usize> = (self.length..self.finite[leaf].unwrap_or(length.max(FIRST_LENGTH))).collect();
-            let depth = Depth { order: 0, precision: self.precision, accuracy: 0, scaling: self.scaling, budget };
+            let depth = Depth {
+                order: 0,
+                precision: self.precision,
+                accuracy: 0,
+                signed: false,
+                scaling: self.scaling,
+                budget,
+            };
             let values = growth::coefficients(&mut self.table, &[leaf], &sizes, depth)?.remove(0);
             for (n, value) in sizes.iter().zip(values).filter(|(_, c)| !c.is_exact_zero()) {
                 self.terms[leaf].push((*n, value.clone(), value.log2_upper() * std::f64::consts::LN_2));

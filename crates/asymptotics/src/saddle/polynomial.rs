@@ -74,6 +74,9 @@ impl Polynomial {
         let one_minus = |id: &Id| of(id).map(|a| Rc::new(Self::constant(1).add(&a.scale(&(-1).into()))));
         let polynomial = match &system[id] {
             Node::Z(degree) => Self::atom(Atom::R, *degree as i64),
+            Node::Number(_) => {
+                return give_up("its exponent has an irrational constant, and its saddle point is no series in n");
+            }
             Node::Weight(weight) => Self::constant(weight.clone()),
             Node::Unknown(_) => of(&system.inputs(id)[0])?,
             Node::Sum(terms) => {

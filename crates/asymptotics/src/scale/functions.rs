@@ -16,6 +16,8 @@ pub(crate) struct Depth<'a> {
     pub(crate) accuracy: u64,
     /// What keeps the exact coefficients of the system small.
     pub(crate) scaling: luo_series::Scaling,
+    /// Whether singularities are sought in the whole plane, and not from the positive axis.
+    pub(crate) signed: bool,
     pub(crate) budget: &'a Budget,
 }
 

@@ -34,7 +34,7 @@ pub(crate) struct Expansions<'a> {
 }
 
 /// The sign that an exponent's real part ends up with.
-fn trend(exponent: &Series) -> std::cmp::Ordering {
+pub(super) fn trend(exponent: &Series) -> std::cmp::Ordering {
     let first = exponent.terms().iter().find(|(_, c)| !c.re.contains_zero());
     first.map_or(std::cmp::Ordering::Equal, |(_, c)| c.re.to_f64().total_cmp(&0.0))
 }
@@ -147,7 +147,12 @@ pub(super) struct Local<'a> {
 }
 
 /// The values just short of a point, continued along the ray from 0.
-fn follow_ray(model: &Model, origin: &Point<Complex64>, end: Complex64, depth: Depth) -> Outcome<Point<Complex64>> {
+pub(super) fn follow_ray(
+    model: &Model,
+    origin: &Point<Complex64>,
+    end: Complex64,
+    depth: Depth,
+) -> Outcome<Point<Complex64>> {
     let mut point = origin.clone();
     let shares =
         (2..12).map(|i| f64::from(i) / 16.0).chain((4..=2 * NEAR).map(|i| (-(-f64::from(i) / 2.0).exp2()).exp()));

@@ -6,6 +6,7 @@ mod local;
 mod periods;
 mod radius;
 mod report;
+mod signed;
 
 pub(crate) use local::Expansions;
 pub(crate) use periods::restricted;
@@ -19,10 +20,19 @@ use luo_numbers::{Complex, Real, Stop};
 use luo_system::{Id, System};
 use std::sync::Arc;
 
-/// What the point at radius · e^(2πi·turn/order) adds to the coefficient of z^n, over that point to the −n.
+/// How far, relatively, the radius can be from where double precision puts it.
+const ROUGH_ERROR: f64 = 1e-6;
+
+/// The argument of a point.
+pub(crate) enum Direction {
+    /// This fraction of a turn, in lowest terms.
+    Turn(u64, u64),
+    Angle(Real),
+}
+
+/// What a point adds to the coefficient of z^n, over that point to the −n.
 pub(crate) struct Contribution {
-    pub(crate) turn: u64,
-    pub(crate) order: u64,
+    pub(crate) direction: Direction,
     pub(crate) series: Series,
 }
 
@@ -42,6 +52,19 @@ pub(crate) fn analyse(system: &Arc<System>, root: Id, wanted: Depth) -> Outcome<
     let depth = if integrals.is_empty() { wanted } else { differential::deepened(wanted) };
     let mut model = Model::new(system.clone(), root, &Options { integrals: &integrals, at_boundary: false }, depth)?;
     let origin = radius::origin(&model, depth.budget)?;
+    if depth.signed {
+        return match signed::search(&mut model, &origin, depth)? {
+            None if !integrals.is_empty() || !model.tabulated.are_polynomials() => {
+                give_up("no dominant singularity could be isolated")
+            }
+            None if model.operations.iter().any(|operation| matches!(operation, Operation::Exp(_)))
+                && !is_polynomial(&model, depth)? =>
+            {
+                at_infinity(&model, depth).map(Some)
+            }
+            found => Ok(found),
+        };
+    }
     let edge = match radius::search(&mut model, &origin, rough_radius, depth) {
         Err(Stop::Unsupported(reason)) if reason == NATURAL_BOUNDARY => {
             return at_unit_circle(system, root, wanted).map(Some);
@@ -56,7 +79,7 @@ pub(crate) fn analyse(system: &Arc<System>, root: Id, wanted: Depth) -> Outcome<
         // Two candidates that double precision cannot tell apart are tried in turn.
         Some(edge) => {
             let mut attempts = edge.sources.iter().map(|&source| {
-                let radius = radius::refine(&model, edge, source, depth)?;
+                let radius = radius::refine(&model, &edge.last, source, ROUGH_ERROR, depth)?.re;
                 Ok((Local::at(&model, &place(&radius, 0, 1), true, depth)?, radius))
             });
             let first: Outcome<(Local, Real)> =
@@ -80,7 +103,7 @@ pub(crate) fn analyse(system: &Arc<System>, root: Id, wanted: Depth) -> Outcome<
         None => return Ok(None),
     };
     let turns = periods::candidates(&model, &local.critical, depth.budget)?;
-    let mut dominant = gather(&local, radius.clone(), turns, wanted, |turn, order| {
+    let mut dominant = gather(&local, (0, 1), radius.clone(), turns, wanted, |turn, order| {
         Local::at(&model, &place(&radius, turn, order), false, depth)
     })?;
     if let Some(edge) = &edge {
@@ -95,17 +118,44 @@ pub(crate) fn radius_of(system: &Arc<System>, root: Id, depth: Depth) -> Outcome
         Model::new(system.clone(), root, &Options { integrals: &Default::default(), at_boundary: false }, depth)?;
     let origin = radius::origin(&model, depth.budget)?;
     let edge = radius::search(&mut model, &origin, f64::INFINITY, depth)?;
-    edge.map(|edge| radius::refine(&model, &edge, edge.sources[0], depth)).transpose()
+    edge.map(|edge| Ok(radius::refine(&model, &edge.last, edge.sources[0], ROUGH_ERROR, depth)?.re)).transpose()
 }
 
-/// An entire function has saddle points in the directions where the first term of its exponent is positive.
+/// Whether the coefficients end, as they do when all the singularities of a formula cancel.
+fn is_polynomial(model: &Model, depth: Depth) -> Outcome<bool> {
+    let length = 64 + 4 * model.system.horizon(&[model.nodes[model.root]]);
+    Ok(model.coefficients(&[model.root], 2 * length, depth)?[0][length..].iter().all(Real::is_exact_zero))
+}
+
+/// An entire function has saddle points in the directions where its exponent is largest.
 fn at_infinity(model: &Model, depth: Depth) -> Outcome<Dominant> {
-    let place = |turn: u64, order: u64| Place::Infinity(Complex::root_of_unity(turn, order, depth.precision));
-    let local = Local::at(model, &place(0, 1), true, depth)?;
-    let degree = local.exponent().size().and_then(|size| size.power.as_integer()).map_or(1, i64::unsigned_abs);
-    gather(&local, depth.integer(1).re, periods::turns(2 * degree), depth, |turn, order| {
-        Local::at(model, &place(turn, order), false, depth)
-    })
+    let at = |(turn, order): (u64, u64)| {
+        Local::at(model, &Place::Infinity(Complex::root_of_unity(turn, order, depth.precision)), false, depth)
+    };
+    let degree = at((0, 1))?
+        .expansions
+        .exponents
+        .iter()
+        .filter_map(|exponent| exponent.size()?.power.as_integer())
+        .map(i64::unsigned_abs)
+        .max();
+    let turns: Vec<_> = std::iter::once((0, 1)).chain(periods::turns(4 * degree.unwrap_or(1))).collect();
+    let mut best = (turns[0], at(turns[0])?);
+    for &turn in turns.iter().filter(|_| depth.signed) {
+        let other = at(turn)?;
+        best = if local::trend(&other.exponent().minus(best.1.exponent())).is_gt() { (turn, other) } else { best };
+    }
+    if best.1.exponent().terms().iter().any(|(_, c)| !c.im.contains_zero()) {
+        return give_up("its saddle points lie off every ray through a root of unity");
+    }
+    gather(
+        &best.1,
+        best.0,
+        depth.integer(1).re,
+        turns.iter().copied().filter(|turn| *turn != best.0),
+        depth,
+        |turn, order| at((turn, order)),
+    )
 }
 
 /// A product over infinitely many objects is largest near the roots of unity of its period.
@@ -121,14 +171,15 @@ fn at_unit_circle(system: &Arc<System>, root: Id, wanted: Depth) -> Outcome<Domi
     };
     let local = Local::at(&model, &place(0, 1), true, depth)?;
     let turns = periods::turns(periods::of_polya_sums(&model, depth.budget)?);
-    gather(&local, depth.integer(1).re, turns, wanted, |turn, order| {
+    gather(&local, (0, 1), depth.integer(1).re, turns, wanted, |turn, order| {
         Local::at(&model, &place(turn, order), false, depth)
     })
 }
 
-/// The contributions of the positive point, and of those at these turns from it that are as large.
+/// The contributions of one point, and of those at the other turns that are as large.
 fn gather<'a>(
     local: &Local<'a>,
+    own: (u64, u64),
     radius: Real,
     turns: impl IntoIterator<Item = (u64, u64)>,
     wanted: Depth,
@@ -136,17 +187,16 @@ fn gather<'a>(
 ) -> Outcome<Dominant> {
     let depth = Depth { order: wanted.order, ..local.expansions.depth };
     let (exponent, series) = coefficients(local, depth)?;
-    let mut contributions = vec![Contribution { turn: 0, order: 1, series }];
+    let mut contributions = vec![Contribution { direction: Direction::Turn(own.0, own.1), series }];
     for (turn, order) in turns {
         let other = at(turn, order)?;
         let is_as_large = other.exponent().minus(local.exponent()).terms().is_empty();
         if is_as_large && (!other.critical.is_empty() || local.exponent().size().is_some()) {
-            contributions.push(Contribution { turn, order, series: coefficients(&other, depth)?.1 });
+            contributions
+                .push(Contribution { direction: Direction::Turn(turn, order), series: coefficients(&other, depth)?.1 });
         }
     }
-    let singular = contributions.iter().filter(|contribution| !contribution.series.terms().is_empty());
-    let count = singular.map(|contribution| if contribution.order > 2 { 2 } else { 1 }).sum();
-    let report = report::describe(local, &radius, count, depth)?;
+    let report = report::describe(local, &radius, &contributions, depth)?;
     Ok(Dominant { radius, exponent, contributions, report })
 }
 

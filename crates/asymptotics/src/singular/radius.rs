@@ -5,7 +5,7 @@ use crate::linear::Scalar;
 use crate::model::{Model, Operation, Point};
 use crate::scale::Depth;
 use crate::{Outcome, give_up};
-use luo_numbers::{Budget, Complex, Real};
+use luo_numbers::{Budget, Complex};
 use luo_series::{Scaling, Table};
 use num_complex::Complex64;
 
@@ -23,8 +23,8 @@ pub(super) fn origin(model: &Model, budget: &Budget) -> Outcome<Point<Complex64>
     let mut table =
         Table::new(model.system.clone(), cuts.iter().map(|&cut| model.nodes[cut]).collect(), Scaling::Plain);
     let mut values = vec![Complex64::zero(); model.operations.len()];
-    for (cut, constant) in cuts.iter().zip(table.coefficients(&(0..cuts.len()).collect::<Vec<_>>(), &[0], budget)?) {
-        values[*cut] = Real::from_rational(&constant[0], 64).to_f64().into();
+    for (cut, constant) in cuts.iter().zip(table.reals(&(0..cuts.len()).collect::<Vec<_>>(), &[0], 64, budget)?) {
+        values[*cut] = constant[0].to_f64().into();
     }
     Ok(Point { z: Complex64::zero(), leaves: Vec::new(), values })
 }
@@ -93,8 +93,8 @@ pub(super) fn search(model: &mut Model, origin: &Point<Complex64>, rough: f64, d
 }
 
 /// A function of z that is analytic at the radius, and vanishes there because this block becomes singular.
-fn defect(model: &Model, point: &mut Point<Complex>, source: usize, z: &Real, depth: Depth) -> Outcome<Real> {
-    point.z = z.clone().into();
+fn defect(model: &Model, point: &mut Point<Complex>, source: usize, z: &Complex, depth: Depth) -> Outcome<Complex> {
+    point.z = z.clone();
     point.leaves = model.tabulated.taylor(&point.z, 1, depth.budget)?.concat();
     let block = &model.blocks[source];
     // A block that does not feed the source may be singular at the same point.
@@ -111,30 +111,35 @@ fn defect(model: &Model, point: &mut Point<Complex>, source: usize, z: &Real, de
         point.polish(model, lower, &lower.cuts, depth.budget)?;
     }
     Ok(match (block.cuts.is_empty(), block.body.first().map(|&slot| &model.operations[slot])) {
-        (true, Some(Operation::Inverse(a) | Operation::Log(a))) => &point.values[*a].re - Real::integer(1, 64),
+        (true, Some(Operation::Inverse(a) | Operation::Log(a))) => &point.values[*a] - depth.integer(1),
         (true, _) => return give_up("its radius of convergence could not be found"),
-        (false, _) => critical_point(model, block, point, depth)?[usize::from(block.is_linear)].re.clone(),
+        (false, _) => critical_point(model, block, point, depth)?[usize::from(block.is_linear)].clone(),
     })
 }
 
-/// The radius to full precision, by the secant method on the defect of a block.
-pub(super) fn refine(model: &Model, edge: &Edge, source: usize, depth: Depth) -> Outcome<Real> {
-    let mut point = edge.last.to_balls(depth.precision);
-    let start = edge.last.z.re;
-    let mut near = Real::from_f64(start * (1.0 - 1e-13), depth.precision);
+/// A singularity to full precision, within a relative distance of a point, by the secant method on a block's defect.
+pub(super) fn refine(
+    model: &Model,
+    from: &Point<Complex64>,
+    source: usize,
+    reach: f64,
+    depth: Depth,
+) -> Outcome<Complex> {
+    let (mut point, start) = (from.to_balls(depth.precision), from.z);
+    let mut near = Complex::from_f64(start * (1.0 - 1e-13), depth.precision);
     let (mut z, mut at_near) =
-        (Real::from_f64(start, depth.precision), defect(model, &mut point, source, &near, depth)?);
-    let mut slope = Real::ZERO;
+        (Complex::from_f64(start, depth.precision), defect(model, &mut point, source, &near, depth)?);
+    let mut slope = Complex::ZERO;
     for _ in 0..100 {
         let at_z = defect(model, &mut point, source, &z, depth)?;
         let secant = (&at_z - &at_near) / (&z - &near);
-        slope = if secant.accuracy() > 8.0 { secant } else { slope };
+        slope = if secant.log2_upper() - secant.log2_radius() > 8.0 { secant } else { slope };
         let step = &at_z / &slope;
-        if !step.is_finite() || (z.to_f64() / start - 1.0).abs() > 1e-6 {
+        if !step.is_finite() || (z.to_f64() / start - 1.0).norm() > reach {
             break;
         }
         if step.log2_upper() <= (step.log2_radius() + 3.0).max(z.log2_upper() + 3.0 - depth.precision as f64) {
-            return Ok((&z - &step).widened(&step.shifted(2)));
+            return Ok((&z - &step).map(|part| part.widened(&(step.re.abs() + step.im.abs()).shifted(2))));
         }
         (near, at_near, z) = (z.clone(), at_z, (z - step).midpoint());
     }

@@ -1,6 +1,7 @@
 //! A dominant singularity in words, and its expansion in the variable that textbooks use.
 
 use super::local::Local;
+use super::{Contribution, Direction};
 use crate::Outcome;
 use crate::answer::Singularity;
 use crate::model::{Block, Operation, Slot};
@@ -56,7 +57,16 @@ fn reason(local: &Local, block: &Block) -> Option<String> {
     Some(format!("{name} {why}"))
 }
 
-pub(super) fn describe(local: &Local, radius: &Real, count: usize, depth: Depth) -> Outcome<Singularity> {
+pub(super) fn describe(
+    local: &Local,
+    radius: &Real,
+    contributions: &[Contribution],
+    depth: Depth,
+) -> Outcome<Singularity> {
+    let singular = contributions.iter().filter(|contribution| !contribution.series.terms().is_empty());
+    let count = singular
+        .map(|contribution| if matches!(contribution.direction, Direction::Turn(_, 1 | 2)) { 1 } else { 2 })
+        .sum();
     let series = owner(local, local.model().root).unwrap_or_default();
     let mut reasons: Vec<String> =
         local.critical.iter().filter_map(|&index| reason(local, &local.model().blocks[index])).collect();

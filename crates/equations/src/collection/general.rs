@@ -4,7 +4,7 @@
 //! marking the elements that it counts with 1, with −1, and with a variable whose coefficients are extracted.
 
 use super::Demands;
-use crate::jet::{Jet, Jets, Signed};
+use crate::jet::{Copies, Jet, Jets};
 use crate::shape::List;
 use crate::translator::{Translated, Translator};
 use luo_parser::Kind;
@@ -46,7 +46,8 @@ struct Class {
     /// For each condition, the one on all elements last, whether it counts these.
     counted: Vec<bool>,
     summed: Vec<bool>,
-    series: Id,
+    /// For each number of copies, or one for all.
+    series: Vec<Id>,
 }
 
 impl Translator<'_> {
@@ -64,10 +65,19 @@ impl Translator<'_> {
                 format!("a set may choose among at most {MAX_EMPTY_OBJECTS} objects of size 0"),
             ));
         }
+        let facts = self.program.types.facts(list.element);
+        let has_copies = !demands.products.is_empty() && !facts.labelled && list.kind != Collection::Sequence;
+        let most_copies = if has_copies {
+            (self.request.law_at.unwrap_or(0) / facts.least_size.max(1) + self.most_empty_elements()).max(2)
+        } else {
+            1
+        };
         let mut classes = Vec::new();
         for mask in 0..1usize << (tests + sums) {
             let (passes, summed) = (bits(mask, tests), bits(mask >> tests, sums));
-            let series = self.elements_series(list, demands, &passes, &summed)?;
+            let series = (1..=most_copies)
+                .map(|copies| self.elements_series(list, demands, &passes, &summed, copies))
+                .collect::<Translated<_>>()?;
             classes.push(Class { counted: [passes, vec![true]].concat(), summed, series });
         }
         let mut choices: Vec<Vec<Marking>> = vec![Vec::new()];
@@ -96,13 +106,17 @@ impl Translator<'_> {
             && !facts.labelled
             && unbounded_share == Some(0)
             && classes.len() == 2
-            && demands.sums.len() == 1;
+            && demands.sums.len() == 1
+            && demands.products.is_empty();
         let integrated = unbounded_share.filter(|_| !is_rule_19);
         let marker = if integrated.is_some() { self.system.add(Node::Marker) } else { Id::ONE };
 
         let bounds: Vec<u64> = multipliers.iter().map(|all| all.len() as u64 - 1).collect();
         let mut jets = Jets::new(&mut self.system, &bounds, demands.sums.len());
-        let mut elements = Signed { odd: jets.constant(Id::ZERO), even: jets.constant(Id::ZERO) };
+        let mut elements = Copies {
+            jets: vec![jets.constant(Id::ZERO); classes[0].series.len().max(2)],
+            is_periodic: classes[0].series.len() == 1,
+        };
         for class in classes {
             let marks = || choice.iter().zip(class.counted.iter().copied());
             let counters =
@@ -114,14 +128,15 @@ impl Translator<'_> {
             };
             let signs =
                 marks().filter(|(marking, counted)| *counted && matches!(marking, Marking::Sign(true, _))).count();
-            let series = jets.system.product([marker, class.series]);
-            elements.even[index] = jets.system.sum([elements.even[index], series]);
-            elements.odd[index] =
-                jets.system.linear([(1.into(), elements.odd[index]), ([1, -1][signs % 2].into(), series)]);
+            for (position, (jet, &series)) in elements.jets.iter_mut().zip(class.series.iter().cycle()).enumerate() {
+                let series = jets.system.product([marker, series]);
+                jet[index] =
+                    jets.system.linear([(1.into(), jet[index]), ([1, -1][signs * (position + 1) % 2].into(), series)]);
+            }
         }
         let whole = match list.kind {
-            Collection::Sequence => jets.inverse(&elements.odd),
-            kind if facts.labelled => labelled(&mut jets, kind, &elements.odd),
+            Collection::Sequence => jets.inverse(elements.once()),
+            kind if facts.labelled => labelled(&mut jets, kind, elements.once()),
             Collection::Set if !is_bounded && facts.empty_objects > 0 => {
                 set_with_empty_objects(&mut jets, &elements, facts.empty_objects)
             }
@@ -165,32 +180,28 @@ fn labelled(jets: &mut Jets, kind: Collection, a: &Jet) -> Jet {
 
 const ROTATIONS: PolyaWeights = PolyaWeights { totient: true, power: -1, parity: Parity::Any };
 
-fn unlabelled(jets: &mut Jets, kind: Collection, a: &Signed) -> Jet {
+fn unlabelled(jets: &mut Jets, kind: Collection, a: &Copies) -> Jet {
     if matches!(kind, Collection::Set | Collection::Multiset) {
         let parity = if kind == Collection::Set { Parity::Alternating } else { Parity::Any };
         let logarithm = jets.polya(a, PolyaWeights { totient: false, power: -1, parity });
         return jets.exp(&logarithm);
     }
-    let logarithms = Signed { odd: jets.log(&a.odd), even: jets.log(&a.even) };
+    let logarithms = a.map(|jet| jets.log(jet));
     let cycles = jets.polya(&logarithms, ROTATIONS);
     if kind == Collection::Cycle {
         return cycles;
     }
     // The reflections in the cycle index of the dihedral groups: (2 x₁ + x₂ + x₁²) / 4 (1 − x₂).
-    let (pairs, squares) = (jets.copies(a, 2), jets.product(&a.odd, &a.odd));
-    let axis = jets.linear(&[(fraction(1, 2), &a.odd), (fraction(1, 4), &pairs), (fraction(1, 4), &squares)]);
+    let (pairs, squares) = (jets.copies(a, 2), jets.product(a.once(), a.once()));
+    let axis = jets.linear(&[(fraction(1, 2), a.once()), (fraction(1, 4), &pairs), (fraction(1, 4), &squares)]);
     let sides = jets.inverse(&pairs);
     let reflections = jets.product(&axis, &sides);
     jets.linear(&[(fraction(1, 2), &cycles), (1.into(), &reflections)])
 }
 
 /// The objects of size 0 are finitely many, so their subsets are a finite sum, by Newton's identities.
-fn set_with_empty_objects(jets: &mut Jets, a: &Signed, most: u64) -> Jet {
-    let mut part = |sizes: IntSet| {
-        let [odd, even] =
-            [&a.odd, &a.even].map(|jet| jet.iter().map(|&series| jets.system.window(series, &sizes)).collect());
-        Signed { odd, even }
-    };
+fn set_with_empty_objects(jets: &mut Jets, a: &Copies, most: u64) -> Jet {
+    let mut part = |sizes: IntSet| a.map(|jet| jet.iter().map(|&series| jets.system.window(series, &sizes)).collect());
     let (empty, solid) = (part(IntSet::single(0)), part(IntSet::at_least(1)));
     let mut subsets = vec![jets.constant(Id::ONE)];
     for card in 1..=most as usize {
@@ -207,12 +218,12 @@ fn set_with_empty_objects(jets: &mut Jets, a: &Signed, most: u64) -> Jet {
 }
 
 /// Σ φ(k)/k · (τ log(1/(1 − A)) / A)(z^k), as the coefficient of the one pointer.
-fn one_in_cycle(jets: &mut Jets, a: &Signed) -> Jet {
-    let [odd, even] = [&a.odd, &a.even].map(|jet| {
+fn one_in_cycle(jets: &mut Jets, a: &Copies) -> Jet {
+    let pointed = a.map(|jet| {
         let numerator = jets.system.log(jet[0]);
         let around = jets.system.add(Node::Quotient { numerator, denominator: jet[0] });
         vec![Id::ZERO, jets.system.product([jet[1], around])]
     });
     // A pointer brings a factor k, which the division by the cardinality takes back.
-    jets.polya(&Signed { odd, even }, PolyaWeights { power: -2, ..ROTATIONS })
+    jets.polya(&pointed, PolyaWeights { power: -2, ..ROTATIONS })
 }

@@ -4,7 +4,7 @@ mod direct;
 mod general;
 
 use crate::shape::{Filling, Hole, List};
-use crate::term::{Closure, Factor, Goal, Term};
+use crate::term::{Closure, Factor, Goal, Multiple, Term};
 use crate::translator::{Translated, Translator};
 use luo_parser::Kind;
 use luo_program::Collection;
@@ -16,17 +16,20 @@ struct Demands<'a> {
     counts: Vec<(&'a Closure, &'a IntSet)>,
     /// Quantities to sum over the elements; `None` is the quantity 1.
     sums: Vec<Option<(&'a Closure, &'a [Goal])>>,
+    /// Costs whose powers of q multiply over the elements.
+    products: Vec<(&'a Closure, Multiple)>,
     /// Whether to divide by the number of elements plus this.
     share: Option<u64>,
 }
 
 impl Translator<'_> {
     pub(crate) fn collection(&mut self, list: &List, factors: &[Factor]) -> Translated<Id> {
-        let mut demands = Demands { counts: Vec::new(), sums: Vec::new(), share: None };
+        let mut demands = Demands { counts: Vec::new(), sums: Vec::new(), products: Vec::new(), share: None };
         for factor in factors {
             match factor {
                 Factor::CountIn(_, closure, set) => demands.counts.push((closure, set)),
                 Factor::Each(_, closure, goals) => demands.sums.push(Some((closure, goals))),
+                Factor::All(_, closure, multiple) => demands.products.push((closure, *multiple)),
                 Factor::Card(_) => demands.sums.push(None),
                 Factor::Share(_, more) if demands.share.is_none() => demands.share = Some(*more),
                 _ => {
@@ -45,11 +48,11 @@ impl Translator<'_> {
         if !has_no_symmetry || !demands.counts.is_empty() {
             return self.general_collection(&list, &demands);
         }
-        let elements = self.count(list.element)?;
+        let elements = self.elements_series(&list, &demands, &[], &[], 1)?;
         match (demands.sums.len(), demands.share) {
             (0, None) => Ok(direct::count(&mut self.system, list.kind, &list.cards, elements)),
             (1, None | Some(0)) => {
-                let total = self.elements_series(&list, &demands, &[], &[true])?;
+                let total = self.elements_series(&list, &demands, &[], &[true], 1)?;
                 let around = if demands.share.is_some() { direct::around_one } else { direct::around_each };
                 let around = around(&mut self.system, list.kind, &list.cards, elements);
                 Ok(self.system.product([total, around]))
@@ -58,8 +61,16 @@ impl Translator<'_> {
         }
     }
 
-    /// The series of the elements that pass exactly the chosen tests, weighted by the chosen quantities.
-    fn elements_series(&mut self, list: &List, demands: &Demands, passes: &[bool], summed: &[bool]) -> Translated<Id> {
+    /// The series of the elements that pass exactly the chosen tests, weighted by the chosen quantities and by the
+    /// products for this many copies of each.
+    fn elements_series(
+        &mut self,
+        list: &List,
+        demands: &Demands,
+        passes: &[bool],
+        summed: &[bool],
+        copies: u64,
+    ) -> Translated<Id> {
         let mut term = Term::one();
         let element = self.object(&mut term, &Hole::new(Filling::Object(list.element)), list.element);
         let mut factors = Vec::new();
@@ -69,13 +80,22 @@ impl Translator<'_> {
         for (closure, goals) in demands.sums.iter().zip(summed).filter_map(|(sum, &chosen)| sum.filter(|_| chosen)) {
             factors.extend(self.applied(closure, &element, goals));
         }
+        for &(closure, multiple) in &demands.products {
+            let together = Multiple::new(&(multiple.value() * malachite::Rational::from(copies)))
+                .filter(|_| !self.may_choose(closure.body));
+            factors.extend(self.applied(
+                closure,
+                &element,
+                &together.map_or(vec![Goal::CostLaw(multiple); copies as usize], |all| vec![Goal::CostLaw(all)]),
+            ));
+        }
         if factors.is_empty() {
             return self.count(list.element);
         }
         term.open.extend(factors);
         // For termination: an element is smaller than its list if another one must stand beside it.
         let is_smaller = !list.cards.contains(1) && self.program.types.facts(list.element).least_size > 0;
-        term.has_size |= is_smaller;
+        term.spent += u64::from(is_smaller).max((copies - 1) * self.program.types.facts(list.element).least_size);
         self.series(term)
     }
 }

@@ -35,6 +35,12 @@ pub(super) fn picture(plot: &Plot) -> String {
                 coordinates(line.iter().filter(|point| shown.contains(&point.1)), most.div_ceil(curve.lines.len()));
             out += &format!("\\addplot[{colour}, opacity=0.6, no marks, forget plot] coordinates {{\n{points}}};\n");
         }
+        for edge in curve.band.iter().filter(|edge| !edge.is_empty()) {
+            out += &format!(
+                "\\addplot[{colour}, dashed, no marks, forget plot] coordinates {{\n{}}};\n",
+                coordinates(edge.iter(), most)
+            );
+        }
         if !curve.points.is_empty() {
             let points = coordinates(curve.points.iter(), most);
             out += &format!("\\addplot[{colour}, only marks, mark size=1pt] coordinates {{\n{points}}};\n");

@@ -11,7 +11,7 @@ pub(super) struct Axis {
 
 /// The axes that hold a plot's points, with at most about so many ticks each. Lines may leave them.
 pub(super) fn axes(plot: &Plot, ticks: [usize; 2], margin: f64) -> [Axis; 2] {
-    let points = || plot.curves.iter().flat_map(|curve| &curve.points);
+    let points = || plot.curves.iter().flat_map(|curve| curve.points.iter().chain(curve.band.iter().flatten()));
     [
         Axis::new(points().map(|point| point.0), plot.scale.log_x, ticks[0], margin),
         Axis::new(points().map(|point| point.1), plot.scale.log_y, ticks[1], margin),

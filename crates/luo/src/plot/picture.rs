@@ -121,6 +121,14 @@ fn draw<B: DrawingBackend<ErrorType: 'static>>(
         } else {
             HSLColor(0.75 * index as f64 / count as f64, 0.8, 0.42).to_rgba()
         };
+        if let [below, above] = &curve.band
+            && !above.is_empty()
+        {
+            chart.draw_series([Polygon::new(
+                below.iter().chain(above.iter().rev()).copied().collect::<Vec<_>>(),
+                colour.mix(0.15),
+            )])?;
+        }
         for line in curve.lines.iter().flat_map(|line| line.split(|point| !(y.low..=y.high).contains(&point.1))) {
             chart.draw_series(LineSeries::new(line.iter().copied(), colour.mix(0.6).stroke_width(scale * 3 / 2)))?;
         }

@@ -33,7 +33,7 @@ pub(crate) fn drawing(plot: &Plot, style: Style) -> String {
     // The position of a point in dots, of which a cell has 2 by 4.
     let dot = |(a, b): (f64, f64)| (x.share(a) * (2 * width - 1) as f64, (1.0 - y.share(b)) * (4 * height - 1) as f64);
     for (index, curve) in plot.curves.iter().enumerate() {
-        for pair in curve.lines.iter().flat_map(|line| line.windows(2)) {
+        for pair in curve.lines.iter().chain(&curve.band).flat_map(|line| line.windows(2)) {
             let (from, to) = (dot(pair[0]), dot(pair[1]));
             let steps = (to.0 - from.0).abs().max((to.1 - from.1).abs()).ceil().clamp(1.0, 2000.0);
             for share in (0..=steps as usize).map(|step| step as f64 / steps) {

@@ -3,7 +3,7 @@
 use super::expansion::{classes, status};
 use luo_numbers::{Formula, decimal_text};
 use luo_session::answer::{
-    Answer, Asymptotics, Content, Equations, Plot, Report, Singularity, Status, Value, Values, Verdict,
+    Answer, Asymptotics, Constant, Content, Equations, Plot, Report, Singularity, Status, Value, Values, Verdict,
 };
 use std::borrow::Cow;
 
@@ -28,7 +28,6 @@ pub(crate) enum Block<'a> {
     Equations(&'a Equations),
     Plot(&'a Plot),
     /// A drawn object: SVG where the medium can show it, and otherwise the text.
-    #[allow(dead_code)]
     Picture {
         text: String,
         svg: String,
@@ -50,12 +49,31 @@ pub(crate) enum Rest {
 pub(crate) fn lay_out(answer: &Answer) -> Vec<Block<'_>> {
     let with: Vec<String> = answer.with.iter().map(|(name, value)| format!("{name} = {value}")).collect();
     let heading = (!with.is_empty()).then(|| Block::Heading(format!("with {}", with.join(", "))));
-    heading.into_iter().chain(blocks(&answer.content)).collect()
+    heading.into_iter().chain(blocks(&answer.content)).chain(answer.proviso.clone().map(Block::Remark)).collect()
 }
 
 fn blocks(content: &Content) -> Vec<Block<'_>> {
     match content {
-        Content::Values(values) => vec![table(std::slice::from_ref(values))],
+        Content::Values(values) => {
+            let remark = |from| {
+                Block::Remark(format!(
+                    "from size {from} on, these come from the derived expansion, cut to the digits that its measured error leaves"
+                ))
+            };
+            [table(std::slice::from_ref(values))].into_iter().chain(values.estimated_from.map(remark)).collect()
+        }
+        Content::Law(law) => {
+            let header = vec![law.noun.clone(), "probability".into(), "decimal".into()];
+            vec![Block::Table {
+                header,
+                rows: law.rows.iter().map(|row| row.iter().map(Cow::from).collect()).collect(),
+            }]
+        }
+        Content::Solution(solved) => super::formulas::solution(solved),
+        Content::Recurrence(recurrence) => super::formulas::recurrence(recurrence),
+        Content::Drawn(drawn) => super::objects::drawn(drawn),
+        Content::Simulation(simulation) => super::objects::simulation(simulation),
+        Content::Ideals(ideals) => super::objects::ideals(ideals),
         Content::Asymptotics(asymptotics) => expansion(asymptotics),
         Content::Equations(equations) => vec![Block::Equations(equations)],
         Content::Checks(verdicts) if verdicts.is_empty() => vec![Block::Text("there is nothing to check yet".into())],
@@ -83,7 +101,7 @@ fn blocks(content: &Content) -> Vec<Block<'_>> {
 }
 
 /// Columns of values at the same sizes.
-fn table(columns: &[Values]) -> Block<'_> {
+pub(super) fn table(columns: &[Values]) -> Block<'_> {
     let mut header = vec!["n".to_string()];
     let mut rows: Vec<Vec<Cow<str>>> = columns[0].rows.iter().map(|row| vec![row.n.to_string().into()]).collect();
     for column in columns {
@@ -171,6 +189,12 @@ fn expansion(asymptotics: &Asymptotics) -> Vec<Block<'_>> {
             .map_or(String::new(), |below| format!(" below {}", decimal_text(below, asymptotics.digits)));
         Block::Text(format!("where r is the positive root{below} of {} = 0", saddle.equation.text(asymptotics.digits)))
     }));
+    let constant =
+        |it: &Constant| format!("{} {} {}", it.decimal, if it.is_root { "is a root of" } else { "=" }, it.form);
+    if !asymptotics.constants.is_empty() {
+        blocks.push(Block::Remark("recognised from their digits, and confirmed at twice as many:".into()));
+        blocks.extend(asymptotics.constants.iter().map(|it| Block::Remark(format!("  {}", constant(it)))));
+    }
     blocks.push(match status(asymptotics) {
         Status::Conjectured(reason) => Block::Text(format!(
             "This is conjectured: fitted to exact values, and tested on others up to size {checked}. It could not be derived, because {reason}."

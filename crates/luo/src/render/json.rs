@@ -4,7 +4,7 @@ use super::Reply;
 use super::expansion::{classes, status};
 use luo_numbers::{Formula, decimal_text};
 use luo_session::answer::{
-    Asymptotics, Content, Equations, Plot, Report, Row, Saddle, Singularity, Status, Value, Verdict,
+    Asymptotics, Content, Equations, Plot, Report, Row, Saddle, Singularity, Solution, Status, Value, Verdict,
 };
 use serde_json::{Value as Json, json};
 use std::io::Write;
@@ -16,8 +16,17 @@ impl Reply {
                 let with: serde_json::Map<_, _> =
                     answer.with.iter().map(|(name, value)| (name.clone(), value.as_str().into())).collect();
                 let with = if with.is_empty() { json!({}) } else { json!({ "with": with }) };
+                let with = joined([with, optional("proviso", answer.proviso.as_deref())]);
                 if let Content::Values(values) = &answer.content {
-                    return write_rows(out, &joined([json!({ "command": command }), with]), &values.rows);
+                    return write_rows(
+                        out,
+                        &joined([
+                            json!({ "command": command }),
+                            with,
+                            optional("estimated_from", values.estimated_from),
+                        ]),
+                        &values.rows,
+                    );
                 }
                 (command, joined([with, content(&answer.content)]))
             }
@@ -79,6 +88,19 @@ fn content(content: &Content) -> Json {
         Content::Checks(verdicts) => json!({ "checks": verdicts.iter().map(verdict).collect::<Json>() }),
         Content::Reports(reports) => json!({ "reports": reports.iter().map(report).collect::<Json>() }),
         Content::Plot(drawn) => plot(drawn),
+        Content::Law(law) => json!({ "rows": law.rows.iter().map(|[cost, value, approx]| json!({ "cost": cost, "value": value, "approx": approx })).collect::<Json>() }),
+        Content::Solution(solved) => joined([json!({ "name": solved.name }), match &solved.solution {
+            Solution::Formula(formula, checked) => json!({ "formula": formula.text(15), "checked_terms": checked }),
+            Solution::Polynomial(polynomial, checked, start) => json!({ "formula": null, "polynomial": polynomial.text(15), "starts": start.text(15), "checked_terms": checked }),
+            Solution::None => json!({ "formula": null }),
+        }]),
+        Content::Recurrence(recurrence) => recurrence.found.as_ref().map_or(json!({ "recurrence": null }), |found| {
+            json!({ "recurrence": format!("{} = {}", found.left, found.right), "from": found.start, "polynomials": found.polynomials, "rows": rows(&found.first.rows), "verified_to": found.verified_to })
+        }),
+        Content::Drawn(drawn) => joined([json!({ "objects": drawn.objects, "seed": drawn.seed.to_string() }), optional("letters_drawn", drawn.letters_drawn)]),
+        Content::Simulation(run) => json!({ "mean": run.mean, "standard_error": run.standard_error, "exact": run.exact.as_ref().ok(), "times": run.times, "seed": run.seed.to_string() }),
+        // The console streams the ideals themselves.
+        Content::Ideals(ideals) => json!({ "count": ideals.count }),
         Content::Objects(objects) => json!({ "objects": objects }),
         Content::Run { cost, value } => json!({ "cost": cost, "value": value }),
         Content::Names(names) => {
@@ -139,6 +161,16 @@ fn asymptotics(found: &Asymptotics) -> Json {
     joined([
         status,
         json!({ "period": classes.len(), "times_factorial": found.times_factorial, "classes": described.collect::<Json>() }),
+        optional(
+            "recognised",
+            (!found.constants.is_empty()).then(|| {
+                found
+                    .constants
+                    .iter()
+                    .map(|it| json!({ "decimal": it.decimal, (if it.is_root { "root_of" } else { "form" }): it.form }))
+                    .collect::<Json>()
+            }),
+        ),
         optional("checked_at", checks().map(|check| check.size).min()),
         optional("close_behind", checks().any(|check| check.close_behind.is_some()).then_some(true)),
         optional("at", (!found.comparisons.is_empty()).then(|| comparisons.collect::<Json>())),
@@ -166,9 +198,8 @@ fn report(report: &Report) -> Json {
 }
 
 fn plot(plot: &Plot) -> Json {
-    let curves = plot
-        .curves
-        .iter()
-        .map(|curve| json!({ "label": curve.label, "points": curve.points, "expansion": curve.lines }));
+    let curves = plot.curves.iter().map(
+        |curve| json!({ "label": curve.label, "points": curve.points, "expansion": curve.lines, "band": curve.band }),
+    );
     json!({ "log_x": plot.scale.log_x, "log_y": plot.scale.log_y, "curves": curves.collect::<Json>() })
 }

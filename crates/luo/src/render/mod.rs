@@ -5,7 +5,9 @@
 mod diagnostics;
 pub(crate) mod document;
 mod expansion;
+mod formulas;
 mod json;
+pub(crate) mod objects;
 pub(crate) mod text;
 
 pub(crate) use diagnostics::{error_json, error_text};
@@ -45,6 +47,11 @@ impl Reply {
         matches!(self, Self::Answer { .. } | Self::Written { .. })
     }
 
+    /// Whether it is made as it is printed, so that printing it can be interrupted.
+    pub(crate) fn is_streamed(&self) -> bool {
+        matches!(self, Self::Answer { answer: Answer { content: Content::Ideals(_), .. }, .. })
+    }
+
     pub(crate) fn text(&self, style: Style) -> String {
         match self {
             Self::Answer { answer, .. } => text::print(&document::lay_out(answer), style),
@@ -60,6 +67,10 @@ impl Reply {
 pub(crate) fn file_contents(replies: &[Reply], path: &Path) -> Result<Vec<u8>, Diagnostic> {
     match replies {
         [Reply::Answer { answer: Answer { content: Content::Plot(plot), .. }, .. }] => crate::plot::picture(plot, path),
+        [Reply::Answer { answer: Answer { content: Content::Ideals(ideals), .. }, .. }] => objects::ideals_file(ideals),
+        [Reply::Answer { answer: Answer { content: Content::Drawn(drawn), .. }, .. }] => {
+            objects::drawn_file(drawn, path)
+        }
         _ => Ok(replies.iter().map(|reply| reply.text(Style::PLAIN)).collect::<String>().into_bytes()),
     }
 }

@@ -9,7 +9,25 @@ pub(super) const CONSTRUCTORS: &[&str] = &[
 ];
 
 /// The words that may follow the subject of a command.
-pub(super) const OPTIONS: &[&str] = &["approx", "at", "digits", "in", "log", "loglog", "logx", "terms", "to", "with"];
+pub(super) const OPTIONS: &[&str] = &[
+    "approx",
+    "as",
+    "at",
+    "band",
+    "by",
+    "digits",
+    "in",
+    "limit",
+    "log",
+    "loglog",
+    "logx",
+    "rejection",
+    "seed",
+    "terms",
+    "times",
+    "to",
+    "with",
+];
 
 /// The text with colour codes, if standard output takes them.
 pub(crate) fn highlighted(text: &str) -> String {

@@ -2,6 +2,7 @@
 
 mod commands;
 mod filing;
+mod seeds;
 #[cfg(test)]
 mod tests;
 
@@ -11,7 +12,7 @@ use crate::render::{Reply, Style};
 use crate::transcript::{self, Transcript};
 use crate::{fault, files};
 use luo_numbers::Budget;
-use luo_parser::syntax::{Command, Input, Located, Name};
+use luo_parser::syntax::{Input, Located, Name};
 use luo_parser::{Diagnostic, Inputs, Kind};
 use luo_session::Session;
 use luo_session::answer::Content;
@@ -194,7 +195,8 @@ impl Workbench {
         self.keep_journal();
         let before = self.transcript.len();
         let result = fault::contain(|| self.run_input(input, typed, mode)).unwrap_or_else(|fault| {
-            self.drop_cache();
+            // A cached result may be half made.
+            self.session.clear_cache();
             Err(fault)
         });
         result.inspect_err(|_| self.transcript.truncate(before)).map_err(|error| match error.kind {
@@ -203,25 +205,17 @@ impl Workbench {
         })
     }
 
-    /// A panic may have left a cached result half made. A question asked with nothing defined drops them all.
-    fn drop_cache(&mut self) {
-        let Some(Ok(Located { value: Input::Command(Command::Ask(ask)), .. })) = Inputs::new("count _ 0", 0).next()
-        else {
-            return;
-        };
-        let transaction = self.session.begin();
-        self.session.reset();
-        let _ = fault::contain(|| self.session.ask(&ask.question, &[]));
-        self.session.end(transaction, false);
-        self.session.take_warnings();
-    }
-
     fn run_input(&mut self, input: &Located<Input>, typed: &str, mode: Mode) -> Result<(), Diagnostic> {
         if self.budget.check().is_err() {
             return Err(Diagnostic::new(Kind::Interrupted, "interrupted"));
         }
         if mode.echo {
             self.console.echo(typed);
+        }
+        let seeded = seeds::supplied(input, typed);
+        let (input, typed) = seeded.as_ref().map_or((input, typed), |seeded| (&seeded.input, &seeded.typed));
+        if let Some(seeded) = seeded.as_ref().filter(|_| self.console.is_interactive()) {
+            self.console.note(&format!("seed {}", seeded.seed));
         }
         let before = self.transcript.len();
         let result = match &input.value {
@@ -249,6 +243,9 @@ impl Workbench {
             }
             if !mode.quiet && !mode.loading {
                 self.console.reply(reply);
+                if reply.is_streamed() && self.budget.check().is_err() {
+                    return Err(Diagnostic::new(Kind::Interrupted, "interrupted"));
+                }
             }
         }
         if matches!(input.value, Input::Command(_)) && record != Record::Nothing {

@@ -89,23 +89,20 @@ fn compare(definitions: &Definitions, subject: &Subject, moments: u32) -> Result
     let target = checker.target(subject)?;
     let program = checker.program;
     let mut lister = Lister::new(&program.types, ALLOWANCE, &budget);
-    let equations =
-        translate(&program, &Request { target, pricing: Pricing::Numeric, moments, max_states: 600 }, &budget)
-            .map_err(|error| {
-                // A fault that the translation finds should show on some input, though perhaps not on a small one.
-                let mut runs =
-                    (0..=LARGEST_SIZE as u64).map_while(|size| by_listing(&program, target, 1, &mut lister, size));
-                let is_unconfirmed =
-                    matches!(error.kind, Kind::NonTerminating | Kind::Type) && runs.all(|run| run.is_ok());
-                Diagnostic {
-                    message: format!(
-                        "{}{}",
-                        if is_unconfirmed { "(not seen on small inputs) " } else { "" },
-                        error.message
-                    ),
-                    ..error
-                }
-            })?;
+    let equations = translate(
+        &program,
+        &Request { target, pricing: Pricing::Numeric, moments, law_at: None, max_states: 600 },
+        &budget,
+    )
+    .map_err(|error| {
+        // A fault that the translation finds should show on some input, though perhaps not on a small one.
+        let mut runs = (0..=LARGEST_SIZE as u64).map_while(|size| by_listing(&program, target, 1, &mut lister, size));
+        let is_unconfirmed = matches!(error.kind, Kind::NonTerminating | Kind::Type) && runs.all(|run| run.is_ok());
+        Diagnostic {
+            message: format!("{}{}", if is_unconfirmed { "(not seen on small inputs) " } else { "" }, error.message),
+            ..error
+        }
+    })?;
     assert!(!equations.system.equations(&equations.roots).is_empty());
     let (scaling, roots) = (
         if equations.labelled { Scaling::Factorial } else { Scaling::Plain },

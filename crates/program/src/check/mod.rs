@@ -64,6 +64,10 @@ impl<'a> Checker<'a> {
             Subject::Mark { mark, of } => {
                 self.founded_type(of).and_then(|of| self.mark_counter(mark, of)).map(Target::Quantity)?
             }
+            Subject::Rejection(of) => Target::Type(self.founded_type(of)?),
+            Subject::Formula(formula, _) => {
+                return Err(Diagnostic::new(Kind::Type, "a formula has no objects").at(formula.span));
+            }
             Subject::Named(name) => match self.meaning(&name.value) {
                 Some(Body::Procedure(procedure)) => Target::Quantity(self.procedure(name, procedure)?),
                 _ => Target::Type(self.founded_type(name)?),

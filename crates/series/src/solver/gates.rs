@@ -15,6 +15,8 @@ pub(super) enum Prepared<'a> {
     Linear(Vec<(Lane, usize, GateId)>),
     Product(GateId, GateId),
     Scale(GateId, &'a Multiplier, Degree),
+    /// With the multiplier for each degree, or one for all.
+    Tabled(GateId, Vec<Lane>, Degree),
     Spread(Vec<(Lane, usize, GateId)>),
     /// With the weight for each k.
     Polya(GateId, Vec<Lane>),
@@ -33,6 +35,23 @@ impl<'a, S: Simd> Solver<'a, S> {
                     .collect(),
             ),
             Gate::Product(a, b) => Prepared::Product(*a, *b),
+            Gate::Scale(of, Multiplier::Cost(constant, slope @ (..=-1 | 1..)), degree) => {
+                let step = f.power(self.q, *slope);
+                let powers = std::iter::successors(Some(f.power(self.q, *constant)), |power| Some(f.mul(*power, step)));
+                Prepared::Tabled(
+                    *of,
+                    f.simd.vectorize(
+                        #[inline(always)]
+                        || powers.take(length).collect(),
+                    ),
+                    *degree,
+                )
+            }
+            Gate::Scale(
+                of,
+                multiplier @ (Multiplier::Cost(..) | Multiplier::Number(_) | Multiplier::ImaginaryUnit),
+                degree,
+            ) => Prepared::Tabled(*of, vec![self.multiplier(multiplier, 0)], *degree),
             Gate::Scale(of, multiplier, degree) => Prepared::Scale(*of, multiplier, *degree),
             Gate::Spread(terms) => Prepared::Spread(terms.iter().map(|(c, k, of)| (f.rational(c), *k, *of)).collect()),
             Gate::Polya(of, weights) => Prepared::Polya(*of, self.polya_weights(*weights, length)),
@@ -63,6 +82,9 @@ impl<'a, S: Simd> Solver<'a, S> {
             Multiplier::Point(offset) => Lane::splat(degree as f64 - *offset as f64),
             Multiplier::Unpoint(offset) => self.reciprocals[degree.saturating_sub(*offset)],
             Multiplier::Window(degrees) => Lane::splat(f64::from(degrees.contains(degree as u64))),
+            Multiplier::Number(id) => self.field.power(Lane::splat(987_654_321.0 + id.index() as f64), 65_537),
+            Multiplier::ImaginaryUnit => self.field.power(self.root, 1 << (crate::primes::TWO_ADICITY - 2)),
+            Multiplier::Cost(constant, slope) => self.field.power(self.q, constant + slope * degree as i64),
         }
     }
 
@@ -89,6 +111,9 @@ impl<'a, S: Simd> Solver<'a, S> {
             Prepared::Scale(of, multiplier, degree) => {
                 let input = values[*of].get(n).copied().unwrap_or(Lane::ZERO);
                 sum = f.mul_add(self.multiplier(multiplier, degree.at(n)), input, sum);
+            }
+            Prepared::Tabled(of, table, degree) => {
+                sum = f.mul_add(table[degree.at(n).min(table.len() - 1)], values[*of][n], sum)
             }
             Prepared::Spread(terms) => {
                 for &(c, k, of) in terms {

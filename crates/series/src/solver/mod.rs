@@ -36,7 +36,8 @@ fn is_costly(gate: &Gate) -> bool {
     matches!(gate, Gate::Product(..) | Gate::Linear(_))
 }
 
-pub(crate) fn solve<S: Simd>(simd: S, task: &Task, batch: &Batch, values: &mut Values) -> Result<(), Stop> {
+/// `q` is the value of the cost variable, if there is one.
+pub(crate) fn solve<S: Simd>(simd: S, task: &Task, batch: &Batch, q: Lane, values: &mut Values) -> Result<(), Stop> {
     let (circuit, field) = (task.circuit, Field::new(simd, batch));
     values.resize(circuit.gates.len(), Vec::new());
     let longest = |test: fn(&Gate) -> bool| {
@@ -47,6 +48,8 @@ pub(crate) fn solve<S: Simd>(simd: S, task: &Task, batch: &Batch, values: &mut V
         task,
         field,
         ntt: Ntt::new(field, batch, longest(|gate| matches!(gate, Gate::Product(..))).next_power_of_two()),
+        q,
+        root: field.reduce(Lane(batch.roots.map(|root| root as f64))),
         reciprocals: field.reciprocals(longest(divides)),
         values,
         scratch: Default::default(),
@@ -71,6 +74,9 @@ struct Solver<'a, S> {
     task: &'a Task<'a>,
     field: Field<S>,
     ntt: Ntt<S>,
+    q: Lane,
+    /// Of the largest order that is a power of two.
+    root: Lane,
     reciprocals: Vec<Lane>,
     values: &'a mut Values,
     scratch: Vec<Lane>,

@@ -64,6 +64,9 @@ impl<S: Simd> Solver<'_, S> {
                 let factor = match multiplier {
                     Multiplier::Point(offset) => Lane::splat(n - *offset as f64),
                     Multiplier::Unpoint(offset) => f.inverse(Lane::splat(n - *offset as f64)),
+                    Multiplier::Number(_) | Multiplier::ImaginaryUnit => self.multiplier(multiplier, 0),
+                    // The order must hold for every value of q, also those at which terms happen to cancel.
+                    Multiplier::Cost(..) => Lane::splat(arbitrary(&|hasher| hasher.hash_one(multiplier))),
                     Multiplier::Window(degrees) if *degrees == IntSet::at_least(1) => Lane::ONE,
                     Multiplier::Window(degrees) if *degrees == IntSet::single(0) => Lane::ZERO,
                     Multiplier::Window(degrees) => Lane::splat(arbitrary(&|hasher| hasher.hash_one(degrees))),

@@ -1,5 +1,11 @@
 //! The exact coefficients of a system's roots, computed on demand and kept for the next question.
 
+mod approximate;
+mod law;
+mod shortcut;
+
+pub use approximate::value_of;
+
 use crate::circuit::{Circuit, GateId};
 use crate::field::{Field, Lane};
 use crate::lower::lower;
@@ -39,6 +45,7 @@ pub struct Table {
     roots: Vec<Id>,
     scaling: Scaling,
     solved: Option<Solved>,
+    shortcuts: HashMap<usize, shortcut::Shortcut>,
     steps: u64,
 }
 
@@ -53,7 +60,7 @@ type Residues = Vec<[u64; LANES]>;
 
 impl Table {
     pub fn new(system: Arc<System>, roots: Vec<Id>, scaling: Scaling) -> Self {
-        Self { system, roots, scaling, solved: None, steps: 0 }
+        Self { system, roots, scaling, solved: None, shortcuts: HashMap::new(), steps: 0 }
     }
 
     /// How many coefficients of intermediate series have been computed, over all batches of primes.
@@ -69,13 +76,20 @@ impl Table {
         budget: &Budget,
     ) -> Result<Vec<Vec<Rational>>, Stop> {
         let Some(&last) = sizes.last() else { return Ok(vec![Vec::new(); roots.len()]) };
+        if !self.is_rational() {
+            return Err(Stop::Unsupported("the coefficients of this formula are not rational".into()));
+        }
         self.prepare(roots, last.saturating_add(1), budget)?;
         let mut batches = self.estimate(roots, last, budget)?.saturating_add(SPARE_BITS).div_ceil(BATCH_BITS) as usize;
         let mut residues = Vec::new();
+        let fits = |batches: usize| {
+            batches <= MAX_BATCHES && batches.saturating_mul(sizes.len() * roots.len()) <= MAX_BYTES / size_of::<Lane>()
+        };
+        if let Some(values) = fits(batches).then(|| self.by_recurrence(roots, sizes, budget)).transpose()?.flatten() {
+            return Ok(values);
+        }
         loop {
-            if batches > MAX_BATCHES
-                || batches.saturating_mul(sizes.len() * roots.len()) > MAX_BYTES / size_of::<Lane>()
-            {
+            if !fits(batches) {
                 let digits = (batches as f64 * BATCH_BITS as f64 * std::f64::consts::LOG10_2) as u64;
                 return Err(Stop::Limit(format!(
                     "the exact answer would be too large, with numbers of about {digits} digits"
@@ -91,8 +105,12 @@ impl Table {
 
     /// The sizes below `length` at which a root's coefficient is not 0, judged modulo eight primes of 49 bits.
     pub fn support(&mut self, root: usize, length: usize, budget: &Budget) -> Result<Vec<usize>, Stop> {
-        self.prepare(&[root], length, budget)?;
         let sizes: Vec<usize> = (0..length).collect();
+        if !self.is_rational() {
+            let values = self.reals(&[root], &sizes, 64, budget)?.remove(0);
+            return Ok(sizes.into_iter().filter(|&n| !values[n].is_exact_zero()).collect());
+        }
+        self.prepare(&[root], length, budget)?;
         let residues = self.residues(&[root], &sizes, 0..1, budget)?;
         Ok(sizes.into_iter().filter(|&n| residues[0][n] != [0; LANES]).collect())
     }
@@ -113,7 +131,9 @@ impl Table {
 
     /// The degree of a root's first term, if there is one below 2^16.
     pub fn valuation(&mut self, root: usize, budget: &Budget) -> Result<Option<usize>, Stop> {
-        for length in [1 << 4, 1 << 7, 1 << 10, 1 << 13, 1 << 16] {
+        for length in
+            [1 << 4, 1 << 7, 1 << 10, 1 << 13, 1 << 16].into_iter().take(if self.is_rational() { 5 } else { 2 })
+        {
             if let Some(&first) = self.support(root, length, budget)?.first() {
                 return Ok(Some(first));
             }
@@ -145,7 +165,7 @@ impl Table {
             return Ok(0);
         }
         // Past some length the probe itself is costly, and a shorter one shows well enough if there is a limit.
-        let far = (n / 4).min(4096);
+        let far = (n / 4).min(1900);
         let sizes: Vec<usize> = [far / 4, far].into_iter().flat_map(|end| end - 11..=end).collect();
         let values = self.coefficients(roots, &sizes, budget)?;
         let bits = |part: std::ops::Range<usize>| {
@@ -205,7 +225,7 @@ impl pulp::WithSimd for Job<'_> {
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, simd: S) -> Self::Output {
-        solver::solve(simd, self.task, self.batch, self.values)?;
+        solver::solve(simd, self.task, self.batch, Lane::ONE, self.values)?;
         let field = Field::new(simd, self.batch);
         let labelled = self.sizes.last().filter(|_| self.scaling == Scaling::Factorial);
         let factorials = field.factorials(labelled.map_or(0, |last| last + 1));

@@ -1,0 +1,360 @@
+//! A closed form for a series, built from the bottom of its system up.
+//!
+//! An unknown that is rational or quadratic is recognised from its terms. One that is affine or quadratic in itself,
+//! or of the form a·e^(by), is solved for. An integral is sought among the rational functions of z and of the
+//! logarithms, roots, exponentials and sines that the series below it bring.
+
+use crate::algebraic::{self, minimal_polynomial};
+use crate::guess::{Monomial, factored, polynomial_relation, quotient};
+use crate::translate::translate;
+use luo_numbers::{Budget, Formula, Function, Stop};
+use luo_parser::syntax::{Body, Input};
+use luo_series::{Scaling, Table};
+use luo_system::{Id, Node, Number, System};
+use malachite::Rational;
+use malachite::base::num::arithmetic::traits::CheckedSqrt;
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+
+/// Terms used to guess a formula, and to guess a minimal polynomial.
+const TERMS: usize = 130;
+const MORE_TERMS: usize = 400;
+const MAX_DEGREE: usize = 16;
+
+/// A formula of more characters than this helps nobody.
+const MAX_LENGTH: usize = 1500;
+
+#[derive(Clone, Debug)]
+pub enum Solution {
+    /// A function of `z`, and how many of its coefficients were compared with those of the equations.
+    Formula(Formula, usize),
+    /// A polynomial in `z` and `y` that the series makes 0, to this many coefficients; and the series' first terms.
+    Polynomial(Formula, usize, Formula),
+    None,
+}
+
+struct Solver<'a> {
+    system: System,
+    known: HashMap<Id, Option<Formula>>,
+    /// The c met so far in (1 − cz), in e^(cz), and in sin cz.
+    scales: [BTreeSet<Rational>; 3],
+    budget: &'a Budget,
+}
+
+fn first_terms(system: &System, id: Id, count: usize, budget: &Budget) -> Result<Option<Vec<Rational>>, Stop> {
+    let mut table = Table::new(Arc::new(system.clone()), vec![id], Scaling::Plain);
+    table.is_rational().then(|| Ok(table.coefficients(&[0], &Vec::from_iter(0..count), budget)?.remove(0))).transpose()
+}
+
+/// The system of a formula, read back as a user would type it.
+fn read_back(formula: &Formula, budget: &Budget) -> Option<(System, Id)> {
+    let text = format!("gf f = {};", formula.text(15));
+    let Input::Declarations(declarations) = luo_parser::Inputs::new(&text, 0).next()?.ok()?.value else { return None };
+    let Body::Formula(expr) = &declarations[0].body else { return None };
+    translate(&Default::default(), &Default::default(), expr, "f", budget)
+        .ok()
+        .map(|translation| (translation.system, translation.root))
+}
+
+/// Whether a formula has the first coefficients of a series.
+fn agrees(formula: &Formula, system: &System, id: Id, count: usize, budget: &Budget) -> Result<bool, Stop> {
+    let Some((own, root)) = read_back(formula, budget) else { return budget.check().map(|()| false) };
+    let sizes = Vec::from_iter(0..count);
+    let values = |system: System, id: Id| {
+        Table::new(Arc::new(system), vec![id], Scaling::Plain)
+            .reals(&[0], &sizes, 200, budget)
+            .map(|mut all| all.remove(0))
+    };
+    Ok(values(own, root)?.iter().zip(values(system.clone(), id)?).all(|(a, b)| (a - b).contains_zero()))
+}
+
+/// `horizon` is a size by which every atom and bound of the system has had its effect.
+pub fn solve(system: &System, root: Id, horizon: usize, budget: &Budget) -> Result<Solution, Stop> {
+    let checked = (2 * TERMS).max(4 * horizon);
+    let mut solver = Solver { system: system.clone(), known: HashMap::new(), scales: Default::default(), budget };
+    if let Some(formula) = solver.closed(root)?.filter(|formula| formula.text(15).len() <= MAX_LENGTH)
+        && agrees(&formula, system, root, checked, budget)?
+    {
+        return Ok(Solution::Formula(formula, checked));
+    }
+    let count = MORE_TERMS.max(4 * horizon.min(200));
+    let Some(terms) = first_terms(system, root, count, budget)?.filter(|_| horizon <= 200) else {
+        return Ok(Solution::None);
+    };
+    let Some(polynomial) = minimal_polynomial(&terms, 1..=MAX_DEGREE, budget)? else { return Ok(Solution::None) };
+    if let Some((formula, _)) = algebraic::formula(&polynomial, &terms) {
+        return Ok(if agrees(&formula, system, root, count, budget)? {
+            Solution::Formula(formula, count)
+        } else {
+            Solution::None
+        });
+    }
+    let power = |variable: &str, k: usize| Formula::symbol(variable).pow(Formula::exact(k));
+    let term = |(k, (number, rest)): (usize, (malachite::Integer, Formula))| {
+        Formula::product([Formula::exact(number), rest, power("y", k)])
+    };
+    let start = terms
+        .iter()
+        .enumerate()
+        .filter(|(_, c)| **c != 0)
+        .take(4)
+        .map(|(k, c)| Formula::product([Formula::exact(c.clone()), power("z", k)]));
+    Ok(Solution::Polynomial(
+        Formula::sum(polynomial.iter().map(|p| factored(p)).enumerate().rev().map(term)),
+        count,
+        Formula::sum(start),
+    ))
+}
+
+fn times_z(c: &Rational) -> Formula {
+    Formula::product([Formula::exact(c.clone()), Formula::symbol("z")])
+}
+
+fn one_minus(a: Formula) -> Formula {
+    let terms = if let Formula::Sum(terms) = a { terms } else { vec![a] };
+    Formula::sum(
+        [Formula::exact(1)]
+            .into_iter()
+            .chain(terms.into_iter().map(|term| Formula::product([Formula::exact(-1), term]))),
+    )
+}
+
+fn over(a: Formula, b: Formula) -> Formula {
+    Formula::product([a, b.pow(Formula::exact(-1))])
+}
+
+fn big_l(a: Formula) -> Formula {
+    Function::Log.of(over(Formula::exact(1), one_minus(a)))
+}
+
+impl Solver<'_> {
+    fn closed(&mut self, id: Id) -> Result<Option<Formula>, Stop> {
+        if let Some(known) = self.known.get(&id) {
+            return Ok(known.clone());
+        }
+        self.budget.check()?;
+        self.known.insert(id, None);
+        let found = match self.system[id] {
+            Node::Unknown(_) | Node::Unpoint { .. } | Node::Point { .. } | Node::Window(..) => self.recognised(id)?,
+            _ => self.composed(id)?,
+        };
+        // What failed only because an unknown above was still open may succeed later.
+        match &found {
+            None if self.system.unknown(id).is_none() => self.known.remove(&id),
+            _ => self.known.insert(id, found.clone()),
+        };
+        Ok(found)
+    }
+
+    fn composed(&mut self, id: Id) -> Result<Option<Formula>, Stop> {
+        let node = self.system[id].clone();
+        let Some(parts) = node
+            .children()
+            .into_iter()
+            .map(|child| self.closed(child))
+            .collect::<Result<Option<Vec<Formula>>, Stop>>()?
+        else {
+            return Ok(None);
+        };
+        let first = || parts[0].clone();
+        Ok(Some(match node {
+            Node::Z(degree) => Formula::symbol("z").pow(Formula::exact(degree)),
+            Node::Weight(weight) => Formula::Exact(weight),
+            Node::Number(Number::Pi) => Formula::Pi,
+            Node::Sum(terms) => Formula::sum(
+                terms.into_iter().zip(parts).map(|((c, _), part)| Formula::product([Formula::Exact(c), part])),
+            ),
+            Node::Product(factors) => {
+                Formula::product(factors.into_iter().zip(parts).map(|((_, e), part)| part.pow(Formula::exact(e))))
+            }
+            Node::Inverse(_) => over(Formula::exact(1), one_minus(first())),
+            Node::Exp(of) => {
+                let linear = self.system.terms(of).into_iter().filter(|(_, term)| self.system[*term] == Node::Z(1));
+                self.scales[1].extend(linear.map(|(c, _)| c));
+                Function::Exp.of(first())
+            }
+            Node::Log(_) => big_l(first()),
+            Node::Quotient { .. } => over(first(), parts[1].clone()),
+            Node::Substitute(_, k) => first().substitute("z", &Formula::symbol("z").pow(Formula::exact(k))),
+            _ => return Ok(None),
+        }))
+    }
+
+    fn algebraic(&mut self, terms: &[Rational]) -> Result<Option<Formula>, Stop> {
+        let found = minimal_polynomial(terms, 1..=2, self.budget)?
+            .and_then(|polynomial| algebraic::formula(&polynomial, terms));
+        Ok(found.map(|(formula, scales)| {
+            self.scales[0].extend(scales);
+            formula
+        }))
+    }
+
+    fn recognised(&mut self, id: Id) -> Result<Option<Formula>, Stop> {
+        let terms = first_terms(&self.system, id, TERMS, self.budget)?;
+        if let Some(formula) = terms.as_ref().map(|terms| self.algebraic(terms)).transpose()?.flatten() {
+            return Ok(Some(formula));
+        }
+        let below = self.system.reachable(&self.system.inputs(id));
+        let is_differential = below.iter().chain([&id]).any(|&node| matches!(self.system[node], Node::Unpoint { .. }));
+        if self.system.unknown(id).is_some() {
+            let found = if below.contains(&id) { self.implicit(id)? } else { self.closed(self.system.inputs(id)[0])? };
+            if found.is_some() {
+                return Ok(found);
+            }
+        }
+        if let Node::Point { of, offset: 0, .. } = self.system[id]
+            && let Some(derivative) = self.closed(of)?.and_then(|inner| inner.derivative("z"))
+        {
+            return Ok(Some(Formula::product([Formula::symbol("z"), derivative])));
+        }
+        // The series below bring the scales.
+        for other in below
+            .into_iter()
+            .filter(|&other| is_differential && matches!(self.system[other], Node::Unknown(_) | Node::Exp(_)))
+            .collect::<Vec<_>>()
+        {
+            self.closed(other)?;
+        }
+        terms.map(|terms| self.transcendental(&terms)).transpose().map(Option::flatten)
+    }
+
+    /// The coefficients of a node as a polynomial of degree at most 2 in an unknown.
+    fn in_powers_of(&mut self, id: Id, unknown: Id, depth: usize) -> Option<[Id; 3]> {
+        let part = |this: &mut Self, id: Id| this.in_powers_of(id, unknown, depth.checked_sub(1)?);
+        match self.system[id].clone() {
+            _ if id == unknown => Some([Id::ZERO, Id::ONE, Id::ZERO]),
+            _ if !self.system.reachable(&[id]).contains(&unknown) => Some([id, Id::ZERO, Id::ZERO]),
+            Node::Unknown(_) => part(self, self.system.inputs(id)[0]),
+            Node::Sum(terms) => {
+                let parts: Vec<_> =
+                    terms.into_iter().map(|(c, term)| Some((c, part(self, term)?))).collect::<Option<_>>()?;
+                Some([0, 1, 2].map(|k| self.system.linear(parts.iter().map(|(c, part)| (c.clone(), part[k])))))
+            }
+            Node::Product(factors) => factors
+                .into_iter()
+                .flat_map(|(factor, e)| std::iter::repeat_n(factor, e as usize))
+                .try_fold([Id::ONE, Id::ZERO, Id::ZERO], |a, factor| {
+                    let b = part(self, factor)?;
+                    let mut coefficient = |n: usize| {
+                        let products: Vec<Id> =
+                            (n.saturating_sub(2)..=n.min(2)).map(|i| self.system.product([a[i], b[n - i]])).collect();
+                        self.system.sum(products)
+                    };
+                    (coefficient(3) == Id::ZERO && coefficient(4) == Id::ZERO).then(|| [0, 1, 2].map(coefficient))
+                }),
+            _ => None,
+        }
+    }
+
+    fn implicit(&mut self, id: Id) -> Result<Option<Formula>, Stop> {
+        let definition = self.system.inputs(id)[0];
+        let number = |value: i64| Formula::exact(value);
+        if let Some(parts) = self.in_powers_of(definition, id, 40) {
+            let [Some(c), Some(b), Some(a)] = [self.closed(parts[0])?, self.closed(parts[1])?, self.closed(parts[2])?]
+            else {
+                return Ok(None);
+            };
+            if parts[2] == Id::ZERO {
+                return Ok(Some(over(c, one_minus(b))));
+            }
+            let radicand =
+                Formula::sum([one_minus(b.clone()).pow(number(2)), Formula::product([number(-4), a.clone(), c])]);
+            let above = Formula::sum([one_minus(b), Formula::product([number(-1), Function::Sqrt.of(radicand)])]);
+            return Ok(Some(over(above, Formula::product([number(2), a]))));
+        }
+        // y = a · e^(by + c) is −W(−a b e^c) / b.
+        let [(factor, product)] = self.system.terms(definition).try_into().unwrap_or([(0.into(), Id::ZERO)]);
+        let (own, others): (Vec<_>, Vec<_>) =
+            self.system.factors(product).into_iter().partition(|(f, _)| self.system.reachable(&[*f]).contains(&id));
+        let [(mut exponential, power)] = own[..] else { return Ok(None) };
+        while self.system.unknown(exponential).is_some() && exponential != id {
+            exponential = self.system.inputs(exponential)[0];
+        }
+        let Node::Exp(exponent) = self.system[exponential] else { return Ok(None) };
+        let exponent = self.system.scale(power, exponent);
+        let Some([c, b, Id::ZERO]) = self.in_powers_of(exponent, id, 40) else { return Ok(None) };
+        let front = self.system.exp(c);
+        let argument = self.system.monomial(others.into_iter().chain([(front, 1), (b, 1)]));
+        let argument = self.system.scale(-factor, argument);
+        let (Some(argument), Some(b)) = (self.closed(argument)?, self.closed(b)?) else { return Ok(None) };
+        Ok(Some(over(Formula::product([number(-1), Function::LambertW.of(argument)]), b)))
+    }
+
+    /// The scales that a series brings by itself: those of its derivative, and of y′ = a + by + cy².
+    fn own_scales(&mut self, terms: &[Rational]) -> Result<(), Stop> {
+        let slope: Vec<Rational> = terms.iter().zip(0u64..).skip(1).map(|(c, n)| c * Rational::from(n)).collect();
+        self.algebraic(&slope)?;
+        if let Some(found) =
+            polynomial_relation(&[terms, &slope], &[vec![], vec![0], vec![0, 0], vec![1]], 0, self.budget)?
+            && let Some(unit) = found[3].first()
+        {
+            let [a, b, c] =
+                [0, 1, 2].map(|k| Rational::from_integers(found[k].first().cloned().unwrap_or_default(), unit.clone()));
+            let discriminant = &b * &b - a * c * Rational::from(4);
+            self.scales[1].extend((&discriminant).checked_sqrt());
+            self.scales[2].extend((-discriminant / Rational::from(4)).checked_sqrt());
+        }
+        Ok(())
+    }
+
+    fn transcendental(&mut self, terms: &[Rational]) -> Result<Option<Formula>, Stop> {
+        self.own_scales(terms)?;
+        let mut families: Vec<Vec<Formula>> = Vec::new();
+        for c in &self.scales[0] {
+            let (log, root) = (big_l(times_z(c)), Function::Sqrt.of(one_minus(times_z(c))));
+            families.extend([
+                vec![log.clone()],
+                vec![log.clone(), log.clone().pow(Formula::exact(2))],
+                vec![root.clone(), log.clone(), Formula::product([root, log])],
+            ]);
+        }
+        for c in self.scales[1].iter().filter(|c| **c != 0) {
+            families.extend(
+                (1..=3).map(|count| (1..=count).map(|k| Function::Exp.of(times_z(&(c * Rational::from(k))))).collect()),
+            );
+        }
+        for c in self.scales[2].iter().filter(|c| **c != 0) {
+            let [sin, cos, tan] = [Function::Sin, Function::Cos, Function::Tan].map(|function| function.of(times_z(c)));
+            let logs = [
+                Function::Log.of(cos.clone()),
+                Function::Log.of(over(Formula::sum([Formula::exact(1), sin.clone()]), cos.clone())),
+            ];
+            families.extend([
+                vec![tan.clone()],
+                vec![sin.clone(), cos.clone()],
+                [vec![sin, cos], logs.to_vec()].concat(),
+            ]);
+            families.push(vec![
+                tan.clone(),
+                tan.clone().pow(Formula::exact(2)),
+                logs[0].clone(),
+                Formula::product([tan, logs[0].clone()]),
+            ]);
+        }
+        for family in families.into_iter().take(24) {
+            let mut series = vec![terms.to_vec()];
+            for (system, root) in family.iter().filter_map(|member| read_back(member, self.budget)) {
+                series.extend(first_terms(&system, root, terms.len(), self.budget)?);
+            }
+            let basis: Vec<Monomial> =
+                std::iter::once(Vec::new()).chain((1..series.len()).map(|member| vec![member])).collect();
+            let monomials: Vec<Monomial> =
+                basis.iter().cloned().chain(basis.iter().map(|b| [b.as_slice(), &[0]].concat())).collect();
+            let found = polynomial_relation(
+                &series.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+                &monomials,
+                usize::MAX,
+                self.budget,
+            )?;
+            if let Some((above, below)) = found
+                .as_ref()
+                .map(|found| found.split_at(basis.len()))
+                .filter(|(_, below)| below.iter().any(|p| !p.is_empty()))
+            {
+                let above: Vec<_> = above.iter().map(|p| p.iter().map(|c| -c).collect()).collect();
+                return Ok(Some(quotient(&above, below, &[vec![Formula::exact(1)], family].concat())));
+            }
+        }
+        Ok(None)
+    }
+}

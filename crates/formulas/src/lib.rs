@@ -1,0 +1,12 @@
+//! Formulas in and out: a `gf` becomes a system of equations, and a system may turn out to have a closed form.
+
+mod algebraic;
+mod closed;
+mod functions;
+mod guess;
+mod recurrence;
+mod translate;
+
+pub use closed::{Solution, solve};
+pub use recurrence::sides;
+pub use translate::{Translation, translate};

@@ -1,0 +1,126 @@
+//! Recurrences, found and used without being asked for.
+
+use super::{Scaling, Table};
+use crate::primes::{self, LANES};
+use crate::recurrence::Recurrence;
+use luo_numbers::{Budget, Stop};
+use malachite::base::num::arithmetic::traits::{Mod, ModMul};
+use malachite::{Integer, Rational};
+use rayon::prelude::*;
+
+/// Terms that a shortcut is guessed from, and the size from which looking for one pays.
+const QUICK_TERMS: usize = 120;
+const WORTHWHILE: usize = 2000;
+
+/// Terms that a recurrence is guessed from when it is asked for.
+const THOROUGH_TERMS: usize = 500;
+
+/// Binary splitting pays for the cube of the order, and for the size of the polynomials' products.
+const SPLITTING_COST: usize = 2000;
+
+/// A recurrence for a root with integer coefficients, and the terms that it starts from.
+pub(super) type Shortcut = Option<(Recurrence, Vec<Integer>)>;
+
+impl Table {
+    /// Whether the equations satisfy a recurrence at every size up to `last`, modulo eight primes of 49 bits.
+    fn satisfies(&mut self, root: usize, recurrence: &Recurrence, last: usize, budget: &Budget) -> Result<bool, Stop> {
+        self.prepare(&[root], last + 1, budget)?;
+        let residues = self.residues(&[root], &Vec::from_iter(0..=last), 0..1, budget)?.remove(0);
+        let holds = |lane: usize| {
+            let prime = primes::batches(1)[0].primes[lane];
+            let reduce = |c: &Integer| u64::try_from(&c.mod_op(Integer::from(prime))).unwrap_or(0);
+            let polynomials: Vec<Vec<u64>> =
+                recurrence.polynomials.iter().map(|p| p.iter().map(reduce).collect()).collect();
+            let at = |k: usize, n: usize| {
+                polynomials[k].iter().rfold(0, |value: u64, c| (value.mod_mul(n as u64, prime) + c) % prime)
+            };
+            let sum = |n: usize| {
+                (0..polynomials.len()).map(|k| u128::from(at(k, n)) * u128::from(residues[n - k][lane])).sum::<u128>()
+            };
+            (recurrence.start..=last).all(|n| at(0, n) != 0 && sum(n).is_multiple_of(prime.into()))
+        };
+        Ok((0..LANES).into_par_iter().all(holds))
+    }
+
+    /// A recurrence for a root, and the size up to which it was verified against the equations.
+    pub fn recurrence(
+        &mut self,
+        root: usize,
+        horizon: usize,
+        budget: &Budget,
+    ) -> Result<Option<(Recurrence, usize)>, Stop> {
+        let last = (4 * THOROUGH_TERMS).max(8 * horizon);
+        for count in [QUICK_TERMS, THOROUGH_TERMS] {
+            let terms = self.coefficients(&[root], &Vec::from_iter(0..count), budget)?.remove(0);
+            if let Some(found) = Recurrence::guess(&terms, budget)?
+                && self.satisfies(root, &found, last, budget)?
+            {
+                return Ok(Some((found, last)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn shortcut(&mut self, root: usize, budget: &Budget) -> Result<Shortcut, Stop> {
+        if !self.shortcuts.contains_key(&root) {
+            let terms = self.coefficients(&[root], &Vec::from_iter(0..QUICK_TERMS), budget)?.remove(0);
+            let found = match terms.iter().map(|term| Integer::try_from(term).ok()).collect::<Option<Vec<Integer>>>() {
+                Some(integers) => {
+                    Recurrence::guess(&terms, budget)?.filter(|found| found.order() > 0).map(|found| (found, integers))
+                }
+                None => None,
+            };
+            self.shortcuts.insert(root, found);
+        }
+        Ok(self.shortcuts[&root].clone())
+    }
+
+    /// The coefficients from recurrences, if every root has one that holds as far as it is needed.
+    pub(super) fn by_recurrence(
+        &mut self,
+        roots: &[usize],
+        sizes: &[usize],
+        budget: &Budget,
+    ) -> Result<Option<Vec<Vec<Rational>>>, Stop> {
+        let last = sizes[sizes.len() - 1];
+        let mut shortcuts = Vec::new();
+        for &root in roots.iter().filter(|_| last >= WORTHWHILE) {
+            shortcuts.extend(self.shortcut(root, budget)?);
+        }
+        if shortcuts.len() < roots.len() {
+            return Ok(None);
+        }
+        let mut witnesses = Vec::new();
+        for (&root, (recurrence, _)) in roots.iter().zip(&shortcuts) {
+            if !self.satisfies(root, recurrence, last, budget)? {
+                self.shortcuts.insert(root, None);
+                return Ok(None);
+            }
+            witnesses.push(self.residues(&[root], &[last], 0..1, budget)?[0][0][0]);
+        }
+        budget.begin((roots.len() * last) as u64);
+        let run = |(recurrence, first): &(Recurrence, Vec<Integer>)| {
+            let mut values: Vec<Integer> = sizes.iter().map_while(|&n| first.get(n).cloned()).collect();
+            let weight = recurrence.order().pow(2)
+                * recurrence.polynomials[0].len()
+                * if self.scaling == Scaling::Plain { 4 } else { 1 };
+            if values.len() + 1 == sizes.len() && last > SPLITTING_COST * weight {
+                values.push(recurrence.far_term(first, last, budget)?);
+            } else {
+                recurrence.run(first, last, budget, |n, term| {
+                    values.extend((sizes[values.len()] == n).then(|| term.clone()))
+                })?;
+            }
+            Ok(values)
+        };
+        let values = shortcuts.par_iter().map(run).collect::<Result<Vec<Vec<Integer>>, Stop>>()?;
+        // The divisions were taken to be exact. Had a later term been a fraction, the last one would now be wrong.
+        let prime = Integer::from(primes::batches(1)[0].primes[0]);
+        let are_right = values
+            .iter()
+            .zip(witnesses)
+            .all(|(series, witness)| series.last().is_some_and(|last| last.mod_op(&prime) == witness));
+        Ok(are_right
+            .then(|| values.into_iter().map(|series| series.into_iter().map(Rational::from).collect()).collect()))
+    }
+}

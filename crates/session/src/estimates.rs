@@ -1,0 +1,148 @@
+//! Values at large sizes from a derived expansion, with an error bound that is measured on exact values.
+
+use crate::Outcome;
+use crate::answer::{Expansion, Row, Status, Value, Values};
+use crate::expansions::measure_of;
+use crate::study::Study;
+use crate::values::{DECIMAL_DIGITS, MAX_SIZE, Measure};
+use luo_asymptotics::Statistic;
+use luo_equations::stopped;
+use luo_numbers::{Real, decimal_text};
+use luo_parser::syntax::Sizes;
+use rayon::prelude::*;
+
+const TERMS: usize = 6;
+const DIGITS: usize = 24;
+const PRECISION: u64 = 192;
+
+/// Below this size, exact values are cheap enough.
+const LEAST_SIZE: usize = 4096;
+
+/// Ten digits are wanted where exact values could still give them, and three are better than none where they cannot.
+const WANTED_BITS: f64 = 36.0;
+const LEAST_BITS: f64 = 12.0;
+const HOPELESS_SIZE: u64 = 50_000;
+
+/// The measured error is taken to be too small by up to 2 to this power.
+const SAFETY: f64 = 4.0;
+
+/// Sizes and values beyond these are left to the formula itself.
+const MAX_ESTIMATED: u64 = 1_000_000_000_000;
+const MAX_BITS: f64 = 3e8;
+
+pub(crate) struct Estimator {
+    pub(crate) expansion: Expansion,
+    /// The least size that it is used for.
+    pub(crate) from: usize,
+    times_factorial: bool,
+    /// Near `measured_at`, the error was 2^`constant` times the O-term, and grew by 2^`drift` as the size doubled.
+    measured_at: usize,
+    constant: f64,
+    drift: f64,
+}
+
+/// n!, by Stirling's series at n + 8. The first term left out bounds the error.
+pub(crate) fn factorial(n: u64) -> Real {
+    let x = Real::integer(n as i64 + 8, PRECISION);
+    let term = |denominator: i64, power: i64| x.pow_int(power).mul_int(denominator).recip();
+    let series = (term(12, 1) - term(360, 3) + term(1260, 5)).widened(&term(1680, 7));
+    let logarithm = &x * x.ln() - &x + (Real::pi(PRECISION) * &x).shifted(1).ln().shifted(-1) + series;
+    (1..=8).fold(logarithm.exp(), |value, i| value.div_int(n as i64 + i))
+}
+
+impl Estimator {
+    fn class(&self, n: u64) -> &luo_asymptotics::Class {
+        &self.expansion.classes[(n % self.expansion.classes.len() as u64) as usize]
+    }
+
+    pub(crate) fn is_zero(&self, n: u64) -> bool {
+        self.class(n).error.is_none()
+    }
+
+    /// A ball around the value; `None` where there is no input.
+    pub(crate) fn value(&self, n: u64) -> Option<Real> {
+        if self.is_zero(n) {
+            return (!self.class(n).is_void).then_some(Real::ZERO);
+        }
+        let drift = if self.class(n).complete { self.drift.max(-8.0) } else { self.drift.max(0.0) };
+        let bits = self.constant + SAFETY + drift * (n as f64 / self.measured_at as f64).log2();
+        let error = self.expansion.error(n, PRECISION)?.abs().shifted(bits.ceil() as i64);
+        let value = self.expansion.value(n, PRECISION)?.widened(&error);
+        Some(if self.times_factorial { value * factorial(n) } else { value })
+    }
+
+    fn has_bits(&self, n: u64, bits: f64) -> bool {
+        let is_good = |value: Real| value.accuracy() >= bits && value.log2_upper().abs() < MAX_BITS;
+        self.is_zero(n) || self.value(n).is_some_and(is_good)
+    }
+
+    pub(crate) fn is_good_from(&self, bits: f64) -> bool {
+        (self.from..self.from + self.expansion.classes.len()).all(|n| self.has_bits(n as u64, bits))
+    }
+}
+
+impl Study {
+    /// `None` unless an expansion is derived, and was checked at sizes well below `last`.
+    pub(crate) fn estimator(&mut self, statistic: Statistic, last: u64) -> Outcome<Option<Estimator>> {
+        if last < LEAST_SIZE as u64 || self.parts(1)?.len() > 1 {
+            return Ok(None);
+        }
+        let expansion = self.expansions(statistic, TERMS, DIGITS)?.remove(0).1;
+        let Some(check) = expansion.check.as_ref().filter(|_| expansion.status == Status::Derived) else {
+            return Ok(None);
+        };
+        // Several sizes of each class, since an error that oscillates may be small at one of them.
+        let width = 4 * expansion.classes.len();
+        let measured_at = check.size.max(4 * width);
+        let from = LEAST_SIZE.max(4 * measured_at);
+        if last < from as u64 {
+            return Ok(None);
+        }
+        let times_factorial = self.labelled && statistic == Statistic::Count;
+        let sizes = Vec::from_iter((measured_at / 2 - width..measured_at / 2).chain(measured_at - width..measured_at));
+        let ratio = |(&n, exact): (&usize, Option<Real>)| {
+            let exact = if times_factorial { (1..=n).fold(exact?, |value, k| value.div_int(k as i64)) } else { exact? };
+            let n = n as u64;
+            Some((exact - expansion.value(n, PRECISION)?).log2_upper() - expansion.error(n, PRECISION)?.log2_upper())
+        };
+        let ratios: Vec<Option<f64>> =
+            sizes.iter().zip(self.reals(measure_of(statistic), &sizes, PRECISION)?).map(ratio).collect();
+        let worst = |ratios: &[Option<f64>]| {
+            ratios.iter().flatten().fold(-(PRECISION as f64), |worst, &ratio| ratio.max(worst))
+        };
+        let (before, constant) = (worst(&ratios[..width]), worst(&ratios[width..]));
+        let estimator = Estimator { expansion, from, times_factorial, measured_at, constant, drift: constant - before };
+        Ok(estimator.drift.is_finite().then_some(estimator))
+    }
+
+    /// The answer to `approx`, where an expansion gives it.
+    pub(crate) fn estimated_values(&mut self, measure: Measure, sizes: &Sizes) -> Outcome<Option<Values>> {
+        let statistic = match measure {
+            Measure::Total if self.is_type() => Statistic::Count,
+            Measure::Moment(1) if !self.is_type() => Statistic::Mean,
+            Measure::Variance if !self.is_type() => Statistic::Variance,
+            _ => return Ok(None),
+        };
+        let last = sizes.last.value;
+        if !sizes.approx || last > MAX_ESTIMATED || last - sizes.first > MAX_SIZE {
+            return Ok(None);
+        }
+        let Some(estimator) = self.estimator(statistic, last)? else { return Ok(None) };
+        let from = sizes.first.max(estimator.from as u64);
+        let bits = if last < HOPELESS_SIZE { WANTED_BITS } else { LEAST_BITS };
+        let budget = self.budget.clone();
+        let row = |n: u64| {
+            budget.check().map_err(stopped)?;
+            let value = |value: Real| Value::Approximate(decimal_text(&value, DECIMAL_DIGITS));
+            Ok(estimator
+                .has_bits(n, bits)
+                .then(|| Row { n, value: estimator.value(n).map_or(Value::Undefined, value) }))
+        };
+        let Some(far) = (from..=last).into_par_iter().map(row).collect::<Outcome<Option<Vec<Row>>>>()? else {
+            return Ok(None);
+        };
+        let mut values = self.values_at(measure, &Vec::from_iter(sizes.first as usize..from as usize), true)?;
+        values.rows.extend(far);
+        Ok(Some(Values { estimated_from: Some(from), ..values }))
+    }
+}

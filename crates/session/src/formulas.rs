@@ -1,0 +1,50 @@
+//! `solve` and `recurrence`.
+
+use crate::Outcome;
+use crate::answer::{Recurrence, Relation, Solved};
+use crate::study::Study;
+use crate::values::{DECIMAL_DIGITS, Measure};
+use luo_equations::stopped;
+use luo_parser::{Diagnostic, Kind};
+
+impl Study {
+    /// What the coefficients of the series of a type or a quantity are.
+    fn coefficient_noun(&self) -> String {
+        if self.is_type() { self.noun() } else { format!("total {}", self.noun()) }
+    }
+
+    pub(crate) fn solution(&mut self) -> Outcome<Solved> {
+        let (budget, index) = (self.budget.clone(), usize::from(!self.is_type()));
+        let kind = if self.labelled { "exponential" } else { "ordinary" };
+        let meaning = format!("the {kind} generating function of the {}", self.coefficient_noun());
+        let part = self.numeric_part(1)?;
+        let root = part.roots[index];
+        let name = part.system.unknown(root).and_then(|unknown| unknown.name.clone()).unwrap_or("f".into());
+        let solution =
+            luo_formulas::solve(&part.system, root, part.system.horizon(&[root]), &budget).map_err(stopped)?;
+        Ok(Solved { name, meaning, solution })
+    }
+
+    pub(crate) fn recurrence(&mut self) -> Outcome<Recurrence> {
+        if self.is_irrational()? {
+            return Err(Diagnostic::new(Kind::Unsupported, "recurrences are found for rational coefficients only"));
+        }
+        let (budget, index, title) = (self.budget.clone(), usize::from(!self.is_type()), self.coefficient_noun());
+        let part = self.numeric_part(1)?;
+        let horizon = part.system.horizon(&part.roots);
+        let Some((found, verified_to)) = part.table.recurrence(index, horizon, &budget).map_err(stopped)? else {
+            return Ok(Recurrence { title, found: None });
+        };
+        let is_word = self.name != "n" && self.name.chars().all(|c| c.is_alphanumeric() || c == '_');
+        let (left, right) = luo_formulas::sides(&found, if is_word { &self.name } else { "a" });
+        let relation = Relation {
+            left: left.text(DECIMAL_DIGITS),
+            right: right.text(DECIMAL_DIGITS),
+            start: found.start,
+            polynomials: found.polynomials.iter().map(|p| p.iter().map(ToString::to_string).collect()).collect(),
+            first: self.values_at(Measure::Total, &Vec::from_iter(0..found.start.max(1)), false)?,
+            verified_to,
+        };
+        Ok(Recurrence { title, found: Some(relation) })
+    }
+}

@@ -1,0 +1,124 @@
+//! `draw`, `simulate` and `ideals`.
+
+use crate::Outcome;
+use crate::answer::{Drawn, Ideals, Picture, Simulation, Value};
+use crate::expansions::option;
+use crate::study::{Study, Topic};
+use crate::values::Measure;
+use luo_equations::stopped;
+use luo_numbers::{Budget, Decimal, Real};
+use luo_parser::syntax::{Name, Sampling, Size, Sizes};
+use luo_parser::{Diagnostic, Kind, Span};
+use luo_sampling::{Estimate, Forest, Sampler, seeded};
+use malachite::Rational;
+use malachite::base::num::conversion::traits::SaturatingFrom;
+
+const DEFAULT_RUNS: usize = 1000;
+const MAX_TIMES: u64 = 10_000_000;
+
+/// The most atoms in all the objects of one answer, and in a picture.
+const MAX_ATOMS: u64 = 20_000_000;
+const MAX_PICTURED: u64 = 5000;
+
+const SAMPLE_DIGITS: usize = 6;
+
+fn times(how: &Sampling, default: usize) -> Outcome<u64> {
+    option(how.times.as_ref(), default, MAX_TIMES, "times").map(|times| times as u64)
+}
+
+fn estimate(sample: &[Rational]) -> Estimate {
+    let count = Rational::from(sample.len());
+    let mean = sample.iter().sum::<Rational>() / &count;
+    let squares: Rational = sample.iter().map(|x| (x - &mean) * (x - &mean)).sum();
+    let root = |square: Rational| Rational::try_from(Real::from_rational(&square, 64).to_f64().sqrt()).ok();
+    let standard_error = (sample.len() > 1).then(|| squares / (&count - Rational::from(1)) / &count).and_then(root);
+    Estimate { mean, standard_error }
+}
+
+impl Study {
+    pub(crate) fn draw(&mut self, how: &Sampling) -> Outcome<Drawn> {
+        let (size, times, seed) = (how.size.value, times(how, 1)?, how.seed.unwrap_or(0));
+        if times > 1 && times.saturating_mul(size) > MAX_ATOMS {
+            let message = format!("the objects of one answer may have at most {MAX_ATOMS} atoms in all");
+            return Err(Diagnostic::new(Kind::Limit, message).at(how.size.span));
+        }
+        let (mut random, mut drawn) =
+            (seeded(seed), Drawn { objects: Vec::new(), seed, picture: None, letters_drawn: None });
+        let placed = |error: Diagnostic| error.at(how.size.span);
+        if let Topic::Rejection(_, language) = &self.topic {
+            for _ in 0..times {
+                let word = language.draw(size, &mut random, &self.budget).map_err(placed)?;
+                *drawn.letters_drawn.get_or_insert(0) += word.letters_drawn;
+                drawn.objects.push(word.text);
+            }
+            return Ok(drawn);
+        }
+        let (of, types) = (self.own_type()?, &self.program.types);
+        let mut sampler = Sampler::new(&self.program, &[of], size, &self.budget).map_err(placed)?;
+        for _ in 0..times {
+            self.budget.check().map_err(stopped)?;
+            let object = sampler.draw(&mut random).map_err(placed)?.remove(0);
+            drawn.objects.push(luo_objects::write(types, of, &object));
+            drawn.picture = (times == 1 && size <= MAX_PICTURED).then(|| Picture {
+                svg: luo_sampling::svg(types, of, &object),
+                dot: luo_sampling::dot(types, of, &object),
+            });
+        }
+        Ok(drawn)
+    }
+
+    pub(crate) fn simulate(&mut self, how: &Sampling) -> Outcome<Simulation> {
+        self.require_quantity()?;
+        if how.by_rejection {
+            return Err(Diagnostic::new(Kind::Syntax, "`by rejection` goes with `draw`")
+                .help("`simulate rejection T N` measures what it costs"));
+        }
+        let (size, times, seed) = (how.size.value, times(how, DEFAULT_RUNS)?, how.seed.unwrap_or(0));
+        let mut random = seeded(seed);
+        let Estimate { mean, standard_error } = match &self.topic {
+            Topic::Quantity(procedure) => {
+                luo_sampling::simulate(&self.program, *procedure, size, times, &mut random, &self.budget)?
+            }
+            Topic::Rejection(_, language) => {
+                let letters = |_| language.draw(size, &mut random, &self.budget).map(|word| word.letters_drawn.into());
+                estimate(&(0..times).map(letters).collect::<Outcome<Vec<Rational>>>()?)
+            }
+            Topic::Type(_) | Topic::Formula(..) => unreachable!("a quantity was required"),
+        };
+        // A procedure that the equations cannot follow can still be run.
+        let exact = match self.values(Measure::Moment(1), &Sizes { first: size, last: how.size.clone(), approx: true })
+        {
+            Err(error) if error.kind == Kind::Interrupted => return Err(error),
+            Err(error) => Err(error.message),
+            Ok(mut values) => match values.rows.pop().map(|row| row.value) {
+                Some(Value::Approximate(decimal)) => Ok(decimal),
+                _ => Err("the prices have symbols".into()),
+            },
+        };
+        let decimal = |value: &Rational, digits: usize| Decimal::of_exact(value, digits).to_string();
+        let standard_error = standard_error.map(|error| decimal(&error, 3));
+        Ok(Simulation {
+            noun: self.noun(),
+            size,
+            times,
+            seed,
+            mean: decimal(&mean, SAMPLE_DIGITS),
+            standard_error,
+            exact,
+        })
+    }
+}
+
+pub(crate) fn ideals(text: &Name, limit: Option<&Size>, budget: &Budget) -> Outcome<Ideals> {
+    let forest = Forest::parse(&text.value).map_err(|error| {
+        let start = text.span.start + error.offset;
+        Diagnostic::new(Kind::Syntax, error.message).at(Span {
+            start,
+            end: (start + 1).min(text.span.end),
+            ..text.span
+        })
+    })?;
+    let count = forest.count(budget)?;
+    let listed = u64::saturating_from(&count).min(limit.map_or(u64::MAX, |limit| limit.value));
+    Ok(Ideals { count: count.to_string(), listed, first: forest.ideals() })
+}
