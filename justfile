@@ -30,3 +30,11 @@ update:
 # Compare the equations with the interpreter on many random programs
 agreement programs="20000":
     LUO_PROGRAMS={{programs}} cargo test -p luo-objects --test agreement -- --nocapture
+
+# Compare expansions with exact values on many random systems
+expansions systems="2000":
+    LUO_SYSTEMS={{systems}} cargo test -p luo-session --test expansions -- --nocapture
+
+# Measure the workloads of docs/performance.md
+bench word="":
+    cargo bench --bench speed -- {{word}}

@@ -8,6 +8,7 @@ mod encodings;
 mod errors;
 mod export;
 mod formats;
+mod formulas;
 mod plots;
 #[cfg(unix)]
 mod recovery;
@@ -15,4 +16,5 @@ mod recovery;
 mod repl;
 mod safety;
 mod sessions;
+mod spread;
 mod support;

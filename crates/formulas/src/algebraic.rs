@@ -86,7 +86,14 @@ pub(crate) fn formula(polynomial: &[Polynomial], terms: &[Rational]) -> Option<(
             let first = (0..terms.len()).map(value).find(|value| *value != 0)?;
             let sign = if (first > 0) == (*root.iter().find(|c| **c != 0)? > 0) { 1 } else { -1 };
             let basis = [Formula::exact(1), Function::Sqrt.of(expanded(&rest, "z"))];
-            (quotient(&[scaled(b, -1), scaled(&root, sign)], &[scaled(a, 2)], &basis), product(a, &rest))
+            let common = gcd(gcd(a.clone(), b.clone()), root.clone());
+            let [a, b, root] =
+                [a, b, &root].map(|p| if p.is_empty() { Vec::new() } else { divided(p, &common).unwrap_or_default() });
+            let formula = match divided(&a, &rest).filter(|_| b.is_empty()) {
+                Some(smaller) => quotient(&[scaled(&root, sign)], &[Vec::new(), scaled(&smaller, 2)], &basis),
+                None => quotient(&[scaled(&b, -1), scaled(&root, sign)], &[scaled(&a, 2)], &basis),
+            };
+            (formula, product(&a, &rest))
         }
         _ => return None,
     };

@@ -6,6 +6,7 @@
 
 use crate::algebraic::{self, minimal_polynomial};
 use crate::guess::{Monomial, factored, polynomial_relation, quotient};
+use crate::tidy::tidy;
 use crate::translate::translate;
 use luo_numbers::{Budget, Formula, Function, Stop};
 use luo_parser::syntax::{Body, Input};
@@ -72,7 +73,7 @@ fn agrees(formula: &Formula, system: &System, id: Id, count: usize, budget: &Bud
 pub fn solve(system: &System, root: Id, horizon: usize, budget: &Budget) -> Result<Solution, Stop> {
     let checked = (2 * TERMS).max(4 * horizon);
     let mut solver = Solver { system: system.clone(), known: HashMap::new(), scales: Default::default(), budget };
-    if let Some(formula) = solver.closed(root)?.filter(|formula| formula.text(15).len() <= MAX_LENGTH)
+    if let Some(formula) = solver.closed(root)?.map(tidy).filter(|formula| formula.text(15).len() <= MAX_LENGTH)
         && agrees(&formula, system, root, checked, budget)?
     {
         return Ok(Solution::Formula(formula, checked));
@@ -291,8 +292,9 @@ impl Solver<'_> {
             let [a, b, c] =
                 [0, 1, 2].map(|k| Rational::from_integers(found[k].first().cloned().unwrap_or_default(), unit.clone()));
             let discriminant = &b * &b - a * c * Rational::from(4);
-            self.scales[1].extend((&discriminant).checked_sqrt());
-            self.scales[2].extend((-discriminant / Rational::from(4)).checked_sqrt());
+            let root = |square: Rational| Some(square).filter(|square| *square >= 0)?.checked_sqrt();
+            self.scales[1].extend(root(discriminant.clone()));
+            self.scales[2].extend(root(-discriminant / Rational::from(4)));
         }
         Ok(())
     }

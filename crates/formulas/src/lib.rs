@@ -5,6 +5,7 @@ mod closed;
 mod functions;
 mod guess;
 mod recurrence;
+mod tidy;
 mod translate;
 
 pub use closed::{Solution, solve};

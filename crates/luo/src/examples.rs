@@ -10,8 +10,20 @@ macro_rules! bundled {
     };
 }
 
-pub(crate) const EXAMPLES: &[(&str, &str)] =
-    bundled!["differentiation", "path-length", "parity", "alcohols", "mappings", "quicksort", "partitions"];
+pub(crate) const EXAMPLES: &[(&str, &str)] = bundled![
+    "differentiation",
+    "path-length",
+    "parity",
+    "alcohols",
+    "mappings",
+    "quicksort",
+    "partitions",
+    "matching",
+    "formulas",
+    "spread",
+    "rejection",
+    "ideals"
+];
 
 /// Each name, with the first line of its lesson.
 pub(crate) fn list() -> Content {

@@ -26,7 +26,8 @@ impl Journal {
 
     /// Brings the journal up to date with a transcript, which has only grown since the last call.
     pub(crate) fn mirror(&mut self, transcript: &Transcript) -> std::io::Result<()> {
-        let new = transcript.body().get(self.length..).unwrap_or_default();
+        let body = transcript.body();
+        let new = body.get(self.length..).unwrap_or_default();
         match &mut self.file {
             Some((file, _)) => file.write_all(new.as_bytes())?,
             None if new.trim().is_empty() => return Ok(()),

@@ -1,6 +1,9 @@
 //! The session file: inputs as they were typed, and answers on lines that start with `#> `.
 
+use crate::render::{Reply, Style};
 use luo_parser::{Diagnostic, Kind, SourceId, Span};
+use std::borrow::Cow;
+use std::rc::Rc;
 
 const HEADER: &str = "#! luo session";
 const FORMAT: &str = "1";
@@ -46,9 +49,18 @@ pub(crate) fn has_header(text: &str) -> bool {
     text.starts_with(HEADER)
 }
 
+fn write_answer(reply: &Reply, out: &mut String) {
+    for line in reply.text(Style::PLAIN).lines() {
+        *out += format!("{ANSWER} {line}").trim_end();
+        out.push('\n');
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Transcript {
     body: String,
+    /// Answers with their places in the body. Most runs are never saved, so these are printed only when asked for.
+    deferred: Vec<(usize, Rc<Reply>)>,
 }
 
 impl Transcript {
@@ -62,12 +74,14 @@ impl Transcript {
         }
     }
 
-    pub(crate) fn push_answer(&mut self, text: &str) {
+    pub(crate) fn push_answer(&mut self, reply: &Reply) {
         self.end_line();
-        for line in text.lines() {
-            self.body += format!("{ANSWER} {line}").trim_end();
-            self.body.push('\n');
-        }
+        write_answer(reply, &mut self.body);
+    }
+
+    pub(crate) fn defer_answer(&mut self, reply: Rc<Reply>) {
+        self.end_line();
+        self.deferred.push((self.body.len(), reply));
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -76,15 +90,21 @@ impl Transcript {
 
     pub(crate) fn truncate(&mut self, length: usize) {
         self.body.truncate(length);
+        self.deferred.retain(|(place, _)| *place <= length);
     }
 
-    pub(crate) fn body(&self) -> &str {
-        &self.body
+    pub(crate) fn body(&self) -> Cow<'_, str> {
+        let (mut text, mut done) = (String::new(), 0);
+        for (place, reply) in &self.deferred {
+            text += &self.body[std::mem::replace(&mut done, *place)..*place];
+            write_answer(reply, &mut text);
+        }
+        if self.deferred.is_empty() { Cow::from(&self.body) } else { Cow::from(text + &self.body[done..]) }
     }
 
     /// The file so far, which may stop in the middle of a line.
     pub(crate) fn head_and_body(&self) -> String {
-        format!("{HEADER} {FORMAT}\n{}", self.body)
+        format!("{HEADER} {FORMAT}\n{}", self.body())
     }
 
     pub(crate) fn file(&self) -> String {

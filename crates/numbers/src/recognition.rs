@@ -87,10 +87,15 @@ fn square_root(value: &Rational) -> Formula {
             (radicand, front) = (radicand / (&factor * &factor), front * Rational::from(&factor));
         }
     }
-    match (&radicand).checked_sqrt() {
-        Some(root) => Formula::Exact(front * Rational::from(root)),
-        None => Formula::product([Formula::Exact(front), Function::Sqrt.of(Formula::exact(radicand))]),
-    }
+    // What is left is often a small number times the square of a large one.
+    let split = |small: u32| {
+        let small = Natural::from(small);
+        let root = (&radicand).divisible_by(&small).then(|| &radicand / &small)?.checked_sqrt()?;
+        Some((small, root))
+    };
+    let (radicand, root) = (1..10_000).find_map(split).unwrap_or((radicand, 1u32.into()));
+    let rest = (radicand != 1).then(|| Function::Sqrt.of(Formula::exact(radicand)));
+    Formula::product([Formula::Exact(front * Rational::from(root))].into_iter().chain(rest))
 }
 
 /// A positive number whose first, second or fourth power is rational or quadratic, or whose cube or sixth power is rational.

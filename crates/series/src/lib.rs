@@ -7,6 +7,7 @@
 mod balls;
 mod circuit;
 mod crt;
+mod decimal;
 mod field;
 mod lower;
 mod ntt;

@@ -123,6 +123,9 @@ impl Study {
             let rows = sizes.iter().zip(self.reals(Measure::Total, sizes, 96)?).map(row).collect();
             return Ok(Values { title: self.noun(), rows, estimated_from: None });
         }
+        if let Some(rows) = if measure == Measure::Total && !approx { self.printed_totals(sizes)? } else { None } {
+            return Ok(Values { title: self.title_of(measure), rows, estimated_from: None });
+        }
         let (forms, budget) = (self.exact(measure, sizes)?, &self.budget);
         budget.begin(sizes.len() as u64);
         let row = |(&n, form): (&usize, Option<LinearForm>)| {
@@ -145,15 +148,35 @@ impl Study {
             Ok(Row { n: n as u64, value })
         };
         let rows = sizes.par_iter().zip(forms).with_max_len(16).map(row).collect::<Outcome<_>>()?;
-        let title = match measure {
+        Ok(Values { title: self.title_of(measure), rows, estimated_from: None })
+    }
+
+    /// Most of the totals up to a size, where the solver can give them as digits at once.
+    fn printed_totals(&mut self, sizes: &[usize]) -> Outcome<Option<Vec<Row>>> {
+        let (root, budget) = (usize::from(!self.is_type()), self.budget.clone());
+        let ([part], Some(&last)) =
+            (self.parts(1)?.as_mut_slice(), sizes.last().filter(|&&last| 2 * sizes.len() > last))
+        else {
+            return Ok(None);
+        };
+        let Some(mut texts) = part.table.decimals(root, last, &budget).map_err(stopped)? else { return Ok(None) };
+        Ok(Some(
+            sizes
+                .iter()
+                .map(|&n| Row { n: n as u64, value: Value::Exact(std::mem::take(&mut texts[n]), None) })
+                .collect(),
+        ))
+    }
+
+    fn title_of(&self, measure: Measure) -> String {
+        match measure {
             Measure::Inputs | Measure::Total if self.is_type() => self.noun(),
             Measure::Inputs => "number of inputs".into(),
             Measure::Total => format!("total {}", self.noun()),
             Measure::Moment(1) => format!("mean {}", self.noun()),
             Measure::Moment(power) => format!("moment {power} of the {}", self.noun()),
             Measure::Variance => format!("variance of the {}", self.noun()),
-        };
-        Ok(Values { title, rows, estimated_from: None })
+        }
     }
 
     /// The sizes below `length` that have an input.

@@ -1,21 +1,12 @@
 //! What the cache keeps and what it forgets, counted in coefficients computed.
 
-use luo_parser::Inputs;
-use luo_parser::syntax::{Command, Input};
+mod support;
+
+use luo_numbers::Budget;
 use luo_session::Session;
 
-/// Runs a text, and gives its answers for comparison.
 fn run(session: &mut Session, text: &str) -> String {
-    let source = session.sources.add("test", text);
-    let answer = |input: Result<luo_parser::syntax::Located<Input>, _>| match input
-        .map(|input| (input.value, input.span))
-        .unwrap()
-    {
-        (Input::Declarations(declarations), span) => format!("{:?}", session.declare(&declarations, span)),
-        (Input::Command(Command::Ask(ask)), _) => format!("{:?}", session.ask(&ask.question, &ask.with)),
-        (other, _) => panic!("{other:?}"),
-    };
-    Inputs::new(text, source).map(answer).last().unwrap()
+    format!("{:?}", support::answer(session, text))
 }
 
 const PROGRAM: &str = "type T = z multiset(T);  W = sequence(a | z);  z, a = atom(1);";
@@ -38,4 +29,28 @@ fn redefining_a_name_forgets_only_what_depended_on_it() {
     assert_eq!(run(&mut session, "a = atom(2);\ncount T 500"), trees);
     assert_eq!(session.steps(), for_trees);
     assert_ne!(run(&mut session, "count W 500"), words);
+}
+
+#[test]
+fn an_interruption_at_any_moment_leaves_the_cache_sound() {
+    let program = "type T = z | z multiset(mark[u] T, card >= 2);  M = z | z M | z M M;  z = atom(1);";
+    for question in ["coeffs T 600..610", "mean u in T 400", "count M 6000", "asympt u in T", "distribution u in T 30"]
+    {
+        let expected = run(&mut Session::default(), &format!("{program}\n{question}"));
+        let budget = Budget::default();
+        let mut session = Session::new(budget.clone());
+        run(&mut session, &format!("{program}\ncount z 1"));
+        // Each attempt gets further than the last, from whatever the last one left.
+        let mut answers = (0..).map(|attempt| {
+            budget.reset();
+            std::thread::scope(|scope| {
+                scope.spawn(|| {
+                    std::thread::sleep(std::time::Duration::from_secs_f64(1e-5 * 1.25f64.powi(attempt)));
+                    budget.interrupt();
+                });
+                run(&mut session, question)
+            })
+        });
+        assert_eq!(answers.find(|answer| !answer.contains("Interrupted")).unwrap(), expected, "{question}");
+    }
 }

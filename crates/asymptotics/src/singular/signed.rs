@@ -11,6 +11,8 @@ use crate::model::{Model, Operation, Point};
 use crate::scale::{Depth, Monomial};
 use crate::{Outcome, give_up};
 use luo_numbers::{Complex, Real, rough_roots};
+use luo_series::{Scaling, Table};
+use luo_system::{Node, Number};
 use num_complex::Complex64;
 
 const TAYLOR_TERMS: usize = 72;
@@ -25,12 +27,22 @@ const LARGEST_ORDER: u64 = 2000;
 /// The zeros of 1 − a that its Taylor polynomial shows: those that stay where they are when it is shortened.
 fn zeros(model: &Model, argument: usize, depth: Depth) -> Outcome<Vec<Complex64>> {
     let length = TAYLOR_TERMS + 2 * model.system.horizon(&[model.nodes[argument]]).min(500);
-    let terms = model.coefficients(&[argument], length, depth)?.remove(0);
-    let last = terms.iter().rposition(|c| !c.is_exact_zero()).unwrap_or(0).max(1);
+    let node = model.nodes[argument];
+    // The logarithms that make up an arctangent have complex arguments.
+    let terms: Vec<Complex> =
+        match model.system.reachable(&[node]).iter().any(|&id| model.system[id] == Node::Number(Number::I)) {
+            true => Table::new(model.system.clone(), vec![node], Scaling::Plain)
+                .balls(&[0], &Vec::from_iter(0..length), 8 * length as u64, depth.budget)?
+                .remove(0),
+            false => model.coefficients(&[argument], length, depth)?.remove(0).into_iter().map(Complex::from).collect(),
+        };
+    let last = terms.iter().rposition(|c| !c.contains_zero()).unwrap_or(0).max(1);
     let log_scale = -terms[last].log2_upper().max(-1e4) * std::f64::consts::LN_2 / last as f64;
     let scale = Real::from_f64(log_scale.exp(), 64);
-    let scaled: Vec<Complex64> =
-        (0..=last).map(|n| if n == 0 { 1.0 } else { -(&terms[n] * scale.pow_int(n as i64)).to_f64() }.into()).collect();
+    let rough = |n: usize| {
+        if terms[n].contains_zero() { Complex64::ZERO } else { -terms[n].scaled(&scale.pow_int(n as i64)).to_f64() }
+    };
+    let scaled: Vec<Complex64> = (0..=last).map(|n| if n == 0 { 1.0.into() } else { rough(n) }).collect();
     let mut roots = rough_roots(&scaled, depth.budget)?;
     if last > length * 3 / 4 {
         let others = rough_roots(&scaled[..=last * 5 / 6], depth.budget)?;
@@ -76,7 +88,7 @@ fn refine_zero(
         let gap = depth.one().minus(&local.expansions.series[argument]);
         let [value, slope, bend] = [0, 1, 2].map(|k| gap.coefficient(&Monomial::whole(k)));
         let step = -(&value * &slope) / (&slope * &slope - (&value * bend).mul_int(2));
-        if value.is_exact_zero() || !step.is_finite() {
+        if value.is_exact_zero() || !step.is_finite() || step.log2_upper() < 16.0 - depth.precision as f64 {
             let size = |k: i64| gap.coefficient(&Monomial::whole(k)).log2_upper();
             let multiplicity = (1..12).find(|&k| size(k) > -16.0 - 2.0 * k as f64).unwrap_or(12);
             let noise = local.expansions.series[argument]
@@ -91,6 +103,9 @@ fn refine_zero(
             break;
         }
         point = (&point * (-step).exp()).midpoint();
+        // A part that tends to 0 keeps its relative precision, and so would never be seen to arrive.
+        let negligible = point.log2_upper() - depth.precision as f64;
+        point = point.map(|part| if part.log2_upper() < negligible { Real::ZERO } else { part.clone() });
     }
     Ok(None)
 }

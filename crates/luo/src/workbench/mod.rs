@@ -8,7 +8,7 @@ mod tests;
 
 use crate::console::Console;
 use crate::recovery::Journal;
-use crate::render::{Reply, Style};
+use crate::render::Reply;
 use crate::transcript::{self, Transcript};
 use crate::{fault, files};
 use luo_numbers::Budget;
@@ -17,6 +17,7 @@ use luo_parser::{Diagnostic, Inputs, Kind};
 use luo_session::Session;
 use luo_session::answer::Content;
 use std::collections::HashMap;
+use std::rc::Rc;
 
 /// How a text is run.
 #[derive(Clone, Copy, Default)]
@@ -43,7 +44,7 @@ pub(crate) struct Workbench {
     transcript: Transcript,
     pub(crate) journal: Option<Journal>,
     /// The replies to the last question, for `full`.
-    last: Vec<Reply>,
+    last: Vec<Rc<Reply>>,
     files: filing::Files,
     /// Edited texts that were refused, by the name that was being edited.
     drafts: HashMap<String, String>,
@@ -229,6 +230,7 @@ impl Workbench {
             self.console.report(&warning, &self.session.sources);
         }
         let (replies, record) = result?;
+        let replies: Vec<Rc<Reply>> = replies.into_iter().map(Rc::new).collect();
         if mode.verbatim {
             self.transcript.truncate(before);
         }
@@ -238,8 +240,10 @@ impl Workbench {
             _ => self.transcript.push(typed),
         }
         for reply in &replies {
-            if record == Record::Answered {
-                self.transcript.push_answer(&reply.text(Style::PLAIN));
+            match (record, &self.journal) {
+                (Record::Answered, Some(_)) => self.transcript.push_answer(reply),
+                (Record::Answered, None) => self.transcript.defer_answer(reply.clone()),
+                _ => {}
             }
             if !mode.quiet && !mode.loading {
                 self.console.reply(reply);
@@ -251,7 +255,7 @@ impl Workbench {
         if matches!(input.value, Input::Command(_)) && record != Record::Nothing {
             self.transcript.end_line();
         }
-        if record == Record::Answered || replies.iter().any(Reply::is_saved) {
+        if record == Record::Answered || replies.iter().any(|reply| reply.is_saved()) {
             self.last = replies;
         }
         Ok(())

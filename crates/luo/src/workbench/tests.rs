@@ -27,7 +27,7 @@ fn a_panic_is_reported_and_leaves_the_definitions_but_not_the_cache() {
     let (mut bench, shown) = bench();
     assert!(!bench.run_text("test", &format!("{TREES}count Tree 5"), Mode::default()));
     assert!(shown.take().starts_with("internal fault"));
-    assert_eq!((bench.session.steps(), bench.transcript.body()), (0, TREES));
+    assert_eq!((bench.session.steps(), &*bench.transcript.body()), (0, TREES));
     assert!(bench.run_text("test", "count Tree 6\nundo\nlist", Mode::default()));
     let shown = shown.take();
     assert!(shown.contains("6  132") && shown.ends_with("Tree  type\n"), "{shown}");

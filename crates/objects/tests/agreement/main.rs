@@ -19,9 +19,13 @@ use malachite::base::num::arithmetic::traits::Pow;
 use rand::SeedableRng;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 const LARGEST_SIZE: usize = 8;
 const ALLOWANCE: u64 = 12_000;
+
+/// How many laws were refused, and how many compared.
+static LAWS: [AtomicU64; 2] = [const { AtomicU64::new(0) }; 2];
 
 fn definitions(text: &str) -> Definitions {
     let mut definitions = Definitions::default();
@@ -34,16 +38,15 @@ fn definitions(text: &str) -> Definitions {
     definitions
 }
 
-/// The weighted number of inputs of a size, and the totals of the powers of the quantity. `None` if there are too many.
+/// The total weight of the inputs of a size that give each value of the quantity. `None` if there are too many.
 fn by_listing(
     program: &Program,
     target: Target,
-    moments: u32,
     lister: &mut Lister,
     size: u64,
-) -> Option<Result<Vec<Rational>, Diagnostic>> {
+) -> Option<Result<BTreeMap<Rational, Rational>, Diagnostic>> {
     let (places, budget) = (program.inputs(target), Budget::default());
-    let mut totals = vec![Rational::from(0); if matches!(target, Target::Type(_)) { 1 } else { moments as usize + 1 }];
+    let mut totals = BTreeMap::new();
     let mut texts = BTreeSet::new();
     for input in lister.tuples(&places, size).ok()? {
         let weight: Rational =
@@ -65,10 +68,11 @@ fn by_listing(
                 Err(error) => return Some(Err(error)),
             },
         };
-        for (power, total) in totals.iter_mut().enumerate() {
-            *total += &weight * law.0.iter().map(|(cost, mass)| cost.pow(power as u64) * mass).sum::<Rational>();
+        for (cost, mass) in law.0 {
+            *totals.entry(cost).or_default() += &weight * mass;
         }
     }
+    totals.retain(|_, mass: &mut Rational| *mass != 0);
     Some(Ok(totals))
 }
 
@@ -96,7 +100,7 @@ fn compare(definitions: &Definitions, subject: &Subject, moments: u32) -> Result
     )
     .map_err(|error| {
         // A fault that the translation finds should show on some input, though perhaps not on a small one.
-        let mut runs = (0..=LARGEST_SIZE as u64).map_while(|size| by_listing(&program, target, 1, &mut lister, size));
+        let mut runs = (0..=LARGEST_SIZE as u64).map_while(|size| by_listing(&program, target, &mut lister, size));
         let is_unconfirmed = matches!(error.kind, Kind::NonTerminating | Kind::Type) && runs.all(|run| run.is_ok());
         Diagnostic {
             message: format!("{}{}", if is_unconfirmed { "(not seen on small inputs) " } else { "" }, error.message),
@@ -115,10 +119,28 @@ fn compare(definitions: &Definitions, subject: &Subject, moments: u32) -> Result
     );
     let series = series.map_err(stopped)?;
     for size in 0..=LARGEST_SIZE {
-        let Some(listed) = by_listing(&program, target, moments, &mut lister, size as u64) else { break };
+        let Some(listed) = by_listing(&program, target, &mut lister, size as u64) else { break };
         let solved: Vec<Rational> = series.iter().map(|coefficients| coefficients[size].clone()).collect();
-        if listed.as_ref() != Ok(&solved) {
+        let total = |law: &BTreeMap<Rational, Rational>, power: usize| {
+            law.iter().map(|(cost, mass)| cost.pow(power as u64) * mass).sum::<Rational>()
+        };
+        if listed.as_ref().map(|law| roots.iter().map(|&power| total(law, power)).collect()) != Ok(solved.clone()) {
             return Ok(Some(format!("{subject} at size {size}: listing gives {listed:?}, the equations {solved:?}")));
+        }
+        if moments < 2 || size % 3 != 0 || solved.len() < 2 || solved[0] == 0 {
+            continue;
+        }
+        let request =
+            Request { target, pricing: Pricing::Numeric, moments: 1, law_at: Some(size as u64), max_states: 600 };
+        let mean = luo_numbers::Real::from_rational(&(&solved[1] / &solved[0]), 64).to_f64();
+        let law = translate(&program, &request, &budget).and_then(|it| {
+            Table::new(Arc::new(it.system), it.roots, scaling).law(1, size, mean, &budget).map_err(stopped)
+        });
+        LAWS[usize::from(law.is_ok())].fetch_add(1, Ordering::Relaxed);
+        if let Some(law) = law.ok().map(BTreeMap::from_iter).filter(|law| Ok(law) != listed.as_ref()) {
+            return Ok(Some(format!(
+                "the law of {subject} at size {size}: listing gives {listed:?}, the equations {law:?}"
+            )));
         }
     }
     Ok(None)
@@ -175,6 +197,7 @@ fn census() {
         count - accepted,
         wrong.len()
     );
+    println!("laws refused and compared: {LAWS:?}");
     wrong.sort_by_key(String::len);
     assert!(wrong.is_empty(), "{}", wrong[..wrong.len().min(4)].join("\n"));
     assert!(2 * accepted > count, "too few programs were accepted to show anything");

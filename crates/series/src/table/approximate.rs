@@ -51,7 +51,8 @@ impl Table {
         }
     }
 
-    fn balls(
+    /// The coefficients in ball arithmetic at one working precision, with no factorials.
+    pub fn balls(
         &mut self,
         roots: &[usize],
         sizes: &[usize],

@@ -75,6 +75,23 @@ impl Table {
         Ok(self.shortcuts[&root].clone())
     }
 
+    /// A root's coefficients from 0 to `last` in decimal, if a recurrence gives them faster than `coefficients` would.
+    pub fn decimals(&mut self, root: usize, last: usize, budget: &Budget) -> Result<Option<Vec<String>>, Stop> {
+        if last < WORTHWHILE || !self.is_rational() {
+            return Ok(None);
+        }
+        self.prepare(&[root], last + 1, budget)?;
+        let Some((recurrence, first)) = self.shortcut(root, budget)? else { return Ok(None) };
+        if self.estimate(&[root], last, budget)?.saturating_mul(last as u64) / 8 > super::MAX_BYTES as u64 {
+            return Ok(None);
+        }
+        let (holds, decimals) = rayon::join(
+            || self.satisfies(root, &recurrence, last, budget),
+            || recurrence.decimals(&first, last, budget),
+        );
+        if holds? { decimals } else { Ok(None) }
+    }
+
     /// The coefficients from recurrences, if every root has one that holds as far as it is needed.
     pub(super) fn by_recurrence(
         &mut self,
