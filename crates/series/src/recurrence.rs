@@ -3,6 +3,7 @@
 use crate::relation::{relation, residue};
 use luo_numbers::{Budget, Stop};
 
+use malachite::base::num::arithmetic::traits::Gcd;
 use malachite::{Integer, Rational};
 
 /// Equations beyond the number of unknowns, so that a relation is no accident.
@@ -31,14 +32,21 @@ impl Recurrence {
         let skipped = terms.len() / 8;
         let orders =
             (1..12).chain((12..terms.len() / 3).step_by(6)).filter(|order| skipped + 2 * order + SPARE < terms.len());
+        let support: Vec<usize> = (skipped..terms.len()).filter(|&n| terms[n] != 0).collect();
+        let period = support.iter().fold(0, |gcd, n| (n - support[0]).gcd(gcd)).max(1);
         let residues = std::cell::RefCell::new(std::collections::HashMap::new());
         for order in orders {
             let rows = skipped + order..terms.len();
+            // Only one row in a period says anything about the same unknowns.
+            let degrees = match support.len() {
+                0 => 1,
+                known => known.saturating_sub(order / period + (SPARE / period).max(8)) / (order / period + 1),
+            };
             let columns = |prime: u64| {
                 let reduce = || terms.iter().map(|term| residue(term, prime)).collect::<Vec<u64>>();
                 let (values, rows) = (residues.borrow_mut().entry(prime).or_insert_with(reduce).clone(), rows.clone());
                 let mut powers = vec![1; terms.len()];
-                (0..(rows.len() - SPARE) / (order + 1) * (order + 1)).map(move |index| {
+                (0..degrees * (order + 1)).map(move |index| {
                     if index > 0 && index % (order + 1) == 0 {
                         powers.iter_mut().zip(0..).for_each(|(power, n)| *power = *power * n % prime);
                     }

@@ -6,7 +6,7 @@ use malachite::base::num::factorization::traits::IsPrime;
 use malachite::{Integer, Natural, Rational};
 
 /// Entries of a relation may have up to about 15 times this many bits.
-const MAX_PRIMES: usize = 600;
+const MAX_PRIMES: usize = 120;
 
 /// A rational modulo a prime below 2^31 that does not divide its denominator.
 pub fn residue(value: &Rational, prime: u64) -> u64 {
