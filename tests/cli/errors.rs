@@ -26,3 +26,13 @@ fn a_json_error_has_its_place() {
     let error = &crate::support::ask("type Tree = atom(1);", "\n  coeffs Trée 3")["error"];
     assert_eq!((&error["kind"], &error["line"], &error["column"]), (&"name".into(), &2.into(), &10.into()));
 }
+
+#[test]
+fn a_limit_can_be_moved() {
+    let status = |flags: &[&str], question: &str| {
+        crate::support::luo(&[&["run", "-e", crate::support::TREES, "-e", question], flags].concat()).status
+    };
+    for (flag, question) in [("--max-listed=41", "all Tree 5"), ("--max-memory=1", "mean left 1..1900")] {
+        assert_eq!([status(&[], question), status(&[flag], question)], [0, 1], "{flag}");
+    }
+}

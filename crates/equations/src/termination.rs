@@ -87,8 +87,10 @@ impl Translator<'_> {
             );
         }
         if self.states.len() > self.request.max_states {
-            let message =
-                format!("the tests of this program split its inputs into more than {} cases", self.request.max_states);
+            let message = format!(
+                "the tests of this program split its inputs into more than {} cases; `--max-states` allows more",
+                self.request.max_states
+            );
             return Err(self.refusal(Kind::Limit, message));
         }
         Ok(())

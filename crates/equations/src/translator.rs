@@ -335,8 +335,11 @@ impl<'a> Translator<'a> {
 
     pub(crate) fn tick(&mut self, work: usize) -> Translated<()> {
         self.steps += work;
-        if self.steps > STEPS_PER_STATE * self.request.max_states {
-            return Err(self.refusal(Kind::Limit, "the tests of this program split its inputs into too many cases"));
+        if self.steps > STEPS_PER_STATE.saturating_mul(self.request.max_states) {
+            return Err(self.refusal(
+                Kind::Limit,
+                "the tests of this program split its inputs into too many cases; `--max-states` allows more",
+            ));
         }
         self.budget.check().map_err(stopped)
     }

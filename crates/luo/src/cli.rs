@@ -4,7 +4,7 @@ use crate::console::Console;
 use crate::workbench::{Mode, Workbench};
 use crate::{export, files, kernel, manual, repl, replay, watch};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint};
-use luo_numbers::Budget;
+use luo_numbers::{Budget, Limits};
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
@@ -25,6 +25,15 @@ struct Cli {
     /// Let replayed files start the editor, and write outside the working directory
     #[arg(long, global = true)]
     trust: bool,
+    /// The memory for the series of one question
+    #[arg(long, global = true, value_name = "MiB", default_value_t = Limits::default().memory >> 20)]
+    max_memory: usize,
+    /// The most states that the tests of a program may split its inputs into
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().states)]
+    max_states: usize,
+    /// The most objects that `all` lists
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().listed)]
+    max_listed: u64,
 }
 
 #[derive(Subcommand)]
@@ -99,7 +108,11 @@ enum Kernel {
 /// Returns whether every input succeeded.
 pub(crate) fn run() -> bool {
     let cli = Cli::parse();
-    let budget = Budget::default();
+    let budget = Budget::within(Limits {
+        memory: cli.max_memory.saturating_mul(1 << 20),
+        states: cli.max_states,
+        listed: cli.max_listed,
+    });
     let token = budget.clone();
     // Without a handler Ctrl-C ends the program, which is the next best thing.
     let _ = ctrlc::set_handler(move || token.interrupt());

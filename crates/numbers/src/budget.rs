@@ -23,18 +23,43 @@ pub struct Progress {
     pub total: u64,
 }
 
+/// The limits that a user may raise.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// Bytes for the residues of one answer. The series modulo one batch of primes may take half as many.
+    pub memory: usize,
+    /// The most components that the tests of a program may split its inputs into.
+    pub states: usize,
+    pub listed: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { memory: 1 << 30, states: 20_000, listed: 200_000 }
+    }
+}
+
 /// Shared between a computation, which polls it and reports to it, and whoever watches that computation.
 #[derive(Clone, Debug, Default)]
 pub struct Budget(Arc<State>);
 
 #[derive(Debug, Default)]
 struct State {
+    limits: Limits,
     interrupted: AtomicBool,
     done: AtomicU64,
     total: AtomicU64,
 }
 
 impl Budget {
+    pub fn within(limits: Limits) -> Self {
+        Self(Arc::new(State { limits, ..State::default() }))
+    }
+
+    pub fn limits(&self) -> Limits {
+        self.0.limits
+    }
+
     /// Asks the computation to stop. Safe to call from a signal handler's thread.
     pub fn interrupt(&self) {
         self.0.interrupted.store(true, Relaxed);

@@ -10,7 +10,7 @@ mod real;
 mod recognition;
 mod roots;
 
-pub use budget::{Budget, Progress, Stop};
+pub use budget::{Budget, Limits, Progress, Stop};
 pub use complex::Complex;
 pub use decimal::Decimal;
 pub use formula::{Formula, Function, decimal_text};

@@ -227,6 +227,10 @@ impl Real {
         if self.log2_upper() > 28.0 || self.log2_radius() > 0.0 {
             return Self { mid: Float::ZERO, radius: Magnitude::INFINITE, precision: self.precision };
         }
+        if self.precision <= SERIES_LOG_PRECISION && !self.contains_zero() {
+            let value = self.midpoint().exp_by_squaring();
+            return value.widened(&(&value * (self - self.midpoint())).shifted(1)).with_precision(self.precision);
+        }
         let value = self.mid.exp_prec_ref(self.precision);
         // e^r − 1 ≤ 2r for r ≤ 1.
         let error = Magnitude::of(&value.0).times(self.radius).shifted(1);
@@ -247,6 +251,19 @@ impl Real {
         }
         let sum = sum.widened(&power.shifted(1));
         Self { radius: sum.radius.plus(self.radius.over(self.lower())), ..sum }.with_precision(self.precision)
+    }
+
+    /// Taylor's series at x / 2^k, squared k times. It spares malachite's fresh log 2 on every call.
+    fn exp_by_squaring(&self) -> Self {
+        let halvings = (self.log2_upper() + (self.precision as f64).sqrt()).max(0.0) as u64;
+        let precision = self.precision + halvings + 16;
+        let x = self.with_precision(precision).shifted(-(halvings as i64));
+        let (mut sum, mut term, mut k) = (Self::integer(1, precision), x.clone(), 1);
+        while term.log2_upper() > -(precision as f64) {
+            k += 1;
+            (sum, term) = (sum + &term, (term * &x).div_int(k));
+        }
+        (0..halvings).fold(sum.widened(&term.shifted(1)), |value, _| &value * &value)
     }
 
     pub fn sin_cos(&self) -> (Self, Self) {

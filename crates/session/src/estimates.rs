@@ -11,8 +11,11 @@ use luo_numbers::{Real, decimal_text};
 use luo_parser::syntax::Sizes;
 use rayon::prelude::*;
 
-const TERMS: usize = 6;
-const DIGITS: usize = 24;
+/// Terms, and how many times further out than the expansion's own check the error is measured. The second attempt
+/// serves a slow scale, and the third another singularity close behind.
+const ATTEMPTS: [(usize, usize); 3] = [(6, 1), (14, 1), (6, 8)];
+
+const DIGITS: usize = DECIMAL_DIGITS;
 const PRECISION: u64 = 192;
 
 /// Below this size, exact values are cheap enough.
@@ -71,6 +74,12 @@ impl Estimator {
         Some(if self.times_factorial { value * factorial(n) } else { value })
     }
 
+    /// The fewest good bits in the last period up to n.
+    fn accuracy(&self, n: u64) -> f64 {
+        let sizes = (n + 1 - self.expansion.classes.len() as u64..=n).filter(|&n| !self.is_zero(n));
+        sizes.map(|n| self.value(n).map_or(0.0, |value| value.accuracy())).fold(f64::INFINITY, f64::min)
+    }
+
     fn has_bits(&self, n: u64, bits: f64) -> bool {
         let is_good = |value: Real| value.accuracy() >= bits && value.log2_upper().abs() < MAX_BITS;
         self.is_zero(n) || self.value(n).is_some_and(is_good)
@@ -82,18 +91,37 @@ impl Estimator {
 }
 
 impl Study {
+    /// The first estimator that has so many good bits at `last`, or else the best.
+    pub(crate) fn estimator(&mut self, statistic: Statistic, last: u64, bits: f64) -> Outcome<Option<Estimator>> {
+        let mut best: Option<Estimator> = None;
+        for (terms, stretch) in ATTEMPTS {
+            let Some(found) = self.measured(statistic, last, terms, stretch)? else { break };
+            best = best.filter(|best| best.accuracy(last) >= found.accuracy(last)).or(Some(found));
+            if last < HOPELESS_SIZE || best.as_ref().is_some_and(|best| best.accuracy(last) >= bits) {
+                break;
+            }
+        }
+        Ok(best)
+    }
+
     /// `None` unless an expansion is derived, and was checked at sizes well below `last`.
-    pub(crate) fn estimator(&mut self, statistic: Statistic, last: u64) -> Outcome<Option<Estimator>> {
+    fn measured(
+        &mut self,
+        statistic: Statistic,
+        last: u64,
+        terms: usize,
+        stretch: usize,
+    ) -> Outcome<Option<Estimator>> {
         if last < LEAST_SIZE as u64 || self.parts(1)?.len() > 1 {
             return Ok(None);
         }
-        let expansion = self.expansions(statistic, TERMS, DIGITS)?.remove(0).1;
+        let expansion = self.expansions(statistic, terms, DIGITS)?.remove(0).1;
         let Some(check) = expansion.check.as_ref().filter(|_| expansion.status == Status::Derived) else {
             return Ok(None);
         };
         // Several sizes of each class, since an error that oscillates may be small at one of them.
         let width = 4 * expansion.classes.len();
-        let measured_at = check.size.max(4 * width);
+        let measured_at = stretch * check.size.max(4 * width);
         let from = LEAST_SIZE.max(4 * measured_at);
         if last < from as u64 {
             return Ok(None);
@@ -127,7 +155,7 @@ impl Study {
         if !sizes.approx || last > MAX_ESTIMATED || last - sizes.first > MAX_SIZE {
             return Ok(None);
         }
-        let Some(estimator) = self.estimator(statistic, last)? else { return Ok(None) };
+        let Some(estimator) = self.estimator(statistic, last, WANTED_BITS)? else { return Ok(None) };
         let from = sizes.first.max(estimator.from as u64);
         let bits = if last < HOPELESS_SIZE { WANTED_BITS } else { LEAST_BITS };
         let budget = self.budget.clone();

@@ -2,7 +2,7 @@
 
 use crate::Outcome;
 use crate::answer::Law;
-use crate::study::{MAX_STATES, Study};
+use crate::study::Study;
 use crate::values::{DECIMAL_DIGITS, Measure, within_reach};
 use luo_equations::{Pricing, stopped};
 use luo_numbers::Decimal;
@@ -21,7 +21,7 @@ impl Study {
         let Some((_, mean)) = self.exact(Measure::Moment(1), &[n])?.into_iter().flatten().flatten().next() else {
             return Err(Diagnostic::new(Kind::Type, format!("there is no input of size {n}")).at(size.span));
         };
-        let (system, roots) = self.equations(Pricing::Numeric, 1, Some(size.value), MAX_STATES)?;
+        let (system, roots) = self.equations(Pricing::Numeric, 1, Some(size.value), self.budget.limits().states)?;
         let mut table =
             Table::new(Arc::new(system), roots, if self.labelled { Scaling::Factorial } else { Scaling::Plain });
         let rough = luo_numbers::Real::from_rational(&mean, 64).to_f64();

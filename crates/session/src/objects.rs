@@ -9,7 +9,6 @@ use luo_parser::syntax::{Object, Size};
 use luo_parser::{Diagnostic, Kind};
 use luo_program::{Price, Type, TypeId};
 
-const MAX_LISTED: u64 = 200_000;
 const MAX_LISTED_SIZE: usize = 1000;
 
 /// Arrangements that may be tried for each object that may be listed.
@@ -27,8 +26,11 @@ impl Study {
 
     pub(crate) fn all(&mut self, size: &Size) -> Outcome<Vec<String>> {
         let (of, n) = (self.own_type()?, within_reach(size)?);
+        let most = self.budget.limits().listed;
         let too_many = |message: String| {
-            Diagnostic::new(Kind::Limit, message).at(size.span).help("`count` tells how many there are")
+            Diagnostic::new(Kind::Limit, message)
+                .at(size.span)
+                .help("`count` tells how many there are, `draw` gives some, and `--max-listed` raises the limit")
         };
         if n > MAX_LISTED_SIZE {
             return Err(too_many(format!("objects are listed up to size {MAX_LISTED_SIZE}")));
@@ -36,11 +38,11 @@ impl Study {
         let types = &self.program.types;
         let is_weighted = (0..types.count()).any(|id| matches!(&types[id], Type::Atom { weight, .. } if *weight != 1));
         let count = self.exact(Measure::Inputs, &[n])?.into_iter().flatten().flatten().next().unwrap_or_default().1;
-        if count > MAX_LISTED && !is_weighted {
-            return Err(too_many(format!("there are more than {MAX_LISTED} objects of this size")));
+        if count > most && !is_weighted {
+            return Err(too_many(format!("there are more than {most} objects of this size")));
         }
         let types = &self.program.types;
-        let objects = Lister::new(types, EFFORT * MAX_LISTED, &self.budget)
+        let objects = Lister::new(types, EFFORT.saturating_mul(most), &self.budget)
             .objects(of, n as u64)
             .map_err(|error| error.at(size.span))?;
         let write = |object| {

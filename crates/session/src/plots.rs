@@ -67,7 +67,7 @@ impl Study {
         let last = within_reach(&sizes.last)?;
         let mut estimator = |statistic| {
             Ok::<_, Diagnostic>(
-                self.estimator(statistic, last as u64)?.filter(|found| found.is_good_from(PLOTTED_BITS)),
+                self.estimator(statistic, last as u64, PLOTTED_BITS)?.filter(|found| found.is_good_from(PLOTTED_BITS)),
             )
         };
         let (estimator, for_band) =

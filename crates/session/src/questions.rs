@@ -1,7 +1,7 @@
 //! Sends each question to what answers it, once for each choice of the values after `with`.
 
 use crate::answer::{Answer, Content, Equations};
-use crate::study::{MAX_STATES, Study};
+use crate::study::Study;
 use crate::values::Measure;
 use crate::{Outcome, Session};
 use luo_asymptotics::Statistic;
@@ -22,7 +22,7 @@ pub(crate) struct Choice {
 
 impl Study {
     pub(crate) fn shown_equations(&self) -> Outcome<Equations> {
-        let (system, roots) = self.equations(Pricing::Symbolic, 1, None, MAX_STATES)?;
+        let (system, roots) = self.equations(Pricing::Symbolic, 1, None, self.budget.limits().states)?;
         Ok(Equations { labelled: self.labelled, lines: system.equations(&roots) })
     }
 }

@@ -15,9 +15,6 @@ use std::collections::HashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
-/// The most components that the tests of a program may split its inputs into.
-pub(crate) const MAX_STATES: usize = 20_000;
-
 /// How many studies are kept.
 const KEPT: usize = 24;
 
@@ -214,7 +211,7 @@ impl Study {
                     symbol.clone().map_or(Pricing::Numeric, Pricing::Symbol),
                     moments,
                     None,
-                    MAX_STATES,
+                    self.budget.limits().states,
                 )?;
                 let (system, scaling) =
                     (Arc::new(system), if self.labelled { Scaling::Factorial } else { Scaling::Plain });

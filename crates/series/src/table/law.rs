@@ -1,6 +1,6 @@
 //! A coefficient that is a polynomial in the cost variable q, by evaluation at roots of unity and interpolation.
 
-use super::{MAX_BYTES, Residues, Scaling, Table, rebuild};
+use super::{Residues, Scaling, Table, rebuild};
 use crate::field::{Field, Lane};
 use crate::ntt::Ntt;
 use crate::primes::{self, Batch, MAX_BATCHES};
@@ -67,7 +67,9 @@ impl Table {
         let centre = (mean * circuit.cost_denominator as f64).round() as i64;
         let (mut points, mut residues) = (16, Vec::new());
         loop {
-            if points > MAX_POINTS || residues.len() >= MAX_BATCHES.min(MAX_BYTES / size_of::<Lane>() / points) {
+            if points > MAX_POINTS
+                || residues.len() >= MAX_BATCHES.min(budget.limits().memory / size_of::<Lane>() / points)
+            {
                 return Err(Stop::Limit(format!("a law may spread over at most {MAX_POINTS} steps of cost")));
             }
             // Most laws reach further above their mean than below it.

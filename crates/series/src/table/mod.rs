@@ -23,8 +23,8 @@ use std::sync::{Arc, OnceLock};
 /// Intermediate series are kept for later extension while they take less memory than this.
 const KEPT_BYTES: usize = 128 << 20;
 
-/// The most memory that one batch of primes, or the residues of the answer, may take.
-const MAX_BYTES: usize = 3 << 30;
+/// What to do about an answer that is too large.
+const INSTEAD: &str = "try fewer sizes, `approx` or `asympt`, or start luo with a larger `--max-memory`";
 
 /// Up to this length the primes are found by trial; past it, from the growth at shorter lengths.
 const SHORT: usize = 200;
@@ -83,7 +83,8 @@ impl Table {
         let mut batches = self.estimate(roots, last, budget)?.saturating_add(SPARE_BITS).div_ceil(BATCH_BITS) as usize;
         let mut residues = Vec::new();
         let fits = |batches: usize| {
-            batches <= MAX_BATCHES && batches.saturating_mul(sizes.len() * roots.len()) <= MAX_BYTES / size_of::<Lane>()
+            batches <= MAX_BATCHES
+                && batches.saturating_mul(sizes.len() * roots.len()) <= budget.limits().memory / size_of::<Lane>()
         };
         if let Some(values) = fits(batches).then(|| self.by_recurrence(roots, sizes, budget)).transpose()?.flatten() {
             return Ok(values);
@@ -92,7 +93,7 @@ impl Table {
             if !fits(batches) {
                 let digits = (batches as f64 * BATCH_BITS as f64 * std::f64::consts::LOG10_2) as u64;
                 return Err(Stop::Limit(format!(
-                    "the exact answer would be too large, with numbers of about {digits} digits"
+                    "the exact answer would be too large, with numbers of about {digits} digits; {INSTEAD}"
                 )));
             }
             residues.extend(self.residues(roots, sizes, residues.len()..batches, budget)?);
@@ -143,7 +144,7 @@ impl Table {
 
     /// Makes sure of a circuit that is right for `length` coefficients, and that they are within the limits.
     fn prepare(&mut self, roots: &[usize], length: usize, budget: &Budget) -> Result<(), Stop> {
-        let too_long = || Stop::Limit(format!("the series up to size {} do not fit in memory", length - 1));
+        let too_long = || Stop::Limit(format!("the series up to size {} do not fit in memory; {INSTEAD}", length - 1));
         if length > 1 << TWO_ADICITY {
             return Err(too_long());
         }
@@ -155,7 +156,8 @@ impl Table {
             }
         };
         let lengths = self.solved.insert(solved).circuit.lengths(roots, length);
-        let fits = lengths.iter().fold(0usize, |sum, &l| sum.saturating_add(l)) <= MAX_BYTES / size_of::<Lane>() / 4;
+        let fits = lengths.iter().fold(0usize, |sum, &l| sum.saturating_add(l))
+            <= budget.limits().memory / size_of::<Lane>() / 2;
         if fits { Ok(()) } else { Err(too_long()) }
     }
 

@@ -82,7 +82,7 @@ impl Table {
         }
         self.prepare(&[root], last + 1, budget)?;
         let Some((recurrence, first)) = self.shortcut(root, budget)? else { return Ok(None) };
-        if self.estimate(&[root], last, budget)?.saturating_mul(last as u64) / 8 > super::MAX_BYTES as u64 {
+        if self.estimate(&[root], last, budget)?.saturating_mul(last as u64) / 4 > budget.limits().memory as u64 {
             return Ok(None);
         }
         let (holds, decimals) = rayon::join(
