@@ -8,9 +8,22 @@ const PERMUTATIONS: &str = "type Odd = key | Odd min(key) Odd;  Cayley = key set
 fn coefficients_are_exact_when_rational_and_decimal_otherwise() {
     // The Bernoulli numbers over n!.
     assert_eq!(values("gf b = z / (exp(z) - 1);", "coeffs b 6"), "1 -1/2 1/12 0 -1/720 0 1/30240");
+    assert_eq!(values("gf f = z / sin(z);", "coeffs f 4"), "1 0 1/6 0 7/360");
+    assert_eq!(values("gf f = (z / tan(z))^2;", "coeffs f 4"), "1 0 -2/3 0 1/15");
     assert_eq!(values("gf t = z * exp(t);", "coeffs t 4"), "0 1 1 3/2 8/3");
     let row = &ask("gf f = exp(pi * z);", "count f 2")["rows"][0];
     assert_eq!((&row["approx"], row.get("value")), (&"4.93480220054468".into(), None));
+}
+
+#[test]
+fn an_irrational_constant_term_can_be_divided_by() {
+    // The derivatives of tan at 1 and of the square root at π.
+    for (formula, slope) in
+        [("tan(1 + z)", 1.0 / 1f64.cos().powi(2)), ("sqrt(pi + z)", 0.5 / std::f64::consts::PI.sqrt())]
+    {
+        let answer = ask(&format!("gf f = {formula};"), "count f 1");
+        assert!((answer["rows"][0]["approx"].as_str().unwrap().parse::<f64>().unwrap() - slope).abs() < 1e-13);
+    }
 }
 
 #[test]
@@ -63,10 +76,12 @@ fn constants_are_recognised_or_left_alone() {
 
 #[test]
 fn saddle_points_and_partitions() {
-    // Stirling's formula, and that of Hardy and Ramanujan.
-    for (program, subject) in
-        [("gf f = exp(z);", "f"), ("type P = multiset(sequence(z, card >= 1));  z = atom(1);", "P")]
-    {
+    // Stirling's formula, Dobinski's, and that of Hardy and Ramanujan.
+    for (program, subject) in [
+        ("gf f = exp(z);", "f"),
+        ("gf f = exp(exp(z));", "f"),
+        ("type P = multiset(sequence(z, card >= 1));  z = atom(1);", "P"),
+    ] {
         let answer = ask(program, &format!("asympt {subject} at 1000"));
         assert_eq!(answer["status"], "derived");
         assert!(answer["at"][0]["relative_error"].as_str().unwrap().parse::<f64>().unwrap() < 1e-5, "{answer}");

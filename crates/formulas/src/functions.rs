@@ -185,6 +185,8 @@ impl Algebra<'_> {
         // Factor by factor, a multiple pole is a power of a simple one.
         if let ([(c, product)], true) = (self.system.terms(value.node).as_slice(), value.node == value.probe)
             && matches!(&self.system[*product], Node::Product(factors) if !factors.is_empty())
+// A sine is i times a series that is not real, and must stay whole.
+&& self.system.factors(*product).iter().all(|(factor, _)| self.system[*factor] != Node::Number(Number::I))
         {
             let power = self.system.z(value.shift);
             let mut result = Value::of(self.system.scale(Rational::from(1) / c, power));

@@ -54,6 +54,7 @@ pub(crate) fn lower(
         valuations,
         length: length.max(2) + valuations.values().sum::<usize>(),
         unrolled: false,
+        has_number: system.depends_on(roots, |node| matches!(node, Node::Number(number) if *number != Number::I)),
         has_weight: system.depends_on(roots, |node| matches!(node, Node::Weight(_))),
         has_marker,
         gates: vec![Gate::One],
@@ -87,6 +88,7 @@ struct Lowering<'a> {
     /// Whether `length` has shaped the circuit.
     unrolled: bool,
     has_weight: Vec<bool>,
+    has_number: Vec<bool>,
     has_marker: Vec<bool>,
     gates: Vec<Gate>,
     is_unknown: Vec<bool>,
@@ -257,13 +259,13 @@ impl Lowering<'_> {
                 }
                 product
             }
-            Node::Inverse(of) => self.form(*of, copy).map(|a| self.inverse(a))?,
+            Node::Inverse(of) => self.argument(*of, copy).map(|a| self.inverse(a))?,
             Node::Exp(of) => {
                 let pointed = self.form(*of, copy).map(|a| self.scale(a, Multiplier::Point(0), Degree::Index))?;
                 self.solution(pointed, Multiplier::Unpoint(0))
             }
             Node::Log(of) => {
-                let a = self.form(*of, copy)?;
+                let a = self.argument(*of, copy)?;
                 let (pointed, inverse) = (self.scale(a.clone(), Multiplier::Point(0), Degree::Index), self.inverse(a));
                 let product = self.multiply(pointed, inverse);
                 self.scale(product, Multiplier::Unpoint(0), Degree::Index)
@@ -320,6 +322,16 @@ impl Lowering<'_> {
             Node::Number(_) => Some(Multiplier::Number(id)),
             Node::Dilate { constant, slope, .. } => Some(Multiplier::Cost(steps(constant)?, steps(slope)?)),
             _ => None,
+        })
+    }
+
+    /// The a of 1/(1 − a). Its constant term is 0, which arbitrary residues for irrational constants would not show.
+    fn argument(&mut self, of: Id, copy: Copy) -> Result<Form, Stop> {
+        let form = self.form(of, copy)?;
+        Ok(if self.has_number[of.index()] {
+            self.scale(form, Multiplier::Window(IntSet::at_least(1)), Degree::Index)
+        } else {
+            form
         })
     }
 

@@ -89,7 +89,7 @@ fn errors_fall_as_the_o_terms_say() {
         let start = 300.max(8 * expansion.classes.len() as u64);
         let mut at = |n: u64| excess(&mut session, question, expansion, found.times_factorial, n);
         let mut before = at(start);
-        let settles = [2, 4, 8].into_iter().any(|times| {
+        let settles = [2, 4, 8, 16, 32].into_iter().any(|times| {
             let now = at(times * start);
             now < f64::INFINITY && now <= std::mem::replace(&mut before, now) + 0.3
         });

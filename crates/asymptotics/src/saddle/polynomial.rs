@@ -3,7 +3,7 @@
 use super::Ring;
 use crate::{Outcome, give_up};
 use luo_numbers::{Formula, Function};
-use luo_system::{Id, Node, System};
+use luo_system::{Id, Node, Number, System};
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::{Gcd, Lcm};
 use std::collections::BTreeMap;
@@ -72,8 +72,12 @@ impl Polynomial {
         }
         let of = |id: &Id| Self::of(system, *id, depth + 1);
         let one_minus = |id: &Id| of(id).map(|a| Rc::new(Self::constant(1).add(&a.scale(&(-1).into()))));
+        let is_constant = |id: &Id| system.reachable(&[*id]).iter().all(|&part| !matches!(system[part], Node::Z(1..)));
         let polynomial = match &system[id] {
             Node::Z(degree) => Self::atom(Atom::R, *degree as i64),
+            Node::Number(Number::Exp(a)) if is_constant(a) => Self::atom(Atom::Exp(Rc::new(of(a)?)), 1),
+            Node::Number(Number::Log(a)) if is_constant(a) => Self::atom(Atom::Log(Rc::new(of(a)?)), 1),
+            Node::Number(Number::Inverse(a)) if is_constant(a) => Self::atom(Atom::Base(Rc::new(of(a)?)), -1),
             Node::Number(_) => {
                 return give_up("its exponent has an irrational constant, and its saddle point is no series in n");
             }

@@ -111,8 +111,12 @@ fn draw<B: DrawingBackend<ErrorType: 'static>>(
     let step = (440 / (count as i32 + 3)).min(22);
     let entry = |row: usize, label: &str| {
         let at = (8 * unit, (26 + step * row as i32) * unit);
-        side.draw(&Text::new(label.to_string(), (at.0 + 18 * unit, at.1 - 7 * unit), font(15.min(step as u32))))
-            .map(|()| at)
+        side.draw(&Text::new(
+            label.to_string(),
+            (at.0 + 18 * unit, at.1 - 6 * unit + (unit - 1) * 4),
+            font(15.min(step as u32)),
+        ))
+        .map(|()| at)
     };
     for (index, curve) in plot.curves.iter().enumerate() {
         // Many curves are usually the values of one parameter, which a gradient keeps in order.
