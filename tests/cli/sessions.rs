@@ -51,3 +51,12 @@ fn a_load_stands_or_falls_whole_and_is_saved_as_its_declarations() {
     let replayed = luo_in(directory.path(), &["replay", "--check", "out.luo"]);
     assert_eq!(replayed.status, 0, "{}{}", replayed.out, replayed.err);
 }
+
+/// The wording of an answer may change, so only its exact values are compared.
+#[test]
+fn a_file_of_format_1_opens() {
+    let path = crate::support::root().join("tests/fixtures/format-1.luo");
+    let ran = luo(&["run", path.to_str().unwrap()]);
+    assert_eq!((ran.status, ran.err.as_str()), (0, ""));
+    assert!(["625", "9/5", "(1 - sqrt(1 - 4*z))/(2*z)"].iter().all(|value| ran.out.contains(value)));
+}
