@@ -169,7 +169,7 @@ impl Translator<'_> {
     fn by_cases(&mut self, multiple: Multiple, id: ExprId, environment: &Environment) -> Run<Step> {
         let (mut measures, horizon) = (Vec::new(), self.request.law_at.unwrap_or(0));
         self.measures(id, &mut measures)?;
-        let mut cases: Vec<(Vec<(ExprId, u64)>, Vec<Factor>)> = vec![Default::default()];
+        let mut cases = vec![(Vec::<(ExprId, u64)>::new(), Vec::<Factor>::new())];
         for measure in measures {
             let mut more = Vec::new();
             // Only elements of size 0 can outnumber the size.
