@@ -1,9 +1,7 @@
 //! The session file: inputs as they were typed, and answers on lines that start with `#> `.
 
-use crate::render::{Reply, Style};
 use luo_parser::{Diagnostic, Kind, SourceId, Span};
 use std::borrow::Cow;
-use std::rc::Rc;
 
 const HEADER: &str = "#! luo session";
 const FORMAT: &str = "1";
@@ -49,8 +47,11 @@ pub(crate) fn has_header(text: &str) -> bool {
     text.starts_with(HEADER)
 }
 
-fn write_answer(reply: &Reply, out: &mut String) {
-    for line in reply.text(Style::PLAIN).lines() {
+/// Gives the text of an answer.
+type Printer = Box<dyn Fn() -> String>;
+
+fn write_answer(text: &str, out: &mut String) {
+    for line in text.lines() {
         *out += format!("{ANSWER} {line}").trim_end();
         out.push('\n');
     }
@@ -60,7 +61,7 @@ fn write_answer(reply: &Reply, out: &mut String) {
 pub(crate) struct Transcript {
     body: String,
     /// Answers with their places in the body. Most runs are never saved, so these are printed only when asked for.
-    deferred: Vec<(usize, Rc<Reply>)>,
+    deferred: Vec<(usize, Printer)>,
 }
 
 impl Transcript {
@@ -74,14 +75,14 @@ impl Transcript {
         }
     }
 
-    pub(crate) fn push_answer(&mut self, reply: &Reply) {
+    pub(crate) fn push_answer(&mut self, text: &str) {
         self.end_line();
-        write_answer(reply, &mut self.body);
+        write_answer(text, &mut self.body);
     }
 
-    pub(crate) fn defer_answer(&mut self, reply: Rc<Reply>) {
+    pub(crate) fn defer_answer(&mut self, print: impl Fn() -> String + 'static) {
         self.end_line();
-        self.deferred.push((self.body.len(), reply));
+        self.deferred.push((self.body.len(), Box::new(print)));
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -95,9 +96,9 @@ impl Transcript {
 
     pub(crate) fn body(&self) -> Cow<'_, str> {
         let (mut text, mut done) = (String::new(), 0);
-        for (place, reply) in &self.deferred {
+        for (place, print) in &self.deferred {
             text += &self.body[std::mem::replace(&mut done, *place)..*place];
-            write_answer(reply, &mut text);
+            write_answer(&print(), &mut text);
         }
         if self.deferred.is_empty() { Cow::from(&self.body) } else { Cow::from(text + &self.body[done..]) }
     }

@@ -8,7 +8,7 @@ mod tests;
 
 use crate::console::Console;
 use crate::recovery::Journal;
-use crate::render::Reply;
+use crate::render::{Reply, Style};
 use crate::transcript::{self, Transcript};
 use crate::{fault, files};
 use luo_numbers::Budget;
@@ -240,9 +240,11 @@ impl Workbench {
             _ => self.transcript.push(typed),
         }
         for reply in &replies {
+            let kept = reply.clone();
+            let print = move || kept.text(Style::PLAIN);
             match (record, &self.journal) {
-                (Record::Answered, Some(_)) => self.transcript.push_answer(reply),
-                (Record::Answered, None) => self.transcript.defer_answer(reply.clone()),
+                (Record::Answered, Some(_)) => self.transcript.push_answer(&print()),
+                (Record::Answered, None) => self.transcript.defer_answer(print),
                 _ => {}
             }
             if !mode.quiet && !mode.loading {
