@@ -85,3 +85,12 @@ fn exit_status_and_keep_going() {
     assert_eq!((continued.status, continued.out.lines().count()), (1, 2));
     assert_eq!(luo(&["run", "--no-such-flag"]).status, 2);
 }
+
+#[test]
+fn a_part_never_has_a_larger_label_than_the_whole() {
+    let program = "type T = epsilon | min(a) T T;  a = Latom(1);
+        procedure never(t : T);  case t of (k, l, r) : if max(k) > max(t) then charge 1 end;
+        procedure root(t : T);  case t of (k, l, r) : if max(t) > max(k) then charge 1 end;";
+    assert_eq!(values(program, "mean never 1..4"), "0 0 0 0");
+    assert_eq!(values(program, "mean root 1..4"), "0 1 1 1");
+}

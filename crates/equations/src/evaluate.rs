@@ -231,13 +231,23 @@ impl Translator<'_> {
                 "this compares an atom that a call wrote by name, and that has no label".into(),
             ));
         }
-        let before = |a: &Shape, b: &Shape| {
-            Factor::Before(end, [a, b].map(|shape| Label { among: vec![shape.clone()], rank: 0 }))
-        };
-        let overlap = a.holes().iter().any(|hole| b.holes().contains(hole));
-        Ok(match wanted || overlap {
-            true => self.holds_or_not(before(&a, &b), wanted),
-            false => sum([vec![before(&b, &a)], vec![Factor::SizeIn(vec![a, b], IntSet::single(0))]]),
+        let before = |sides: [Vec<Shape>; 2]| Factor::Before(end, sides.map(|among| Label { among, rank: 0 }));
+        let (own, others) = (a.holes(), b.holes());
+        if own.iter().any(|hole| others.contains(hole)) {
+            // One part is inside the other. A label that both have cannot put the first ahead.
+            let rest: Vec<Shape> = own.into_iter().filter(|hole| !others.contains(hole)).map(Shape::Hole).collect();
+            return Ok(if rest.is_empty() {
+                sum((!wanted).then(Vec::new))
+            } else {
+                self.holds_or_not(before([rest, vec![b]]), wanted)
+            });
+        }
+        Ok(match wanted {
+            true => product([before([vec![a], vec![b]])]),
+            false => sum([
+                vec![before([vec![b.clone()], vec![a.clone()]])],
+                vec![Factor::SizeIn(vec![a, b], IntSet::single(0))],
+            ]),
         })
     }
 }

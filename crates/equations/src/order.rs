@@ -16,6 +16,9 @@ use std::collections::BTreeSet;
 
 const MAX_VARIABLES: usize = 3;
 
+/// The most cases that placing one label may give.
+const MAX_CASES: usize = 1 << 12;
+
 fn is_order(factor: &&Factor) -> bool {
     matches!(factor, Factor::Before(..))
 }
@@ -96,8 +99,11 @@ impl Translator<'_> {
                 {
                     continue;
                 }
-                let cases: Vec<(HoleId, Vec<Term>)> =
-                    scope.iter().map(|&hole| (hole, take_label(component, end, hole))).collect();
+                let cases: Option<Vec<(HoleId, Vec<Term>)>> =
+                    scope.iter().map(|&hole| Some((hole, take_label(component, end, hole)?))).collect();
+                let cases = cases.ok_or_else(|| {
+                    self.refusal(luo_parser::Kind::Limit, "the orders on these labels split into too many cases")
+                })?;
                 let obstructs = |factor: &Factor, hole: HoleId| {
                     let is_joint =
                         factor.holes().len() > 1 && !matches!(factor, Factor::Before(..) | Factor::SizeIn(..));
@@ -139,8 +145,9 @@ impl Translator<'_> {
     }
 }
 
-/// The component on the other labels, given that the one at this end lies in this hole.
-fn take_label(component: &Component, end: End, hole: HoleId) -> Vec<Term> {
+/// The component on the other labels, given that the one at this end lies in this hole. Each condition on the
+/// other end may double the cases; `None` if they become too many.
+fn take_label(component: &Component, end: End, hole: HoleId) -> Option<Vec<Term>> {
     let mut term = component.to_term();
     term.holes.entry(hole).and_modify(|hole| hole.taken += 1);
     let orders: Vec<Factor> = term.stuck.extract_if(.., |factor| matches!(factor, Factor::Before(..))).collect();
@@ -156,12 +163,15 @@ fn take_label(component: &Component, end: End, hole: HoleId) -> Vec<Term> {
                 alternatives.push(vec![is_it, remaining_in(&terms[0], &second.among, &IntSet::at_most(second.rank))]);
             }
         } else if holds(second) && second.rank == 0 {
-            return Vec::new();
+            return Some(Vec::new());
         } else if holds(first) && first.rank == 0 {
             continue;
         } else {
             let moved = |label: &Label| Label { rank: label.rank - u64::from(holds(label)), ..label.clone() };
             alternatives = vec![vec![Factor::Before(end, [moved(first), moved(second)])]];
+        }
+        if terms.len() * alternatives.len() > MAX_CASES {
+            return None;
         }
         let with = |(term, factors): (&Term, &Vec<Factor>)| {
             let mut term = term.clone();
@@ -171,5 +181,5 @@ fn take_label(component: &Component, end: End, hole: HoleId) -> Vec<Term> {
         terms =
             terms.iter().flat_map(|term| alternatives.iter().map(move |factors| (term, factors))).map(with).collect();
     }
-    terms
+    Some(terms)
 }

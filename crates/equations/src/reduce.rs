@@ -67,6 +67,7 @@ impl Translator<'_> {
                 }
                 Step::Into(alternatives) => {
                     for (coefficient, factors) in alternatives.into_iter().rev().filter(|(c, _)| *c != Id::ZERO) {
+                        self.tick((term.open.len() + term.stuck.len() + factors.len()) / 4)?;
                         let mut term = term.clone();
                         term.coefficient = self.system.product([term.coefficient, coefficient]);
                         term.open.extend(factors);

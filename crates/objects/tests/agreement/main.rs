@@ -1,7 +1,7 @@
 //! The equations against the interpreter, on random programs, at every size small enough to list.
 //!
 //! `LUO_PROGRAMS=20000 cargo test -p luo-objects --test agreement -- --nocapture` runs more, and prints a census.
-//! `LUO_SEED` gives the first seed.
+//! `LUO_SEED` gives the first seed, and `LUO_SHOW` prints each program before it is tried.
 
 mod constructs;
 mod generator;
@@ -120,6 +120,10 @@ fn compare(definitions: &Definitions, subject: &Subject, moments: u32) -> Result
     let series = series.map_err(stopped)?;
     for size in 0..=LARGEST_SIZE {
         let Some(listed) = by_listing(&program, target, &mut lister, size as u64) else { break };
+        // The equations never look at a loop or a test that cannot change the answer, but a run does.
+        if let Some(fault) = listed.as_ref().err().filter(|fault| fault.message.ends_with("is not a collection")) {
+            return Err(Diagnostic::new(Kind::Type, format!("(only when run) {}", fault.message)));
+        }
         let solved: Vec<Rational> = series.iter().map(|coefficients| coefficients[size].clone()).collect();
         let total = |law: &BTreeMap<Rational, Rational>, power: usize| {
             law.iter().map(|(cost, mass)| cost.pow(power as u64) * mass).sum::<Rational>()
@@ -170,6 +174,9 @@ fn census() {
             })
             .unwrap();
         let (definitions, moments) = (definitions(&text), 1 + u32::from(seed % 3 == 0) + u32::from(seed % 12 == 0));
+        if std::env::var("LUO_SHOW").is_ok() {
+            println!("seed {seed}:\n{text}");
+        }
         let subjects =
             [Subject::Named(name("T0")), Subject::Mark { mark: name("u"), of: name("T0") }, Subject::Named(name("p0"))];
         let outcomes = subjects.map(|subject| compare(&definitions, &subject, moments));
