@@ -19,6 +19,21 @@ pub struct Estimate {
     pub standard_error: Option<Rational>,
 }
 
+impl Estimate {
+    /// From the values of `times` runs, of which there must be at least one.
+    pub fn of_runs(times: u64, mut run: impl FnMut() -> Outcome<Rational>) -> Outcome<Self> {
+        let (mut sum, mut squares) = (Rational::from(0), Rational::from(0));
+        for _ in 0..times {
+            let value = run()?;
+            squares += &value * &value;
+            sum += value;
+        }
+        let mean = &sum / Rational::from(times);
+        let standard_error = (times > 1).then(|| root((squares - sum * &mean) / Rational::from(times * (times - 1))));
+        Ok(Self { mean, standard_error })
+    }
+}
+
 /// The cost of a procedure, or the value of a number function, over `times` inputs. `forone` chooses at random.
 pub fn simulate(
     program: &Program,
@@ -44,24 +59,18 @@ pub fn simulate(
         return Err(Diagnostic::new(Kind::Limit, format!("a simulation draws at most {MAX_ATOMS} atoms in all")));
     }
     let mut sampler = Sampler::new(program, &definition.parameters, size, budget)?;
-    let (mut sum, mut squares) = (Rational::from(0), Rational::from(0));
     budget.begin(times);
-    for _ in 0..times {
+    Estimate::of_runs(times, || {
         let input = sampler.draw(random)?;
         let mut choose = |count: usize| random.below(count as u64) as usize;
         let outcome = run_choosing::<Price>(program, procedure, &input, &mut choose, budget)?;
-        let value = match outcome.value {
+        budget.advance(1);
+        Ok(match outcome.value {
             Value::Number(value) if is_number => value,
             _ if is_number => Rational::from(0),
             _ => outcome.cost.constant,
-        };
-        squares += &value * &value;
-        sum += value;
-        budget.advance(1);
-    }
-    let mean = &sum / Rational::from(times);
-    let standard_error = (times > 1).then(|| root((squares - sum * &mean) / Rational::from(times * (times - 1))));
-    Ok(Estimate { mean, standard_error })
+        })
+    })
 }
 
 /// √(a/b) = √(ab)/b.

@@ -15,7 +15,6 @@ use rayon::prelude::*;
 /// serves a slow scale, and the third another singularity close behind.
 const ATTEMPTS: [(usize, usize); 3] = [(6, 1), (14, 1), (6, 8)];
 
-const DIGITS: usize = DECIMAL_DIGITS;
 const PRECISION: u64 = 192;
 
 /// Below this size, exact values are cheap enough.
@@ -115,7 +114,7 @@ impl Study {
         if last < LEAST_SIZE as u64 || self.parts(1)?.len() > 1 {
             return Ok(None);
         }
-        let expansion = self.expansions(statistic, terms, DIGITS)?.remove(0).1;
+        let expansion = self.expansions(statistic, terms, DECIMAL_DIGITS)?.remove(0).1;
         let Some(check) = expansion.check.as_ref().filter(|_| expansion.status == Status::Derived) else {
             return Ok(None);
         };

@@ -79,7 +79,7 @@ impl Study {
         let digits = option(options.digits.as_ref(), DEFAULT_DIGITS, MAX_DIGITS, "digits")?;
         let at = options.at.as_ref().map(within_reach).transpose()?;
         let mut asymptotics = Asymptotics {
-            title: self.title(statistic),
+            title: self.title_of(measure_of(statistic)),
             times_factorial: self.labelled && statistic == Statistic::Count,
             digits,
             is_statistic: statistic != Statistic::Count,

@@ -145,7 +145,7 @@ impl Session {
                     study.require_quantity()?;
                 }
                 let statistic = study.usual_statistic();
-                Ok((study.samples(statistic, sizes, scale.log_x, band)?, study.title(statistic)))
+                Ok((study.samples(statistic, sizes, scale.log_x, band)?, study.title_of(measure_of(statistic))))
             })?;
             all.push((label, samples));
             kinds.push(title.rsplit_once(" of ").map_or(title.clone(), |(kind, _)| kind.into()));

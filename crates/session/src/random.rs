@@ -6,7 +6,7 @@ use crate::expansions::option;
 use crate::study::{Study, Topic};
 use crate::values::Measure;
 use luo_equations::stopped;
-use luo_numbers::{Budget, Decimal, Real};
+use luo_numbers::{Budget, Decimal};
 use luo_parser::syntax::{Name, Sampling, Size, Sizes};
 use luo_parser::{Diagnostic, Kind, Span};
 use luo_sampling::{Estimate, Forest, Sampler, seeded};
@@ -24,15 +24,6 @@ const SAMPLE_DIGITS: usize = 6;
 
 fn times(how: &Sampling, default: usize) -> Outcome<u64> {
     option(how.times.as_ref(), default, MAX_TIMES, "times").map(|times| times as u64)
-}
-
-fn estimate(sample: &[Rational]) -> Estimate {
-    let count = Rational::from(sample.len());
-    let mean = sample.iter().sum::<Rational>() / &count;
-    let squares: Rational = sample.iter().map(|x| (x - &mean) * (x - &mean)).sum();
-    let root = |square: Rational| Rational::try_from(Real::from_rational(&square, 64).to_f64().sqrt()).ok();
-    let standard_error = (sample.len() > 1).then(|| squares / (&count - Rational::from(1)) / &count).and_then(root);
-    Estimate { mean, standard_error }
 }
 
 impl Study {
@@ -80,8 +71,7 @@ impl Study {
                 luo_sampling::simulate(&self.program, *procedure, size, times, &mut random, &self.budget)?
             }
             Topic::Rejection(_, language) => {
-                let letters = |_| language.draw(size, &mut random, &self.budget).map(|word| word.letters_drawn.into());
-                estimate(&(0..times).map(letters).collect::<Outcome<Vec<Rational>>>()?)
+                Estimate::of_runs(times, || Ok(language.draw(size, &mut random, &self.budget)?.letters_drawn.into()))?
             }
             Topic::Type(_) | Topic::Formula(..) => unreachable!("a quantity was required"),
         };

@@ -250,14 +250,6 @@ impl Study {
         if self.is_type() { Statistic::Count } else { Statistic::Mean }
     }
 
-    pub(crate) fn title(&self, statistic: Statistic) -> String {
-        match statistic {
-            Statistic::Count => self.noun(),
-            Statistic::Mean => format!("mean {}", self.noun()),
-            Statistic::Variance => format!("variance of the {}", self.noun()),
-        }
-    }
-
     pub(crate) fn require_quantity(&self) -> Outcome<()> {
         if !self.is_type() {
             return Ok(());

@@ -168,7 +168,7 @@ impl Study {
         ))
     }
 
-    fn title_of(&self, measure: Measure) -> String {
+    pub(crate) fn title_of(&self, measure: Measure) -> String {
         match measure {
             Measure::Inputs | Measure::Total if self.is_type() => self.noun(),
             Measure::Inputs => "number of inputs".into(),
