@@ -9,6 +9,7 @@ mod errors;
 mod export;
 mod formats;
 mod formulas;
+mod limits;
 mod plots;
 #[cfg(unix)]
 mod recovery;

@@ -4,16 +4,19 @@ use crate::answer::{Class, Singularity, Term};
 use crate::scale::{Depth, Monomial, Series, TOO_SHORT};
 use crate::singular::{self, Direction, Dominant};
 use crate::{Outcome, give_up};
-use luo_numbers::{Complex, Formula, Function, Real};
+use luo_numbers::{Complex, Cost, Formula, Function, Real};
 use luo_series::{Scaling, Table};
 use luo_system::{Id, System};
 use malachite::base::num::arithmetic::traits::Lcm;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 pub(crate) const MAX_PERIOD: usize = 20_000;
 
 /// How many times a class may pass over singularities that do not reach it.
 const MAX_RESTRICTIONS: usize = 8;
+/// Adding one term of one singularity to one class.
+const TERM_SECONDS: f64 = 2e-6;
 
 /// The O-term that stands for "exponentially smaller", as a power of 1/n past the last term.
 const BEYOND_ALL_TERMS: i64 = 10;
@@ -44,7 +47,7 @@ fn forms_for(
     depth: Depth,
 ) -> Outcome<(Forms, Option<Singularity>)> {
     let Some(dominant) = singular::analyse(system, root, depth)? else { return Ok((vec![None; wanted.1], None)) };
-    let mut forms = combined(&dominant, wanted.1, depth)?;
+    let mut forms = combined(&dominant, wanted, depth)?;
     let period = forms.len();
     let is_unreached = |form: &Option<Form>| form.as_ref().is_some_and(|form| form.real_terms().is_empty());
     let unreached: Vec<usize> =
@@ -82,8 +85,8 @@ pub(crate) fn common_period(periods: impl IntoIterator<Item = usize>) -> Outcome
     }
 }
 
-/// Adds up the contributions for each residue, as far as the depth goes below the largest of them.
-fn combined(dominant: &Dominant, multiple_of: usize, depth: Depth) -> Outcome<Forms> {
+/// Adds up the contributions for each wanted residue, as far as the depth goes below the largest of them.
+fn combined(dominant: &Dominant, wanted: (usize, usize), depth: Depth) -> Outcome<Forms> {
     let all = || dominant.contributions.iter().map(|contribution| &contribution.series);
     let floor = all()
         .filter_map(Series::size)
@@ -98,23 +101,31 @@ fn combined(dominant: &Dominant, multiple_of: usize, depth: Depth) -> Outcome<Fo
     let orders = parts.iter().filter_map(|(part, _)| {
         if let Direction::Turn(_, order) = part.direction { Some(order as usize) } else { None }
     });
-    let period = common_period(orders.chain([multiple_of]))?;
+    let period = common_period(orders.chain([wanted.1]))?;
 
-    let (mut sums, mut waves) = (vec![Series::new([], order.clone()); period], Vec::new());
+    let terms = parts.iter().map(|(_, series)| series.terms().len()).sum::<usize>() * (period / wanted.1);
+    let what = format_args!("adding up the singularities of period {period}");
+    depth.budget.afford(Cost::time(terms as f64 * TERM_SECONDS), what, "fewer terms")?;
+    let (mut turning, mut waves) = (Vec::new(), Vec::new());
     for (contribution, series) in parts {
-        let (turn, order) = match &contribution.direction {
-            Direction::Turn(turn, order) => (*turn, *order),
-            Direction::Angle(angle) => {
-                waves.push((angle.clone(), series));
-                continue;
+        match &contribution.direction {
+            Direction::Turn(turn, order) => {
+                turning.push((*turn as usize * (period / *order as usize), *order > 2, series))
             }
-        };
-        for residue in 0..order {
-            depth.budget.check()?;
-            let rotated = series.scaled(&Complex::root_of_unity(turn * residue, order, depth.precision).conj());
-            let real = if order > 2 { rotated.plus(&rotated.conj()) } else { rotated };
-            sums.iter_mut().skip(residue as usize).step_by(order as usize).for_each(|sum| *sum = sum.plus(&real));
+            Direction::Angle(angle) => waves.push((angle.clone(), series)),
         }
+    }
+    let (mut sums, mut roots) = (vec![Series::new([], order); period], HashMap::new());
+    for residue in (wanted.0..period).step_by(wanted.1) {
+        depth.budget.check()?;
+        let mut rotated = vec![sums[residue].clone()];
+        for (step, has_conjugate, series) in &turning {
+            let root = |&turn: &usize| Complex::root_of_unity(turn as u64, period as u64, depth.precision).conj();
+            let own = series.scaled(roots.entry(step * residue % period).or_insert_with_key(root));
+            rotated.extend(has_conjugate.then(|| own.conj()));
+            rotated.push(own);
+        }
+        sums[residue] = Series::sum(&rotated);
     }
     let form = |series| {
         Some(Form {

@@ -5,7 +5,7 @@ use crate::classes::{self, Form, Forms};
 use crate::scale::{Depth, TOO_SHORT};
 use crate::verify::{Exact, verify, verify_formulas};
 use crate::{Outcome, fit, give_up, model, saddle, singular};
-use luo_numbers::{Budget, Stop, bits_for_digits};
+use luo_numbers::{Budget, Cost, Stop, bits_for_digits};
 use luo_series::{Scaling, Table};
 use luo_system::{Id, Node, System};
 use std::sync::Arc;
@@ -19,6 +19,8 @@ const FIT_PRECISION: u64 = 640;
 
 /// Terms computed beyond those shown, so that the check can test the last one shown.
 const SPARE_TERMS: usize = 2;
+/// Exact values are needed many times over, so each time may take only this part of the time limit.
+const STEPS: usize = 50;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Statistic {
@@ -48,8 +50,19 @@ pub struct Request<'a> {
     pub digits: usize,
 }
 
+/// The chord method takes a product of two series for each term of each operation. What the exact values cost is
+/// forecast when they are needed.
+fn forecast(request: &Request) -> Cost {
+    let order = (request.terms + SPARE_TERMS + 1) as f64;
+    let words = (bits_for_digits(request.digits) as f64 + 8.0 * order) / 64.0;
+    let operations = request.system.reachable(request.roots).len() as f64;
+    Cost::time(operations * order.powi(3) * (2e-6 + 2e-8 * words.powf(1.6)))
+}
+
 /// `table` must hold the request's roots, times n! if they are labelled.
 pub fn expand(request: &Request, table: &mut Table, budget: &Budget) -> Result<Expansion, Stop> {
+    budget.afford(forecast(request), "so many terms and digits", "fewer of either")?;
+    let _share = budget.share(STEPS);
     let start = (32 * request.terms.max(4)).max(8 * request.system.horizon(request.roots)).next_power_of_two();
     let mut exact = Exact { table, statistic: request.statistic, root: 0, labelled: request.labelled, start };
     let scaling = if request.labelled { Scaling::Factorial } else { Scaling::Plain };
@@ -70,7 +83,7 @@ pub fn expand(request: &Request, table: &mut Table, budget: &Budget) -> Result<E
         _ => Err(stop),
     });
     let reason = match derived {
-        Err(Stop::Unsupported(reason) | Stop::Limit(reason)) => reason,
+        Err(Stop::Unsupported(reason) | Stop::Limit(reason) | Stop::Costly { excess: reason, .. }) => reason,
         other => return other,
     };
     match conjecture(request, &mut exact, Depth { precision: FIT_PRECISION, ..depth }) {
@@ -80,7 +93,7 @@ pub fn expand(request: &Request, table: &mut Table, budget: &Budget) -> Result<E
             singularities: Vec::new(),
             check: Some(check),
         }),
-        Err(Stop::Unsupported(second) | Stop::Limit(second)) => {
+        Err(Stop::Unsupported(second) | Stop::Limit(second) | Stop::Costly { excess: second, .. }) => {
             Ok(Expansion::undecided(format!("{reason}, and {second}")))
         }
         Err(interrupted) => Err(interrupted),

@@ -20,6 +20,8 @@ const STEPS: [i64; 4] = [1, 2, 3, 4];
 /// The sizes of one class, with the values there.
 struct Data<'a> {
     points: &'a [(usize, Real)],
+    /// The position of the value that its neighbours foretell worst, which every model must also meet.
+    roughest: usize,
     /// How many coefficients a model may have.
     room: usize,
     depth: Depth<'a>,
@@ -57,7 +59,7 @@ impl Data<'_> {
             value.log2_upper().max(0.0).min(value.log2_upper() + 60.0)
                 - (exact.at(&self.log(*n)).re - value).log2_upper()
         };
-        let bits = [count - 1, count - 2, count - 1 - held_back / 2]
+        let bits = [count - 1, count - 2, count - 1 - held_back / 2, self.roughest]
             .map(|index| miss(&self.points[index]))
             .into_iter()
             .fold(f64::INFINITY, f64::min);
@@ -147,11 +149,26 @@ impl Data<'_> {
     }
 }
 
+/// Where in the last half the repeated ratios of neighbours are furthest from 1. A rare spike shows only there.
+fn roughest(points: &[(usize, Real)]) -> usize {
+    const ROUNDS: usize = 6;
+    let first = points.len() / 2;
+    let mut row: Vec<Real> = points[first..].iter().map(|(_, value)| value.with_precision(128)).collect();
+    if let Some(zero) = row.iter().position(Real::contains_zero) {
+        return first + zero;
+    }
+    for _ in 0..ROUNDS {
+        row = row.windows(2).map(|pair| &pair[1] / &pair[0]).collect();
+    }
+    let gaps = row.iter().map(|ratio| (ratio + ratio.recip() - Real::integer(2, 64)).log2_upper());
+    gaps.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(first, |(index, _)| first + index + ROUNDS / 2)
+}
+
 /// A long model follows a smooth sequence further, but a short one is less upset by small terms of another kind.
 fn best_form(points: &[(usize, Real)], depth: Depth) -> Outcome<Form> {
-    let mut models = Vec::new();
+    let (mut models, roughest) = (Vec::new(), roughest(points));
     for room in [10, 22].into_iter().filter(|room| 3 * room <= points.len()) {
-        models.extend(Data { points, room, depth }.models()?);
+        models.extend(Data { points, roughest, room, depth }.models()?);
     }
     match models.into_iter().reduce(|best, next| if next.1 > best.1 + 2.0 { next } else { best }) {
         Some((form, _)) => Ok(form),

@@ -25,6 +25,8 @@ const SAMPLES: usize = 3;
 /// An error that is exponentially small must fall at least like this power of 1/n, relative to the last term.
 const CHECKED_BEYOND: i64 = 2;
 
+/// An error this many bits below the first term is beyond the digits that are usually shown.
+const ALL_DIGITS: f64 = 56.0;
 /// So many coefficients of intermediate series take a fraction of a second.
 const CHEAP_STEPS: u64 = 3_000_000;
 
@@ -112,7 +114,8 @@ fn errors(form: Option<&Form>, terms: usize, n: usize, exact: &Real) -> Errors {
     }
     let to_shown = error.log2_upper() - size(terms.min(shown.len()) - 1);
     if error.log2_upper() < error.log2_radius() + 8.0 {
-        return Errors { to_shown, ..NONE };
+        // A term below the rounding of the earlier ones cannot be tested, and all that can be has been.
+        return Errors { to_shown: to_shown.min(error.log2_upper() - size(0) + ALL_DIGITS), ..NONE };
     }
     Errors {
         to_shown,

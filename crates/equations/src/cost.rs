@@ -43,6 +43,9 @@ fn set_partitions(blocks: &[u32]) -> Rational {
 
 impl Translator<'_> {
     fn times(&mut self, left: &Sum, right: &Sum, factor: impl Into<Rational>) -> Sum {
+        if self.overflows(left.len().saturating_mul(right.len())) {
+            return Vec::new();
+        }
         let factor = self.system.constant(factor);
         let pairs = left.iter().flat_map(|a| right.iter().map(move |b| (a, b)));
         pairs.map(|((c, f), (d, g))| (self.system.product([*c, *d, factor]), [f.clone(), g.clone()].concat())).collect()
@@ -56,6 +59,16 @@ impl Translator<'_> {
                 .collect()
         };
         (0..left.len()).map(&mut moment).collect()
+    }
+
+    /// By halves, so that a long block is not copied once for each statement. There is at least one part.
+    fn all_added(&mut self, mut parts: Vec<Moments>) -> Moments {
+        if parts.len() == 1 {
+            return parts.remove(0);
+        }
+        let later = parts.split_off(parts.len().div_ceil(2));
+        let (left, right) = (self.all_added(parts), self.all_added(later));
+        self.added(&left, &right)
     }
 
     fn price(&mut self, price: &Price) -> Id {
@@ -166,16 +179,9 @@ impl Translator<'_> {
                 None
             }
         };
-        let mut total = self.of_price(&expr.price, power);
-        for part in always
-            .into_iter()
-            .map(|part| self.of_expression(part, power, environment))
-            .chain(special)
-            .collect::<Vec<_>>()
-        {
-            total = self.added(&total, &part);
-        }
-        Ok(Step::Into(total.swap_remove(power as usize)))
+        let mut parts = vec![self.of_price(&expr.price, power)];
+        parts.extend(always.into_iter().map(|part| self.of_expression(part, power, environment)).chain(special));
+        Ok(Step::Into(self.all_added(parts).swap_remove(power as usize)))
     }
 
     /// The sum over a list's elements of a product of moments of a body.

@@ -69,15 +69,3 @@ pub fn translate(program: &Program, request: &Request, budget: &Budget) -> Resul
         _ => Err(error),
     })
 }
-
-/// The diagnostic for a computation that stopped.
-pub fn stopped(stop: luo_numbers::Stop) -> Diagnostic {
-    use luo_numbers::Stop;
-    use luo_parser::Kind;
-    let kind = match stop {
-        Stop::Interrupted => Kind::Interrupted,
-        Stop::Limit(_) => Kind::Limit,
-        Stop::Unsupported(_) => Kind::Unsupported,
-    };
-    Diagnostic::new(kind, stop.to_string())
-}

@@ -2,7 +2,7 @@
 
 use crate::shape::{Filling, Hole, List, Shape};
 use crate::term::{Component, Factor, Goal, Multiple, Term};
-use crate::{Equations, Request, stopped};
+use crate::{Equations, Request};
 use luo_numbers::Budget;
 use luo_parser::{Diagnostic, Kind, Span};
 use luo_program::{ExprId, Op, ProcedureId, Program, Returns, Target, Type, TypeId};
@@ -16,6 +16,7 @@ pub(crate) type Translated<T> = Result<T, Diagnostic>;
 
 /// The rewriting allowed, in factors and holes touched, for each state allowed.
 const STEPS_PER_STATE: usize = 800;
+const TERMS_PER_STATE: usize = 50;
 
 /// One component that has an unknown.
 pub(crate) struct State {
@@ -47,7 +48,7 @@ pub(crate) struct Translator<'a> {
     /// For each procedure, whether it may reach a `forone`.
     pub(crate) is_random: Vec<bool>,
     /// Rewriting steps taken, which bounds the time that a hopeless program can take.
-    pub(crate) steps: usize,
+    steps: usize,
     index: HashMap<Component, usize>,
     /// Under a horizon, those that leave most of it come first; otherwise the newest, which finds endless growth soon.
     undefined: BinaryHeap<(Reverse<u64>, usize)>,
@@ -111,6 +112,7 @@ impl<'a> Translator<'a> {
             let definition = self.define(&self.states[state].component.clone())?;
             self.system.define(self.states[state].unknown, definition);
         }
+        self.tick(0)?;
         checked.extend(&roots);
         self.check_termination()?;
         self.check_faults(&checked)?;
@@ -333,15 +335,23 @@ impl<'a> Translator<'a> {
         }
     }
 
+    /// Whether a sum of so many terms is too large to build. If so, the next `tick` fails.
+    pub(crate) fn overflows(&mut self, terms: usize) -> bool {
+        if terms > TERMS_PER_STATE.saturating_mul(self.request.max_states) {
+            self.steps = usize::MAX;
+        }
+        self.steps == usize::MAX
+    }
+
     pub(crate) fn tick(&mut self, work: usize) -> Translated<()> {
-        self.steps += work;
-        if self.steps > STEPS_PER_STATE.saturating_mul(self.request.max_states) {
+        self.steps = self.steps.saturating_add(work);
+        if self.steps >= STEPS_PER_STATE.saturating_mul(self.request.max_states) {
             return Err(self.refusal(
                 Kind::Limit,
                 "the tests of this program split its inputs into too many cases; `--max-states` allows more",
             ));
         }
-        self.budget.check().map_err(stopped)
+        self.budget.check().map_err(Diagnostic::from)
     }
 }
 
@@ -354,11 +364,14 @@ pub(crate) fn reaches(program: &Program, expr: ExprId, test: fn(&Op) -> bool, pr
 }
 
 fn procedures_that(program: &Program, test: fn(&Op) -> bool) -> Vec<bool> {
-    let mut known = vec![false; program.procedures.len()];
-    while let Some(next) =
-        (0..known.len()).find(|&p| !known[p] && reaches(program, program.procedures[p].body, test, &known))
-    {
-        known[next] = true;
+    let (mut known, mut changed) = (vec![false; program.procedures.len()], true);
+    // A procedure is numbered when it is first called, so most callees come later.
+    while std::mem::take(&mut changed) {
+        for (id, procedure) in program.procedures.iter().enumerate().rev() {
+            if !known[id] && reaches(program, procedure.body, test, &known) {
+                (known[id], changed) = (true, true);
+            }
+        }
     }
     known
 }

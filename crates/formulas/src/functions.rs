@@ -38,12 +38,9 @@ fn no_series<T>(why: &str) -> Translated<T> {
     Err(Diagnostic::new(Kind::Type, format!("this has no power series at 0: {why}")))
 }
 
+/// In a formula, equations that the solver cannot follow are the formula's fault.
 fn stopped(stop: Stop) -> Diagnostic {
-    match stop {
-        Stop::Interrupted => Diagnostic::new(Kind::Interrupted, stop.to_string()),
-        Stop::Limit(reason) => Diagnostic::new(Kind::Limit, reason),
-        Stop::Unsupported(reason) => Diagnostic::new(Kind::IllFounded, reason),
-    }
+    if let Stop::Unsupported(reason) = stop { Diagnostic::new(Kind::IllFounded, reason) } else { stop.into() }
 }
 
 impl Algebra<'_> {

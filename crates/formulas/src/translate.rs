@@ -161,6 +161,10 @@ impl Translator<'_> {
         if let Some(&known) = self.known.get(&key) {
             return Ok(known);
         }
+        if self.open.len() > MAX_OPEN && self.open.iter().all(|(open, _)| open != word) {
+            let message = format!("at most {MAX_OPEN} formulas may each be defined by the next");
+            return Err(Diagnostic::new(Kind::Limit, message));
+        }
         if self.open.len() > MAX_OPEN {
             return Err(Diagnostic::new(Kind::Unsupported, format!("`{word}` is applied to ever more arguments"))
                 .help("a formula may use itself at z and at powers of z"));

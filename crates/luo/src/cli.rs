@@ -25,9 +25,12 @@ struct Cli {
     /// Let replayed files start the editor, and write outside the working directory
     #[arg(long, global = true)]
     trust: bool,
-    /// The memory for the series of one question
+    /// The memory for one question
     #[arg(long, global = true, value_name = "MiB", default_value_t = Limits::default().memory >> 20)]
     max_memory: usize,
+    /// The time for one question, as forecast for one core
+    #[arg(long, global = true, value_name = "SECONDS", default_value_t = Limits::default().seconds)]
+    max_time: u64,
     /// The most states that the tests of a program may split its inputs into
     #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().states)]
     max_states: usize,
@@ -110,6 +113,7 @@ pub(crate) fn run() -> bool {
     let cli = Cli::parse();
     let budget = Budget::within(Limits {
         memory: cli.max_memory.saturating_mul(1 << 20),
+        seconds: cli.max_time,
         states: cli.max_states,
         listed: cli.max_listed,
     });

@@ -19,13 +19,14 @@ mod repl;
 mod replay;
 mod transcript;
 mod watch;
+mod watchdog;
 mod workbench;
 
 use std::io::Write;
 use std::process::ExitCode;
 
 /// Trees are walked by recursion, to a depth that the limits bound. The pages are only reserved.
-const STACK_BYTES: usize = 1 << 29;
+const STACK_BYTES: usize = 1 << 28;
 
 fn main() -> ExitCode {
     fault::install();

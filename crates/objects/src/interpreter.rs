@@ -96,7 +96,7 @@ impl Interpreter<'_> {
         let too_deep =
             || Diagnostic::new(kind, format!("`{}` {fault} on this input", procedure.name)).at(procedure.span);
         self.depth = self.depth.checked_sub(1).ok_or_else(too_deep)?;
-        crate::check(self.budget)
+        Ok(self.budget.check()?)
     }
 
     #[inline(never)]
@@ -222,7 +222,7 @@ impl Interpreter<'_> {
                     self.choices += 1;
                 }
                 for object in visited {
-                    crate::check(self.budget)?;
+                    self.budget.check()?;
                     bind(frame, *element, place, object);
                     let mut own = C::of(&Price::default());
                     self.evaluate(*body, frame, &mut own)?;
@@ -259,7 +259,7 @@ impl Interpreter<'_> {
             Op::Count { element, collection, test } => {
                 let ((place, collection), mut count) = (self.elements(id, frame, *collection)?, 0);
                 for object in collection.parts.iter() {
-                    crate::check(self.budget)?;
+                    self.budget.check()?;
                     bind(frame, *element, place, object);
                     count += self.choice(*test, frame, cost)?;
                 }

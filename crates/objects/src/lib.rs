@@ -20,10 +20,3 @@ pub use reading::read;
 pub use shared::Shared;
 pub use value::Value;
 pub use writing::write;
-
-use luo_numbers::Budget;
-use luo_parser::{Diagnostic, Kind};
-
-fn check(budget: &Budget) -> Result<(), Diagnostic> {
-    budget.check().map_err(|stop| Diagnostic::new(Kind::Interrupted, stop.to_string()))
-}

@@ -37,7 +37,7 @@ impl<'a> Lister<'a> {
             .allowance
             .checked_sub(1)
             .ok_or_else(|| Diagnostic::new(Kind::Limit, "there are too many objects to list"))?;
-        crate::check(self.budget)
+        Ok(self.budget.check()?)
     }
 
     fn everything(&self, places: &[TypeId], size: u64) -> Rest {

@@ -1,5 +1,6 @@
 //! Places in the input, and the errors and warnings that point at them.
 
+use luo_numbers::Stop;
 use std::fmt;
 
 /// Which of a session's texts a span lies in.
@@ -80,6 +81,17 @@ impl Diagnostic {
             Some(near) => self.help(format!("did you mean `{near}`?")),
             None => self,
         }
+    }
+}
+
+impl From<Stop> for Diagnostic {
+    fn from(stop: Stop) -> Self {
+        let kind = match stop {
+            Stop::Interrupted => Kind::Interrupted,
+            Stop::Limit(_) | Stop::Costly { .. } => Kind::Limit,
+            Stop::Unsupported(_) => Kind::Unsupported,
+        };
+        Self::new(kind, stop.to_string())
     }
 }
 

@@ -1,7 +1,7 @@
 //! The declarations in force.
 
 use luo_parser::syntax::{Body, Declaration};
-use std::collections::BTreeMap;
+use rpds::RedBlackTreeMapSync;
 use std::sync::Arc;
 
 /// A name has one meaning, and may have a price besides.
@@ -22,16 +22,19 @@ impl Key {
 
 /// Cheap to copy, so that `undo` can keep every state.
 #[derive(Clone, Debug, Default)]
-pub struct Definitions(BTreeMap<Key, Arc<Declaration>>);
+pub struct Definitions(RedBlackTreeMapSync<Key, Arc<Declaration>>);
 
 impl Definitions {
     /// Returns the declaration that this one replaces.
     pub fn insert(&mut self, declaration: Declaration) -> Option<Arc<Declaration>> {
-        self.0.insert(Key::of(&declaration), Arc::new(declaration))
+        let key = Key::of(&declaration);
+        let earlier = self.0.get(&key).cloned();
+        self.0.insert_mut(key, Arc::new(declaration));
+        earlier
     }
 
     pub fn remove(&mut self, key: &Key) -> bool {
-        self.0.remove(key).is_some()
+        self.0.remove_mut(key)
     }
 
     pub fn get(&self, key: &Key) -> Option<&Arc<Declaration>> {

@@ -59,11 +59,11 @@ impl Forest {
                 trees.drain(trees.len() - children..).map(|tree| tree.1).collect();
             // A queue multiplies numbers of like size.
             while factors.len() > 1 {
-                crate::check(budget)?;
+                budget.check()?;
                 let product = factors.drain(..2).product();
                 factors.push_back(product);
             }
-            crate::check(budget)?;
+            budget.check()?;
             budget.advance(1);
             trees.push((parent, factors.pop_front().unwrap_or(1u8.into()) + Natural::from(node > 0)));
         }

@@ -20,17 +20,12 @@ pub use random::{Random, seeded};
 pub use simulate::{Estimate, simulate};
 pub use words::{Language, Word};
 
-use luo_numbers::Budget;
 use luo_parser::{Diagnostic, Kind};
 
 type Outcome<T> = Result<T, Diagnostic>;
 
 /// The largest object or word that is drawn.
 const MAX_SIZE: u64 = 10_000_000;
-
-fn check(budget: &Budget) -> Outcome<()> {
-    budget.check().map_err(|stop| Diagnostic::new(Kind::Interrupted, stop.to_string()))
-}
 
 fn within_reach(size: u64) -> Outcome<usize> {
     match size {

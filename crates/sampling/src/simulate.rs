@@ -1,15 +1,15 @@
 //! A mean estimated by running a procedure on random inputs.
 
 use crate::{Outcome, Random, Sampler};
-use luo_numbers::Budget;
+use luo_numbers::{Budget, Cost};
 use luo_objects::{Value, run_choosing};
 use luo_parser::{Diagnostic, Kind};
 use luo_program::{Price, ProcedureId, Program, Returns};
 use malachite::base::num::arithmetic::traits::FloorSqrt;
 use malachite::{Natural, Rational};
 
-/// The most atoms in all the inputs of one simulation.
-const MAX_ATOMS: u64 = 1_000_000_000;
+/// Drawing one atom, and running a linear procedure on it.
+const ATOM_SECONDS: f64 = 1e-6;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Estimate {
@@ -20,6 +20,12 @@ pub struct Estimate {
 }
 
 impl Estimate {
+    /// Refuses so many runs on inputs of this size, if they would take too long.
+    pub fn afford(times: u64, size: u64, budget: &Budget) -> Outcome<()> {
+        let cost = Cost::time(times as f64 * (crate::within_reach(size)? + 1) as f64 * ATOM_SECONDS);
+        Ok(budget.afford(cost, format_args!("{times} runs at size {size}"), "fewer `times`, or `mean`")?)
+    }
+
     /// From the values of `times` runs, of which there must be at least one.
     pub fn of_runs(times: u64, mut run: impl FnMut() -> Outcome<Rational>) -> Outcome<Self> {
         let (mut sum, mut squares) = (Rational::from(0), Rational::from(0));
@@ -55,9 +61,7 @@ pub fn simulate(
         )
         .help(format!("add `with {symbol} = 1`")));
     }
-    if times.saturating_mul(crate::within_reach(size)? as u64 + 1) > MAX_ATOMS {
-        return Err(Diagnostic::new(Kind::Limit, format!("a simulation draws at most {MAX_ATOMS} atoms in all")));
-    }
+    Estimate::afford(times, size, budget)?;
     let mut sampler = Sampler::new(program, &definition.parameters, size, budget)?;
     budget.begin(times);
     Estimate::of_runs(times, || {

@@ -126,6 +126,10 @@ impl Circuit {
         Ok(Self { gates, is_unknown, roots, components, horizon, cost_denominator: 1 })
     }
 
+    pub(crate) fn reaches(&self, length: usize) -> bool {
+        self.horizon.is_none_or(|horizon| horizon >= length)
+    }
+
     pub(crate) fn is_recursive(&self, component: &[GateId]) -> bool {
         component.len() > 1 || self.gates[component[0]].inputs().contains(&component[0])
     }

@@ -9,6 +9,7 @@ mod circuit;
 mod crt;
 mod decimal;
 mod field;
+mod forecast;
 mod lower;
 mod ntt;
 mod primes;
@@ -21,4 +22,4 @@ mod table;
 
 pub use recurrence::Recurrence;
 pub use relation::{relation, residue};
-pub use table::{Scaling, Table, value_of};
+pub use table::{INSTEAD_OF_LAW, Scaling, Table, value_of};

@@ -3,7 +3,7 @@
 use crate::answer::{Soundness, Verdict};
 use crate::study::Study;
 use crate::{Outcome, Session};
-use luo_equations::{Pricing, stopped};
+use luo_equations::Pricing;
 use luo_parser::syntax::{Body, Declaration, Subject};
 use luo_parser::{Diagnostic, Kind};
 use luo_program::{Checker, Settings};
@@ -20,12 +20,12 @@ impl Study {
         let (budget, is_type, labelled) = (self.budget.clone(), self.is_type(), self.labelled);
         let part = &mut self.parts(1)?[0];
         let floor = part.system.valuations(&part.roots[..1])[part.roots[0].index()].unwrap_or(0) as usize;
-        let least = match part.table.valuation(0, &budget).map_err(stopped)? {
-            None if floor > 0 => part.table.support(0, floor + WINDOW, &budget).map_err(stopped)?.first().copied(),
+        let least = match part.table.valuation(0, &budget)? {
+            None if floor > 0 => part.table.support(0, floor + WINDOW, &budget)?.first().copied(),
             found => found,
         };
         let length = 2 * least.unwrap_or(0) + WINDOW;
-        let support = part.table.support(0, length, &budget).map_err(stopped)?;
+        let support = part.table.support(0, length, &budget)?;
         let period = support.iter().fold(0, |gcd, n| (n - support[0]).gcd(gcd));
         // More sizes can only lower the period, and the structure of the equations bounds it from below.
         let is_proved = period == 1

@@ -5,17 +5,19 @@ use crate::{Outcome, Session};
 use luo_parser::syntax::{Body, Declaration, Name};
 use luo_parser::{Diagnostic, Kind, Span};
 use luo_program::{Definitions, Key};
-use std::collections::BTreeMap;
+use rpds::RedBlackTreeMapSync;
 
 #[derive(Clone, Default)]
 pub(crate) struct State {
     pub(crate) definitions: Definitions,
     /// The input that made each definition.
-    pub(crate) inputs: BTreeMap<Key, Span>,
+    pub(crate) inputs: RedBlackTreeMapSync<Key, Span>,
 }
 
-/// How many changes can be undone. Each keeps a copy of the table of names.
+/// How many changes can be undone.
 const MAX_HISTORY: usize = 200;
+/// Checking each declaration with all that it uses takes quadratic time, so past this many only questions do.
+const MAX_CHECKED_EARLY: usize = 500;
 
 impl Session {
     fn change(&mut self, edit: impl FnOnce(&mut State)) {
@@ -31,7 +33,7 @@ impl Session {
         let mut replaced = Vec::new();
         self.change(|state| {
             for declaration in declarations {
-                state.inputs.insert(Key::of(declaration), input);
+                state.inputs.insert_mut(Key::of(declaration), input);
                 let earlier = state.definitions.insert(declaration.clone());
                 replaced.extend(
                     earlier
@@ -50,7 +52,8 @@ impl Session {
                     .help("a name has one meaning; `undo` brings the other back"),
             );
         }
-        if let Some(fault) = declarations.iter().find_map(|declaration| self.early_fault(declaration)) {
+        let mut checked = declarations.iter().filter(|_| self.state.inputs.size() <= MAX_CHECKED_EARLY);
+        if let Some(fault) = checked.find_map(|declaration| self.early_fault(declaration)) {
             self.warn(Diagnostic { kind: Kind::Warning, ..fault });
         }
     }
@@ -71,7 +74,7 @@ impl Session {
         self.change(|state| {
             for key in &keys {
                 state.definitions.remove(key);
-                state.inputs.remove(key);
+                state.inputs.remove_mut(key);
             }
         });
         Ok(())

@@ -6,7 +6,6 @@ use crate::expansions::measure_of;
 use crate::study::Study;
 use crate::values::{DECIMAL_DIGITS, MAX_SIZE, Measure};
 use luo_asymptotics::Statistic;
-use luo_equations::stopped;
 use luo_numbers::{Real, decimal_text};
 use luo_parser::syntax::Sizes;
 use rayon::prelude::*;
@@ -16,6 +15,7 @@ use rayon::prelude::*;
 const ATTEMPTS: [(usize, usize); 3] = [(6, 1), (14, 1), (6, 8)];
 
 const PRECISION: u64 = 192;
+const ROW_SECONDS: f64 = 7e-5;
 
 /// Below this size, exact values are cheap enough.
 const LEAST_SIZE: usize = 4096;
@@ -79,13 +79,14 @@ impl Estimator {
         sizes.map(|n| self.value(n).map_or(0.0, |value| value.accuracy())).fold(f64::INFINITY, f64::min)
     }
 
-    fn has_bits(&self, n: u64, bits: f64) -> bool {
-        let is_good = |value: Real| value.accuracy() >= bits && value.log2_upper().abs() < MAX_BITS;
-        self.is_zero(n) || self.value(n).is_some_and(is_good)
+    /// Like `value`, if that has so many good bits.
+    fn good_value(&self, n: u64, bits: f64) -> Option<Option<Real>> {
+        let is_good = |value: &Real| value.accuracy() >= bits && value.log2_upper().abs() < MAX_BITS;
+        Some(self.value(n)).filter(|value| self.is_zero(n) || value.as_ref().is_some_and(is_good))
     }
 
     pub(crate) fn is_good_from(&self, bits: f64) -> bool {
-        (self.from..self.from + self.expansion.classes.len()).all(|n| self.has_bits(n as u64, bits))
+        (self.from..self.from + self.expansion.classes.len()).all(|n| self.good_value(n as u64, bits).is_some())
     }
 }
 
@@ -156,14 +157,13 @@ impl Study {
         }
         let Some(estimator) = self.estimator(statistic, last, WANTED_BITS)? else { return Ok(None) };
         let from = sizes.first.max(estimator.from as u64);
+        self.afford_rows(last + 1 - from, ROW_SECONDS)?;
         let bits = if last < HOPELESS_SIZE { WANTED_BITS } else { LEAST_BITS };
         let budget = self.budget.clone();
         let row = |n: u64| {
-            budget.check().map_err(stopped)?;
+            budget.check()?;
             let value = |value: Real| Value::Approximate(decimal_text(&value, DECIMAL_DIGITS));
-            Ok(estimator
-                .has_bits(n, bits)
-                .then(|| Row { n, value: estimator.value(n).map_or(Value::Undefined, value) }))
+            Ok(estimator.good_value(n, bits).map(|found| Row { n, value: found.map_or(Value::Undefined, value) }))
         };
         let Some(far) = (from..=last).into_par_iter().map(row).collect::<Outcome<Option<Vec<Row>>>>()? else {
             return Ok(None);

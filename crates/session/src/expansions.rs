@@ -1,11 +1,10 @@
 //! `asympt`, and the report of `analyze`.
 
 use crate::answer::{Asymptotics, Comparison, Expansion, Report, Status};
-use crate::study::{Study, Topic};
+use crate::study::{Study, Topic, unpriced};
 use crate::values::{Measure, within_reach};
 use crate::{Outcome, Session};
 use luo_asymptotics::{Request, Statistic, expand};
-use luo_equations::stopped;
 use luo_numbers::{Decimal, Real, bits_for_digits, decimal_text};
 use luo_parser::syntax::{Body, ExpansionOptions, Size, Subject};
 use luo_parser::{Diagnostic, Kind};
@@ -67,7 +66,7 @@ impl Study {
                     terms,
                     digits,
                 };
-                part.expansions.insert(key, expand(&request, &mut part.table, &budget).map_err(stopped)?);
+                part.expansions.insert(key, expand(&request, &mut part.table, &budget)?);
             }
             expansions.push((part.symbol.clone(), part.expansions[&key].clone()));
         }
@@ -87,13 +86,11 @@ impl Study {
             comparisons: Vec::new(),
             constants: Vec::new(),
         };
-        asymptotics.constants = crate::constants::recognised(&asymptotics, &self.budget).map_err(stopped)?;
+        asymptotics.constants = crate::constants::recognised(&asymptotics, &self.budget)?;
         if let (Some(n), Some(written)) = (at, &options.at) {
             if let Some((Some(symbol), _)) = asymptotics.parts.get(1) {
-                let help = format!("give them values, as in `with {symbol} = 1`");
-                return Err(Diagnostic::new(Kind::Type, "`at` compares numbers, but the prices have symbols")
-                    .at(written.span)
-                    .help(help));
+                let message = "`at` compares numbers, but the prices have symbols";
+                return Err(unpriced(Kind::Type, message, symbol).at(written.span));
             }
             self.compare(&mut asymptotics, statistic, &[n]).map_err(|error| error.at(written.span))?;
         }

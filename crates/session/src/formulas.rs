@@ -4,7 +4,6 @@ use crate::Outcome;
 use crate::answer::{Recurrence, Relation, Solved};
 use crate::study::Study;
 use crate::values::{DECIMAL_DIGITS, Measure};
-use luo_equations::stopped;
 use luo_parser::{Diagnostic, Kind};
 
 impl Study {
@@ -20,8 +19,7 @@ impl Study {
         let part = self.numeric_part(1)?;
         let root = part.roots[index];
         let name = part.system.unknown(root).and_then(|unknown| unknown.name.clone()).unwrap_or("f".into());
-        let solution =
-            luo_formulas::solve(&part.system, root, part.system.horizon(&[root]), &budget).map_err(stopped)?;
+        let solution = luo_formulas::solve(&part.system, root, part.system.horizon(&[root]), &budget)?;
         Ok(Solved { name, meaning, solution })
     }
 
@@ -32,7 +30,7 @@ impl Study {
         let (budget, index, title) = (self.budget.clone(), usize::from(!self.is_type()), self.coefficient_noun());
         let part = self.numeric_part(1)?;
         let horizon = part.system.horizon(&part.roots);
-        let Some((found, verified_to)) = part.table.recurrence(index, horizon, &budget).map_err(stopped)? else {
+        let Some((found, verified_to)) = part.table.recurrence(index, horizon, &budget)? else {
             return Ok(Recurrence { title, found: None });
         };
         let is_word = self.name != "n" && self.name.chars().all(|c| c.is_alphanumeric() || c == '_');

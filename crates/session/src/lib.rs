@@ -3,6 +3,7 @@
 //! An input that fails or is interrupted leaves the definitions as they were, and the cache sound.
 
 pub mod answer;
+mod cache;
 mod checking;
 mod constants;
 mod editing;
@@ -21,12 +22,10 @@ mod values;
 pub use editing::Transaction;
 pub use sources::{Source, Sources};
 
-use answer::Answer;
+use cache::Cache;
 use editing::State;
 use luo_numbers::Budget;
 use luo_parser::Diagnostic;
-use luo_parser::syntax::{Question, Setting};
-use study::Cache;
 
 type Outcome<T> = Result<T, Diagnostic>;
 
@@ -45,16 +44,6 @@ impl Session {
     /// A session whose computations poll this token.
     pub fn new(budget: Budget) -> Self {
         Self { budget, ..Self::default() }
-    }
-
-    /// One answer for each choice of the values after `with`; a plot takes them all at once.
-    pub fn ask(&mut self, question: &Question, with: &[Setting]) -> Outcome<Vec<Answer>> {
-        self.answer(question, with)
-    }
-
-    /// Forgets all that was computed.
-    pub fn clear_cache(&mut self) {
-        self.cache = Cache::default();
     }
 
     /// The warnings since the last call.

@@ -37,7 +37,11 @@ impl Study {
         }
         let types = &self.program.types;
         let is_weighted = (0..types.count()).any(|id| matches!(&types[id], Type::Atom { weight, .. } if *weight != 1));
-        let count = self.exact(Measure::Inputs, &[n])?.into_iter().flatten().flatten().next().unwrap_or_default().1;
+        let count = self.number(Measure::Inputs, n)?.unwrap_or_default();
+        // Weights are positive, so a total of 0 has no object behind it.
+        if count == 0 {
+            return Ok(Vec::new());
+        }
         if count > most && !is_weighted {
             return Err(too_many(format!("there are more than {most} objects of this size")));
         }
@@ -45,9 +49,8 @@ impl Study {
         let objects = Lister::new(types, EFFORT.saturating_mul(most), &self.budget)
             .objects(of, n as u64)
             .map_err(|error| error.at(size.span))?;
-        let write = |object| {
-            self.budget.check().map(|()| luo_objects::write(types, of, object)).map_err(luo_equations::stopped)
-        };
+        let write =
+            |object| self.budget.check().map(|()| luo_objects::write(types, of, object)).map_err(Diagnostic::from);
         objects.iter().map(write).collect()
     }
 

@@ -88,9 +88,11 @@ impl Session {
         Ok(())
     }
 
-    pub(crate) fn answer(&mut self, question: &Question, with: &[Setting]) -> Outcome<Vec<Answer>> {
+    /// One answer for each choice of the values after `with`; a plot takes them all at once.
+    pub fn ask(&mut self, question: &Question, with: &[Setting]) -> Outcome<Vec<Answer>> {
         self.check_settings(with)?;
         let choices = self.choices(with)?;
+        let _share = self.budget.share(choices.len());
         match question {
             Question::Plot { subjects, sizes, scale, band } => {
                 Ok(vec![Content::Plot(self.plot(subjects, sizes, *scale, *band, &choices)?).into()])
@@ -121,9 +123,8 @@ impl Session {
         settings: &Settings,
         compute: impl FnOnce(&mut Study) -> Outcome<T>,
     ) -> Outcome<T> {
-        let study = self.study(subject, settings);
-        study
-            .and_then(|study| compute(&mut study.borrow_mut()))
+        self.study(subject, settings)
+            .and_then(compute)
             .map_err(|error| if error.kind == Kind::Interrupted { error } else { error.at(subject.span()) })
     }
 

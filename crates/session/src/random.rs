@@ -5,7 +5,6 @@ use crate::answer::{Drawn, Ideals, Picture, Simulation, Value};
 use crate::expansions::option;
 use crate::study::{Study, Topic};
 use crate::values::Measure;
-use luo_equations::stopped;
 use luo_numbers::{Budget, Decimal};
 use luo_parser::syntax::{Name, Sampling, Size, Sizes};
 use luo_parser::{Diagnostic, Kind, Span};
@@ -47,7 +46,7 @@ impl Study {
         let (of, types) = (self.own_type()?, &self.program.types);
         let mut sampler = Sampler::new(&self.program, &[of], size, &self.budget).map_err(placed)?;
         for _ in 0..times {
-            self.budget.check().map_err(stopped)?;
+            self.budget.check()?;
             let object = sampler.draw(&mut random).map_err(placed)?.remove(0);
             drawn.objects.push(luo_objects::write(types, of, &object));
             drawn.picture = (times == 1 && size <= MAX_PICTURED).then(|| Picture {
@@ -71,6 +70,7 @@ impl Study {
                 luo_sampling::simulate(&self.program, *procedure, size, times, &mut random, &self.budget)?
             }
             Topic::Rejection(_, language) => {
+                Estimate::afford(times, size, &self.budget)?;
                 Estimate::of_runs(times, || Ok(language.draw(size, &mut random, &self.budget)?.letters_drawn.into()))?
             }
             Topic::Type(_) | Topic::Formula(..) => unreachable!("a quantity was required"),

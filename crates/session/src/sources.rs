@@ -1,6 +1,7 @@
 //! The texts that a session has read, which spans point into.
 
 use luo_parser::{SourceId, Span};
+use std::ops::Range;
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -8,6 +9,20 @@ pub struct Source {
     /// A file's path, or a word for where else the text came from.
     pub name: String,
     pub text: Arc<str>,
+    line_starts: Vec<usize>,
+}
+
+impl Source {
+    /// The line that a byte is on, from 0.
+    pub fn line(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset) - 1
+    }
+
+    /// The bytes of a line, with its end.
+    pub fn line_range(&self, line: usize) -> Range<usize> {
+        let start = |line: usize| self.line_starts.get(line).copied().unwrap_or(self.text.len());
+        start(line)..start(line + 1)
+    }
 }
 
 #[derive(Debug, Default)]
@@ -22,7 +37,8 @@ impl std::ops::Index<SourceId> for Sources {
 
 impl Sources {
     pub fn add(&mut self, name: &str, text: &str) -> SourceId {
-        self.0.push(Source { name: name.into(), text: text.into() });
+        let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(end, _)| end + 1)).collect();
+        self.0.push(Source { name: name.into(), text: text.into(), line_starts });
         self.0.len() - 1
     }
 
@@ -32,7 +48,8 @@ impl Sources {
 
     /// The line and the column, in characters, both from 1.
     pub fn position(&self, span: Span) -> (usize, usize) {
-        let before = &self[span.source].text[..span.start];
-        (before.matches('\n').count() + 1, before.chars().rev().take_while(|&c| c != '\n').count() + 1)
+        let source = &self[span.source];
+        let line = source.line(span.start);
+        (line + 1, source.text[source.line_range(line).start..span.start].chars().count() + 1)
     }
 }

@@ -1,22 +1,17 @@
-//! All that is known about one subject, and the cache that keeps it while its definitions stand.
+//! All that is known about one subject.
 
 use crate::{Outcome, Session};
 use luo_asymptotics::{Expansion, Statistic};
 use luo_equations::{Equations, Pricing, Request, translate};
 use luo_numbers::Budget;
 use luo_parser::syntax::{Body, Expr, Form, Subject};
-use luo_parser::{Diagnostic, Kind};
+use luo_parser::{Diagnostic, Kind, Span};
 use luo_program::{Checker, Key, ProcedureId, Program, Returns, Settings, Target, TypeId};
 use luo_sampling::Language;
 use luo_series::{Scaling, Table};
 use luo_system::{Id, System};
-use std::cell::RefCell;
 use std::collections::HashMap;
-use std::rc::Rc;
 use std::sync::Arc;
-
-/// How many studies are kept.
-const KEPT: usize = 24;
 
 /// The equations for one part of the prices, and their coefficients so far.
 pub(crate) struct Part {
@@ -44,23 +39,13 @@ pub(crate) struct Study {
     pub(crate) budget: Budget,
     /// By the highest moment wanted; made when first needed.
     parts: HashMap<u32, Vec<Part>>,
-    settings: Settings,
-    /// The text of each definition that was looked for, if there was one.
-    premises: Vec<(Key, Option<String>)>,
-    warnings: Vec<Diagnostic>,
+    pub(crate) settings: Settings,
+    /// Each name that was looked for, after the input that defined it if there was one.
+    pub(crate) premises: Vec<(Option<Span>, Key)>,
+    pub(crate) warnings: Vec<Diagnostic>,
 }
 
-pub(crate) type Shared = Rc<RefCell<Study>>;
-
-/// The most recently used comes last.
-#[derive(Default)]
-pub(crate) struct Cache(Vec<Shared>);
-
 impl Session {
-    fn premise(&self, key: &Key) -> Option<&str> {
-        self.state.inputs.get(key).map(|&input| self.sources.text(input))
-    }
-
     /// A fresh study, with its program checked.
     pub(crate) fn checked(&self, subject: &Subject, settings: &Settings) -> Outcome<Study> {
         let mut checker = Checker::new(&self.state.definitions, settings);
@@ -92,11 +77,7 @@ impl Session {
         Ok(Study {
             name: subject.to_string(),
             labelled,
-            premises: checker
-                .consulted
-                .into_iter()
-                .map(|key| (key.clone(), self.premise(&key).map(String::from)))
-                .collect(),
+            premises: checker.consulted.into_iter().map(|key| (self.state.inputs.get(&key).copied(), key)).collect(),
             program: checker.program,
             topic,
             budget: self.budget.clone(),
@@ -105,40 +86,11 @@ impl Session {
             warnings: checker.warnings,
         })
     }
+}
 
-    pub(crate) fn study(&mut self, subject: &Subject, settings: &Settings) -> Outcome<Shared> {
-        let mut studies = std::mem::take(&mut self.cache.0);
-        studies.retain(|study| study.borrow().premises.iter().all(|(key, text)| self.premise(key) == text.as_deref()));
-        self.cache.0 = studies;
-        let name = subject.to_string();
-        let study = match self
-            .cache
-            .0
-            .iter()
-            .position(|study| study.borrow().name == name && study.borrow().settings == *settings)
-        {
-            Some(position) => self.cache.0.remove(position),
-            None => Rc::new(RefCell::new(self.checked(subject, settings)?)),
-        };
-        study.borrow().warnings.iter().for_each(|warning| self.warn(warning.clone()));
-        self.cache.0.drain(..(self.cache.0.len() + 1).saturating_sub(KEPT));
-        self.cache.0.push(study.clone());
-        Ok(study)
-    }
-
-    /// The proviso of the study that was used last.
-    pub(crate) fn last_proviso(&self) -> Option<String> {
-        self.cache.0.last()?.borrow().proviso()
-    }
-
-    /// How many coefficients of intermediate series the cached studies have computed. It shows what is reused.
-    pub fn steps(&self) -> u64 {
-        self.cache
-            .0
-            .iter()
-            .map(|study| study.borrow().parts.values().flatten().map(|part| part.table.steps()).sum::<u64>())
-            .sum()
-    }
+/// The error of a question that needs a number for this symbol.
+pub(crate) fn unpriced(kind: Kind, message: &str, symbol: &str) -> Diagnostic {
+    Diagnostic::new(kind, message).help(format!("give them values, as in `with {symbol} = 1`"))
 }
 
 impl Study {
@@ -182,8 +134,7 @@ impl Study {
     pub(crate) fn numeric_part(&mut self, moments: u32) -> Outcome<&mut Part> {
         let parts = self.parts(moments)?;
         if let Some(symbol) = parts.get(1).and_then(|part| part.symbol.as_ref()) {
-            let help = format!("give them values, as in `with {symbol} = 1`");
-            return Err(Diagnostic::new(Kind::Type, "this needs numbers, but the prices have symbols").help(help));
+            return Err(unpriced(Kind::Type, "this needs numbers, but the prices have symbols", symbol));
         }
         Ok(&mut parts[0])
     }
@@ -202,9 +153,7 @@ impl Study {
         if !self.parts.contains_key(&moments) {
             let symbols = if self.is_value() { Vec::new() } else { self.program.symbols() };
             if moments > 1 && !symbols.is_empty() {
-                let message = "only a mean is linear in symbolic prices";
-                return Err(Diagnostic::new(Kind::Unsupported, message)
-                    .help(format!("give them values, as in `with {} = 1`", symbols[0])));
+                return Err(unpriced(Kind::Unsupported, "only a mean is linear in symbolic prices", &symbols[0]));
             }
             let part = |symbol: Option<String>| {
                 let (system, roots) = self.equations(
@@ -213,11 +162,10 @@ impl Study {
                     None,
                     self.budget.limits().states,
                 )?;
-                let (system, scaling) =
-                    (Arc::new(system), if self.labelled { Scaling::Factorial } else { Scaling::Plain });
+                let system = Arc::new(system);
                 Ok(Part {
                     symbol,
-                    table: Table::new(system.clone(), roots.clone(), scaling),
+                    table: Table::new(system.clone(), roots.clone(), self.scaling()),
                     system,
                     roots,
                     expansions: HashMap::new(),
@@ -227,6 +175,14 @@ impl Study {
             self.parts.insert(moments, parts);
         }
         Ok(self.parts.entry(moments).or_default())
+    }
+
+    pub(crate) fn scaling(&self) -> Scaling {
+        if self.labelled { Scaling::Factorial } else { Scaling::Plain }
+    }
+
+    pub(crate) fn tables(&self) -> impl Iterator<Item = &Table> {
+        self.parts.values().flatten().map(|part| &part.table)
     }
 
     fn is_value(&self) -> bool {

@@ -3,8 +3,7 @@
 use crate::Outcome;
 use crate::answer::{Row, Value, Values};
 use crate::study::{Study, Topic};
-use luo_equations::stopped;
-use luo_numbers::{Decimal, Formula, Real, decimal_text};
+use luo_numbers::{Cost, Decimal, Formula, Real, decimal_text};
 use luo_parser::syntax::{Size, Sizes};
 use luo_parser::{Diagnostic, Kind};
 use malachite::Rational;
@@ -13,6 +12,8 @@ use rayon::prelude::*;
 pub(crate) const DECIMAL_DIGITS: usize = 15;
 
 pub(crate) const MAX_SIZE: u64 = 10_000_000;
+/// A short row, with its text.
+const ROW_BYTES: f64 = 300.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Measure {
@@ -53,12 +54,15 @@ impl Study {
     pub(crate) fn exact(&mut self, measure: Measure, sizes: &[usize]) -> Outcome<Vec<Option<LinearForm>>> {
         let (roots, moments) = match measure {
             Measure::Variance => {
-                let (squares, means) = (self.exact(Measure::Moment(2), sizes)?, self.exact(Measure::Moment(1), sizes)?);
-                let variance = |(square, mean): (Option<LinearForm>, Option<LinearForm>)| {
-                    let (square, mean) = (square?.pop()?.1, mean?.pop()?.1);
-                    Some(vec![(None, square - &mean * &mean)])
+                self.require_quantity()?;
+                let budget = self.budget.clone();
+                let totals = self.parts(2)?[0].table.coefficients(&[0, 1, 2], sizes, &budget)?;
+                let variance = |index: usize| {
+                    let [count, total, squares] = [0, 1, 2].map(|power| &totals[power][index]);
+                    budget.check()?;
+                    Ok((*count != 0).then(|| vec![(None, (squares * count - total * total) / (count * count))]))
                 };
-                return Ok(squares.into_par_iter().zip(means).map(variance).collect());
+                return (0..sizes.len()).into_par_iter().map(variance).collect();
             }
             Measure::Inputs => (vec![0], 1),
             Measure::Total => (vec![usize::from(!self.is_type())], 1),
@@ -67,7 +71,7 @@ impl Study {
         let budget = self.budget.clone();
         let mut forms: Vec<Option<LinearForm>> = vec![Some(Vec::new()); sizes.len()];
         for part in self.parts(moments)?.iter_mut().take(if measure == Measure::Inputs { 1 } else { usize::MAX }) {
-            let mut series = part.table.coefficients(&roots, sizes, &budget).map_err(stopped)?.into_iter();
+            let mut series = part.table.coefficients(&roots, sizes, &budget)?.into_iter();
             let (totals, counts) = (series.next().unwrap_or_default(), series.next());
             forms.par_iter_mut().zip(totals).enumerate().try_for_each(|(index, (form, total))| {
                 match (counts.as_ref().map(|counts| &counts[index]), form.as_mut()) {
@@ -76,10 +80,15 @@ impl Study {
                     (None, Some(form)) => form.push((part.symbol.clone(), total)),
                     (_, None) => {}
                 }
-                budget.check().map_err(stopped)
+                budget.check().map_err(Diagnostic::from)
             })?;
         }
         Ok(forms)
+    }
+
+    /// The value at one size, with any symbols in the prices set to 0.
+    pub(crate) fn number(&mut self, measure: Measure, n: usize) -> Outcome<Option<Rational>> {
+        Ok(self.exact(measure, &[n])?.into_iter().flatten().flatten().next().map(|(_, number)| number))
     }
 
     /// Whether it is a formula with constants such as π.
@@ -91,7 +100,7 @@ impl Study {
     pub(crate) fn reals(&mut self, measure: Measure, sizes: &[usize], precision: u64) -> Outcome<Vec<Option<Real>>> {
         let budget = self.budget.clone();
         if measure == Measure::Total && self.is_irrational()? {
-            let mut series = self.parts(1)?[0].table.reals(&[0], sizes, precision, &budget).map_err(stopped)?;
+            let mut series = self.parts(1)?[0].table.reals(&[0], sizes, precision, &budget)?;
             return Ok(series.remove(0).into_iter().map(Some).collect());
         }
         self.numeric_part(1)?;
@@ -102,14 +111,20 @@ impl Study {
             .collect())
     }
 
+    /// Refuses a table of too many rows, each of which takes so long.
+    pub(crate) fn afford_rows(&self, rows: u64, seconds: f64) -> Outcome<()> {
+        let cost = Cost { seconds: rows as f64 * seconds, bytes: rows as f64 * ROW_BYTES };
+        Ok(self.budget.afford(cost, format_args!("{rows} rows"), "fewer sizes, or `plot`")?)
+    }
+
     pub(crate) fn values(&mut self, measure: Measure, sizes: &Sizes) -> Outcome<Values> {
         let values = self.estimated_values(measure, sizes).and_then(|estimated| match estimated {
             Some(values) => Ok(values),
-            None => self.values_at(
-                measure,
-                &Vec::from_iter(sizes.first as usize..=within_reach(&sizes.last)?),
-                sizes.approx,
-            ),
+            None => {
+                let last = within_reach(&sizes.last)?;
+                self.afford_rows(last as u64 - sizes.first + 1, 0.0)?;
+                self.values_at(measure, &Vec::from_iter(sizes.first as usize..=last), sizes.approx)
+            }
         });
         values.map_err(|error| if error.kind == Kind::Limit { error.at(sizes.last.span) } else { error })
     }
@@ -129,7 +144,7 @@ impl Study {
         let (forms, budget) = (self.exact(measure, sizes)?, &self.budget);
         budget.begin(sizes.len() as u64);
         let row = |(&n, form): (&usize, Option<LinearForm>)| {
-            budget.check().map_err(stopped)?;
+            budget.check()?;
             budget.advance(1);
             let decimal = |form: &LinearForm| {
                 if let [(None, number)] = form.as_slice() {
@@ -159,7 +174,7 @@ impl Study {
         else {
             return Ok(None);
         };
-        let Some(mut texts) = part.table.decimals(root, last, &budget).map_err(stopped)? else { return Ok(None) };
+        let Some(mut texts) = part.table.decimals(root, last, &budget)? else { return Ok(None) };
         Ok(Some(
             sizes
                 .iter()
@@ -182,6 +197,6 @@ impl Study {
     /// The sizes below `length` that have an input.
     pub(crate) fn sizes_with_inputs(&mut self, length: usize) -> Outcome<Vec<usize>> {
         let budget = self.budget.clone();
-        self.parts(1)?[0].table.support(0, length, &budget).map_err(stopped)
+        self.parts(1)?[0].table.support(0, length, &budget).map_err(Diagnostic::from)
     }
 }

@@ -70,7 +70,7 @@ impl System {
     /// A size by which every atom and every bound of the system has had its effect.
     pub fn horizon(&self, roots: &[Id]) -> usize {
         let reach = |id: Id| match &self[id] {
-            Node::Z(degree) => *degree,
+            Node::Z(degree) | Node::Substitute(_, degree) => *degree,
             Node::Window(_, degrees) => degrees.threshold(),
             Node::Product(factors) => factors.iter().map(|factor| factor.1).sum(),
             _ => 0,

@@ -52,6 +52,11 @@ fn jacobian(expansions: &Expansions, block: &Block) -> Outcome<Vec<Vec<Series>>>
     block.states.iter().map(column).collect()
 }
 
+/// x^(1 − σ).
+fn unscaled(scale: &Exponent) -> Monomial {
+    Monomial::power(scale.times(-1, 1).plus(&Exponent::integer(1)))
+}
+
 /// x^(1 − σᵢ) (duᵢ/dx + fᵢ), which is 0 for a solution since z d/dz = −d/dx.
 fn residuals(expansions: &mut Expansions, block: &Block, scales: &[Exponent]) -> Outcome<Vec<Series>> {
     expansions.evaluate(&block.body)?;
@@ -63,7 +68,7 @@ fn residuals(expansions: &mut Expansions, block: &Block, scales: &[Exponent]) ->
             series[of].clone(),
             series[state].scaled(&depth.integer(offset)),
         ]);
-        sum.shifted(&Monomial::power(scale.times(-1, 1).plus(&Exponent::integer(1))))
+        sum.shifted(&unscaled(scale))
     };
     Ok(block.states.iter().zip(scales).map(residual).collect())
 }
@@ -136,15 +141,33 @@ fn solve_at(a: &Matrix, s: &Exponent, right: &[Vec<Complex>], length: usize, dep
     eliminate((0..length).flat_map(|k| (0..size).map(move |i| (k, i))).map(row).collect(), depth.budget)
 }
 
-/// Adds x^(σ + s) times a polynomial in L to the states.
-fn add(expansions: &mut Expansions, block: &Block, scales: &[Exponent], s: &Exponent, w: &[Complex]) {
+/// Adds x^(σ + s) times a polynomial in L to the states, and gives what each has gained.
+fn add(expansions: &mut Expansions, block: &Block, scales: &[Exponent], s: &Exponent, w: &[Complex]) -> Vec<Series> {
+    let mut changes = Vec::new();
     for (i, (&state, scale)) in block.states.iter().zip(scales).enumerate() {
         let term = |(k, c): (i64, &Complex)| {
             (Monomial { power: scale.plus(s), log: Exponent::integer(k), loglog: 0 }, c.clone())
         };
-        expansions.series[state] = expansions.series[state]
-            .plus(&Series::new((0..).zip(w.iter().skip(i).step_by(scales.len())).map(term), None));
+        changes.push(Series::new((0..).zip(w.iter().skip(i).step_by(scales.len())).map(term), None));
+        expansions.series[state] = expansions.series[state].plus(&changes[i]);
     }
+    changes
+}
+
+/// The residuals of a linear block after a change of its states. This spares evaluating the block for each term.
+fn updated(
+    residuals: &[Series],
+    jacobian: &[Vec<Series>],
+    changes: &[Series],
+    scales: &[Exponent],
+    depth: Depth,
+) -> Vec<Series> {
+    let residual = |i: usize| {
+        let parts = jacobian.iter().zip(changes).map(|(column, change)| column[i].times(change));
+        let sum = Series::sum(&parts.chain([depth.derivative(&changes[i])]).collect::<Vec<_>>());
+        residuals[i].plus(&sum.shifted(&unscaled(&scales[i])))
+    };
+    (0..residuals.len()).map(residual).collect()
 }
 
 /// Newton's iteration on the first coefficients of the states that blow up. Returns the scales.
@@ -214,7 +237,8 @@ pub(super) fn solve(
             (shearing(&jacobian(expansions, block)?)?, 0)
         }
     };
-    let a = indicial(&jacobian(expansions, block)?, &scales, depth)?;
+    let slopes = jacobian(expansions, block)?;
+    let a = indicial(&slopes, &scales, depth)?;
     let resonances = resonances(&a, depth)?;
     // In a non-linear block, s = −1 only moves the singularity, and s = 0 is the constants already placed.
     for (s, multiplicity) in resonances.iter().filter(|(s, _)| matches!(ansatz, Ansatz::Linear) || s.rough().re > 1e-9)
@@ -226,9 +250,10 @@ pub(super) fn solve(
         }
     }
 
-    let mut first: Option<Monomial> = None;
+    let (mut first, mut known): (Option<Monomial>, _) = (None, None);
     for _ in 0..MAX_ITERATIONS {
-        let residuals = residuals(expansions, block, &scales)?;
+        depth.budget.check()?;
+        let residuals = known.take().map_or_else(|| residuals(expansions, block, &scales), Ok)?;
         let largest =
             residuals.iter().filter_map(|residual| residual.terms().first()).map(|term| &term.0).min().cloned();
         first = first.or(largest.clone());
@@ -260,7 +285,8 @@ pub(super) fn solve(
         if w.iter().take(size * length).all(Complex::contains_zero) {
             return give_up("rounding errors swamp the solution of its differential equations");
         }
-        add(expansions, block, &scales, &largest.power, &w);
+        let changes = add(expansions, block, &scales, &largest.power, &w);
+        known = matches!(ansatz, Ansatz::Linear).then(|| updated(&residuals, &slopes, &changes, &scales, depth));
     }
     give_up("the solution of its differential equations does not settle")
 }

@@ -28,6 +28,8 @@ const SAMPLE_LENGTH: usize = 400;
 /// Each order of the local solution gains about this many bits in matching.
 const BITS_PER_ORDER: u64 = 6;
 const MAX_ORDER: usize = 64;
+/// That order gives fewer bits than this, so more precision would be wasted.
+const MAX_ACCURACY: u64 = 1000;
 
 /// The integrals that are singular on the circle of convergence of a root, and its rough radius.
 pub(crate) fn singular_integrals(system: &Arc<System>, root: Id, depth: Depth) -> Outcome<(HashSet<Id>, f64)> {
@@ -57,7 +59,9 @@ pub(crate) fn singular_integrals(system: &Arc<System>, root: Id, depth: Depth) -
 /// A depth with enough orders for matching to reach the accuracy that is wanted.
 pub(crate) fn deepened(depth: Depth) -> Depth {
     let order = depth.order.max(((depth.accuracy / BITS_PER_ORDER) as usize + 2).min(MAX_ORDER));
-    Depth { order, precision: depth.precision + 16 * (order - depth.order) as u64, ..depth }
+    let accuracy = depth.accuracy.min(MAX_ACCURACY);
+    let precision = depth.precision - (depth.accuracy - accuracy) + 16 * (order - depth.order) as u64;
+    Depth { order, precision, accuracy, ..depth }
 }
 
 /// The exponents γ with which the states of a non-linear block grow like x^(−γ), where they do grow.

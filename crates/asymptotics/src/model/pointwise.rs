@@ -18,6 +18,8 @@ use std::sync::Arc;
 /// The most terms of a polynomial that is written out, and the most nodes that rewriting may add.
 const MAX_TERMS: usize = 400;
 const MAX_NEW_NODES: usize = 200_000;
+/// A power is multiplied out one factor at a time, and each step leaves its nodes behind.
+const MAX_POWER: u64 = 2000;
 
 /// The argument ±z^k at which a copy is taken.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -105,6 +107,7 @@ impl Rewrite<'_> {
         if let Some(&known) = self.polynomials.get(&id) {
             return Ok(known);
         }
+        self.budget.check()?;
         self.polynomials.insert(id, None);
         let mut node = self.original[id].clone();
         let inputs = self
@@ -116,7 +119,7 @@ impl Rewrite<'_> {
         let expanded = match (&node, inputs) {
             (Node::Number(_), _) => Some(id),
             (Node::Unknown(_), Some(inputs)) => Some(inputs[0]),
-            (Node::Product(factors), Some(inputs)) => {
+            (Node::Product(factors), Some(inputs)) if factors.iter().all(|factor| factor.1 <= MAX_POWER) => {
                 let mut repeated = inputs
                     .iter()
                     .zip(factors)

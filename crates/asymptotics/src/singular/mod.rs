@@ -57,11 +57,11 @@ pub(crate) fn analyse(system: &Arc<System>, root: Id, wanted: Depth) -> Outcome<
             None if !integrals.is_empty() || !model.tabulated.are_polynomials() => {
                 give_up("no dominant singularity could be isolated")
             }
-            None if model.operations.iter().any(|operation| matches!(operation, Operation::Exp(_)))
-                && !is_polynomial(&model, depth)? =>
-            {
+            None if is_polynomial(&model, depth)? => Ok(None),
+            None if model.operations.iter().any(|operation| matches!(operation, Operation::Exp(_))) => {
                 at_infinity(&model, depth).map(Some)
             }
+            None => give_up("no dominant singularity could be isolated"),
             found => Ok(found),
         };
     }

@@ -7,7 +7,7 @@
 use super::local::{Local, Place, follow_ray};
 use super::{Contribution, Direction, Dominant, coefficients, radius, report};
 use crate::linear::eliminate;
-use crate::model::{Model, Operation, Point};
+use crate::model::{Block, Model, Operation, Point};
 use crate::scale::{Depth, Monomial};
 use crate::{Outcome, give_up};
 use luo_numbers::{Complex, Real, rough_roots};
@@ -17,6 +17,11 @@ use num_complex::Complex64;
 
 const TAYLOR_TERMS: usize = 72;
 const PREDICTED_TERMS: usize = 240;
+/// The largest exponents whose effect those two ways of finding candidates can see.
+const TAYLOR_HORIZON: usize = 500;
+const PREDICTED_HORIZON: usize = PREDICTED_TERMS / 4;
+/// Candidates up to this many times further out than a singularity may turn out to be nearer.
+const MARGIN: f64 = 1.06;
 
 /// The most circles of candidates that are looked at.
 const MAX_CIRCLES: usize = 12;
@@ -26,7 +31,7 @@ const LARGEST_ORDER: u64 = 2000;
 
 /// The zeros of 1 − a that its Taylor polynomial shows: those that stay where they are when it is shortened.
 fn zeros(model: &Model, argument: usize, depth: Depth) -> Outcome<Vec<Complex64>> {
-    let length = TAYLOR_TERMS + 2 * model.system.horizon(&[model.nodes[argument]]).min(500);
+    let length = TAYLOR_TERMS + 2 * model.system.horizon(&[model.nodes[argument]]).min(TAYLOR_HORIZON);
     let node = model.nodes[argument];
     // The logarithms that make up an arctangent have complex arguments.
     let terms: Vec<Complex> =
@@ -110,6 +115,25 @@ fn refine_zero(
     Ok(None)
 }
 
+/// Gives up if terms that lay beyond the search for a block's candidates are large enough at this radius to bring a
+/// singularity of their own. Its coefficients may be too sparse for the final check to meet one.
+fn check_unseen(model: &Model, block: &Block, radius: f64, depth: Depth) -> Outcome<()> {
+    let (slot, seen) = match (block.cuts.first(), &model.operations[*block.body.first().unwrap_or(&0)]) {
+        (None, Operation::Inverse(a) | Operation::Log(a)) => (*a, 2 * TAYLOR_HORIZON),
+        (cut, _) => (*cut.unwrap_or(&0), PREDICTED_HORIZON),
+    };
+    let horizon = model.system.horizon(&[model.nodes[slot]]);
+    if horizon <= seen {
+        return Ok(());
+    }
+    let terms = model.coefficients(&[slot], 2 * horizon + 1, depth)?.remove(0);
+    let matters = |n: usize| terms[n].log2_upper() + n as f64 * radius.log2() > -20.0;
+    match (seen..terms.len()).any(|n| !terms[n].is_exact_zero() && matters(n)) {
+        true => give_up("its exponents are too large for a search of the complex plane"),
+        false => Ok(()),
+    }
+}
+
 fn direction(point: &Complex) -> Direction {
     let turns = point.arg() / Real::pi(point.precision()).shifted(1);
     match turns.small_fraction(LARGEST_ORDER).and_then(|turns| {
@@ -144,7 +168,7 @@ pub(super) fn search(model: &mut Model, origin: &Point<Complex64>, depth: Depth)
         // Refines the candidates that may be as near as the nearest point still in hand.
         let nearest =
             |points: &[Complex]| points.iter().map(|point| point.to_f64().norm()).fold(f64::INFINITY, f64::min);
-        while let Some(&(start, index)) = candidates.get(next).filter(|(z, _)| z.norm() < 1.06 * nearest(&points)) {
+        while let Some(&(start, index)) = candidates.get(next).filter(|(z, _)| z.norm() < MARGIN * nearest(&points)) {
             next += 1;
             let refined = match (
                 model.blocks[index].cuts.is_empty(),
@@ -175,6 +199,12 @@ pub(super) fn search(model: &mut Model, origin: &Point<Complex64>, depth: Depth)
             }
         }
         let Some(local) = first else { continue };
+        for (index, block) in model.blocks.iter().enumerate().filter(|(_, block)| model.is_source(block)) {
+            // An implicit block that is singular here has large terms by right.
+            if block.cuts.is_empty() || !local.critical.contains(&index) {
+                check_unseen(model, block, radius.to_f64(), depth)?;
+            }
+        }
         // An essential singularity outweighs the others on its circle.
         let exponent = contributions
             .iter()

@@ -5,6 +5,9 @@ use luo_system::{Id, IntSet, Node, System};
 use malachite::base::num::arithmetic::traits::Factorial;
 use malachite::{Natural, Rational};
 
+/// More cardinalities than this in a progression are not written out one by one.
+const LONG_RUN: usize = 32;
+
 /// The coefficient of A^card in Φ.
 fn coefficient(kind: Collection, card: u64) -> Rational {
     let symmetries = match kind {
@@ -17,10 +20,46 @@ fn coefficient(kind: Collection, card: u64) -> Rational {
     Rational::from_naturals(1u32.into(), symmetries)
 }
 
-/// Σ weight(card) · A^(card − less) over the members of a set below its threshold.
-fn polynomial(system: &mut System, cards: &IntSet, a: Id, less: u64, weight: impl Fn(u64) -> Rational) -> Id {
-    let terms: Vec<_> =
-        cards.listed().filter(|&card| card >= less).map(|card| (weight(card), system.power(a, card - less))).collect();
+/// The terms of Φ(A) / A^less, for the members of a set below its threshold.
+fn polynomial(system: &mut System, kind: Collection, cards: &IntSet, a: Id, less: u64) -> Id {
+    let term = |card: u64| (coefficient(kind, card), system.power(a, card - less));
+    let terms: Vec<_> = cards.listed().filter(|&card| card >= less).map(term).collect();
+    system.linear(terms)
+}
+
+/// Σ x^k and Σ k x^(k − 1) over k below `count`, by halving, in O(log count) products.
+fn geometric(system: &mut System, x: Id, count: u64) -> [Id; 2] {
+    if count <= 1 {
+        return [if count == 0 { Id::ZERO } else { Id::ONE }, Id::ZERO];
+    }
+    let (half, [sum, slope]) = (count / 2, geometric(system, x, count / 2));
+    let [shift, below, last, before] = [half, half - 1, count - 1, count - 2].map(|exponent| system.power(x, exponent));
+    let (doubler, odd) = (system.sum([Id::ONE, shift]), count % 2);
+    let [sums, slopes, moved] = [[sum, doubler], [slope, doubler], [sum, below]].map(|pair| system.product(pair));
+    [
+        system.linear([(1.into(), sums), (odd.into(), last)]),
+        system.linear([(1.into(), slopes), (half.into(), moved), ((odd * (count - 1)).into(), before)]),
+    ]
+}
+
+/// Σ A^card, or its derivative in A, over the members of a set below its threshold.
+fn sequences(system: &mut System, cards: &IntSet, a: Id, is_derivative: bool) -> Id {
+    let (listed, mut terms): (Vec<u64>, _) = (cards.listed().collect(), Vec::new());
+    let mut rest = listed.as_slice();
+    while let [first, others @ ..] = rest {
+        let step = others.first().map_or(1, |second| second - first);
+        let run = rest.iter().zip(0..).take_while(|(card, k)| **card == first + k * step).count();
+        let run = if run > LONG_RUN { run } else { 1 };
+        let stride = system.power(a, step);
+        let [sum, slope] = geometric(system, stride, run as u64);
+        if is_derivative {
+            terms.push(((*first).into(), system.monomial([(a, first.saturating_sub(1)), (sum, 1)])));
+            terms.push((step.into(), system.monomial([(a, first + step - 1), (slope, 1)])));
+        } else {
+            terms.push((1.into(), system.monomial([(a, *first), (sum, 1)])));
+        }
+        rest = &rest[run..];
+    }
     system.linear(terms)
 }
 
@@ -32,7 +71,11 @@ fn progression(cards: &IntSet) -> Option<(u64, u64)> {
 
 /// Φ(A).
 pub(super) fn count(system: &mut System, kind: Collection, cards: &IntSet, a: Id) -> Id {
-    let listed = polynomial(system, cards, a, 0, |card| coefficient(kind, card));
+    let listed = match kind {
+        Collection::Sequence => sequences(system, cards, a, false),
+        _ if cards.is_finite() => polynomial(system, kind, cards, a, 0),
+        _ => Id::ZERO,
+    };
     let Some((first, step)) = progression(cards) else { return listed };
     if kind == Collection::Sequence {
         let (start, stride) = (system.power(a, first), system.power(a, step));
@@ -73,7 +116,7 @@ pub(super) fn around_each(system: &mut System, kind: Collection, cards: &IntSet,
             system.power(side, 2)
         }
         Collection::Sequence => {
-            let listed = polynomial(system, cards, a, 1, Rational::from);
+            let listed = sequences(system, cards, a, true);
             let Some((first, step)) = progression(cards) else { return listed };
             let stride = system.power(a, step);
             let repeated = system.inverse(stride);
@@ -90,7 +133,7 @@ pub(super) fn around_one(system: &mut System, kind: Collection, cards: &IntSet, 
         return count(system, kind, &cards.preimage(1, 1), a);
     }
     if cards.is_finite() {
-        return polynomial(system, cards, a, 1, |card| coefficient(kind, card));
+        return polynomial(system, kind, cards, a, 1);
     }
     let numerator = count(system, kind, &cards.intersect(&IntSet::at_least(1)), a);
     system.add(Node::Quotient { numerator, denominator: a })

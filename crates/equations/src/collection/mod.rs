@@ -10,6 +10,9 @@ use luo_parser::Kind;
 use luo_program::Collection;
 use luo_system::{Id, IntSet};
 
+/// Each cardinality that a bound on a labelled set tells apart has a factorial in the equations.
+const MAX_FACTORIALS: u64 = 10_000;
+
 /// What the factors on a list ask of it.
 struct Demands<'a> {
     /// Tests, each with the numbers of elements that may pass it.
@@ -47,6 +50,11 @@ impl Translator<'_> {
         let has_no_symmetry = facts.labelled || list.kind == Collection::Sequence;
         if !has_no_symmetry || !demands.counts.is_empty() {
             return self.general_collection(&list, &demands);
+        }
+        let terms = if list.cards.is_finite() { list.cards.listed().count() as u64 } else { list.cards.threshold() };
+        if matches!(list.kind, Collection::Set | Collection::Multiset) && terms > MAX_FACTORIALS {
+            let message = format!("the bounds on this {} make more than {MAX_FACTORIALS} cases", list.kind);
+            return Err(self.refusal(Kind::Limit, message));
         }
         let elements = self.elements_series(&list, &demands, &[], &[], 1)?;
         match (demands.sums.len(), demands.share) {

@@ -3,7 +3,7 @@
 use super::{Mode, Record, Workbench};
 use crate::formats::Format;
 use crate::render::{self, Reply, Style};
-use crate::{editor, examples, files, help};
+use crate::{editor, examples, files, help, watchdog};
 use luo_parser::syntax::{Ask, Command, Name};
 use luo_parser::{Diagnostic, Kind};
 use luo_session::answer::Content;
@@ -71,7 +71,7 @@ impl Workbench {
             self.check_answer_file(file, mode).map_err(|error| error.at(file.span))?;
         }
         let _working = self.console.working();
-        let answers = self.session.ask(&ask.question, &ask.with)?.into_iter();
+        let answers = watchdog::guard(&self.budget, || self.session.ask(&ask.question, &ask.with))?.into_iter();
         let replies: Vec<Reply> = answers.map(|answer| Reply::Answer { command, answer }).collect();
         let text = format.filter(|_| ask.format.is_some() || file.is_some()).map(|format| format.print(&replies));
         let text = text.transpose()?;

@@ -7,7 +7,7 @@ mod constructs;
 mod generator;
 
 use generator::Generator;
-use luo_equations::{Pricing, Request, stopped, translate};
+use luo_equations::{Pricing, Request, translate};
 use luo_numbers::Budget;
 use luo_objects::{Law, Lister, Value};
 use luo_parser::syntax::{Input, Name, Subject};
@@ -117,7 +117,7 @@ fn compare(definitions: &Definitions, subject: &Subject, moments: u32) -> Result
         &Vec::from_iter(0..=LARGEST_SIZE),
         &budget,
     );
-    let series = series.map_err(stopped)?;
+    let series = series?;
     for size in 0..=LARGEST_SIZE {
         let Some(listed) = by_listing(&program, target, &mut lister, size as u64) else { break };
         // The equations never look at a loop or a test that cannot change the answer, but a run does.
@@ -138,7 +138,7 @@ fn compare(definitions: &Definitions, subject: &Subject, moments: u32) -> Result
             Request { target, pricing: Pricing::Numeric, moments: 1, law_at: Some(size as u64), max_states: 600 };
         let mean = luo_numbers::Real::from_rational(&(&solved[1] / &solved[0]), 64).to_f64();
         let law = translate(&program, &request, &budget).and_then(|it| {
-            Table::new(Arc::new(it.system), it.roots, scaling).law(1, size, mean, &budget).map_err(stopped)
+            Table::new(Arc::new(it.system), it.roots, scaling).law(1, size, mean, &budget).map_err(Diagnostic::from)
         });
         LAWS[usize::from(law.is_ok())].fetch_add(1, Ordering::Relaxed);
         if let Some(law) = law.ok().map(BTreeMap::from_iter).filter(|law| Ok(law) != listed.as_ref()) {

@@ -13,6 +13,7 @@ use malachite::base::num::logic::traits::SignificantBits;
 pub(super) const MAX_BOUND: u64 = 100_000;
 
 const MAX_BITS: u64 = 100_000;
+const MAX_OPEN: usize = 500;
 
 fn scaled(mut price: Price, factor: &Rational) -> Price {
     price.constant *= factor;
@@ -48,6 +49,9 @@ impl Checker<'_> {
         let Some(Body::Constant(definition)) = meaning else { return Ok(None) };
         if self.open_constants.iter().any(|open| open == name) {
             return error(Kind::IllFounded, span, format!("the constant `{name}` is defined by itself"));
+        }
+        if self.open_constants.len() >= MAX_OPEN {
+            return error(Kind::Limit, span, format!("at most {MAX_OPEN} constants may each be defined by the next"));
         }
         self.open_constants.push(name.into());
         let value = self.constant(definition)?;

@@ -29,6 +29,8 @@ pub struct Checker<'a> {
     /// Every name looked up, found or not: the program stays valid while these stay as they are.
     pub consulted: BTreeSet<Key>,
     named_types: HashMap<String, TypeId>,
+    /// The levels of nesting in their definitions, added up.
+    heights: usize,
     anonymous_types: HashMap<Type, TypeId>,
     procedures: HashMap<String, ProcedureId>,
     unchecked_bodies: Vec<(ProcedureId, &'a syntax::Procedure)>,
@@ -50,6 +52,7 @@ impl<'a> Checker<'a> {
             warnings: Vec::new(),
             consulted: BTreeSet::new(),
             named_types: HashMap::new(),
+            heights: 0,
             anonymous_types: HashMap::new(),
             procedures: HashMap::new(),
             unchecked_bodies: Vec::new(),

@@ -11,6 +11,22 @@ use std::collections::HashMap;
 
 const MAPLE: [&str; 6] = ["Union", "Prod", "Sequence", "Cycle", "PowerSet", "Z"];
 
+/// Later passes recurse from one definition into the next, so the stack must hold the heights of all of them.
+const MAX_HEIGHTS: usize = 50_000;
+
+fn height(expr: &TypeExpr) -> usize {
+    match &expr.value {
+        TypeForm::Epsilon | TypeForm::Atom { .. } | TypeForm::Predefined(..) => 0,
+        TypeForm::Name(_) => 1,
+        TypeForm::Union(parts) | TypeForm::Product(parts) => 1 + parts.iter().map(height).max().unwrap_or(0),
+        TypeForm::Collection(_, part, _)
+        | TypeForm::Mark(_, part)
+        | TypeForm::Extreme(_, part)
+        | TypeForm::Lettered { part, .. }
+        | TypeForm::Ordered(_, part) => 1 + height(part),
+    }
+}
+
 impl Checker<'_> {
     /// A named type, once it and all that it reaches are known to be well founded.
     pub(super) fn founded_type(&mut self, name: &Name) -> Checked<TypeId> {
@@ -35,6 +51,11 @@ impl Checker<'_> {
                 missing
             });
         };
+        self.heights += height(definition);
+        if self.heights > MAX_HEIGHTS {
+            let message = format!("the types of one question may nest at most {MAX_HEIGHTS} levels in all");
+            return error(Kind::Limit, name.span, message);
+        }
         let declared = self.definitions.get(&Key::Meaning(name.value.clone())).map_or(name.span, |d| d.name.span);
         let id = self.program.types.push(Type::Empty, declared);
         self.named_types.insert(name.value.clone(), id);

@@ -4,19 +4,15 @@ use super::Counter;
 use crate::Outcome;
 use crate::grammar::Node;
 use crate::number::{Number, Rough};
+use luo_numbers::Cost;
 use luo_parser::{Diagnostic, Kind};
 
-/// About a minute.
-const MAX_WORK: u64 = 120_000_000_000;
-const MAX_BYTES: u64 = 1 << 30;
-
+/// A vectorised term of a product.
+const WORK_SECONDS: f64 = 6e-10;
+/// What an object takes for each atom, while it is built and written.
+const ATOM_BYTES: u64 = 200;
 /// Below this much, the growth of a cost says little.
 const NOTICEABLE: u64 = 4_000_000;
-
-fn too_large(what: &str) -> Diagnostic {
-    Diagnostic::new(Kind::Limit, format!("drawing at this size needs tables that take too much {what}"))
-        .help("ask for a smaller size")
-}
 
 /// A low guess at a cost at size `goal`, from the costs at n/2 and at n: the same whole power of the size.
 fn foreseen(before: u64, now: u64, n: usize, goal: usize) -> f64 {
@@ -33,34 +29,36 @@ impl Counter<'_> {
         self.bytes + self.grammar.bytes()
     }
 
+    fn afford(&self, work: f64, bytes: f64) -> Outcome<()> {
+        Ok(self.budget.afford(
+            Cost { seconds: work * WORK_SECONDS, bytes },
+            "drawing at this size",
+            "a smaller size",
+        )?)
+    }
+
     /// Accounts for one more entry of a table.
     pub(super) fn store<N: Number>(&mut self, count: &N) -> Outcome<()> {
         let out_of_range =
             || Diagnostic::new(Kind::Limit, "the counts at this size are too large or too small to draw with");
         self.bytes += count.bytes().ok_or_else(out_of_range)?;
-        if self.memory() > MAX_BYTES {
-            return Err(too_large("memory"));
-        }
-        crate::check(self.budget)
+        self.afford(0.0, self.memory() as f64)?;
+        Ok(self.budget.check()?)
     }
 
     /// Fills the rough tables, and gives up as soon as their growth shows that they cannot reach this size.
     pub(crate) fn prepare(&mut self, root: Node, size: usize) -> Outcome<Rough> {
         self.budget.begin(size as u64 * size as u64);
-        let mut before = (0, 0);
+        let (mut before, object) = ((0, 0), (size as u64 * ATOM_BYTES) as f64);
         for n in 1..=size {
             self.count::<Rough>(root, n)?;
             self.budget.advance(2 * n as u64 - 1);
-            if self.work > 2 * MAX_WORK {
-                return Err(too_large("time"));
-            }
+            // The tables are allowed to overrun their forecast, so that work nearly done is not lost.
+            self.afford(self.work as f64 / 2.0, 0.0)?;
             if n.is_power_of_two() && n >= 128 {
                 let now = (self.work, self.memory());
-                if n >= 256 && foreseen(before.0, now.0, n, size) > MAX_WORK as f64 {
-                    return Err(too_large("time"));
-                }
-                if n >= 256 && foreseen(before.1, now.1, n, size) > MAX_BYTES as f64 {
-                    return Err(too_large("memory"));
+                if n >= 256 {
+                    self.afford(foreseen(before.0, now.0, n, size), foreseen(before.1, now.1, n, size) + object)?;
                 }
                 before = now;
             }

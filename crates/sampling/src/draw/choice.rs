@@ -77,7 +77,7 @@ impl Sampler<'_> {
         self.exact_choices += 1;
         let (total, mut owed) = (counter.count::<Rational>(node, n)?, Vec::new());
         for (&term, (_, fine)) in terms.iter().zip(slices) {
-            crate::check(counter.budget)?;
+            counter.budget.check()?;
             owed.push((counter.weight::<Rational>(term, n)? << (2 * bits)) - Rational::from(fine) * &total);
         }
         Ok(Urn::new(&owed).draw(random))

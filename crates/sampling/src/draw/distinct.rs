@@ -53,7 +53,7 @@ impl Sampler<'_> {
         if !self.listed.contains_key(&(class.of, size)) {
             let mut lister = Lister::new(self.counter.grammar.types, MAX_LISTING as u64, self.counter.budget);
             let all = lister.objects(class.of, size as u64).ok();
-            crate::check(self.counter.budget)?;
+            self.counter.budget.check()?;
             self.listed.insert((class.of, size), all);
         }
         Ok(self.listed[&(class.of, size)].clone())
@@ -66,7 +66,7 @@ impl Sampler<'_> {
         // subsets[i][j] weighs the subsets with j of the first i objects.
         let mut subsets = vec![(0..=card).map(|j| Rational::from(u8::from(j == 0))).collect::<Vec<_>>()];
         for (i, weight) in weights.iter().enumerate() {
-            crate::check(self.counter.budget)?;
+            self.counter.budget.check()?;
             let mut row = subsets[i].clone();
             (1..=card).for_each(|j| row[j] += weight * &subsets[i][j - 1]);
             subsets.push(row);

@@ -86,7 +86,7 @@ impl<'a> Sampler<'a> {
     fn list(&mut self, node: Node, size: usize, labels: Labels, random: &mut Random) -> Outcome<Vec<Object>> {
         let mut walk = Walk { tasks: vec![Task::Draw(node, size, labels)], ..Walk::default() };
         while let Some(task) = walk.tasks.pop() {
-            crate::check(self.counter.budget)?;
+            self.counter.budget.check()?;
             let objects = &mut walk.objects;
             match task {
                 Task::Draw(node, size, labels) => self.expand(node, size, labels, &mut walk, random)?,

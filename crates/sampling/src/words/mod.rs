@@ -128,7 +128,7 @@ impl Language {
         }
         let (mut next, mut count) = (Frontier::default(), 0);
         for letter in 0..self.names.len() as u32 {
-            crate::check(budget)?;
+            budget.check()?;
             if chart.work > CHECKING_WORK {
                 return Ok(None);
             }
@@ -155,7 +155,7 @@ impl Language {
         chart.start(&mut first);
         budget.begin(size);
         while word.len() < length {
-            crate::check(budget)?;
+            budget.check()?;
             if chart.work > DRAWING_WORK + DRAWING_WORK_PER_LETTER * size || chart.stored_items() > MAX_STORED_ITEMS {
                 let message =
                     format!("rejection gave up after {letters_drawn} letters, with at most {furthest} in a word");

@@ -1,5 +1,6 @@
 //! Coefficients as balls, whether or not they are rational.
 
+use super::cost::{INSTEAD, Values};
 use super::{Scaling, Table};
 use crate::balls::Balls;
 use luo_numbers::{Budget, Complex, Real, Stop};
@@ -60,12 +61,12 @@ impl Table {
         budget: &Budget,
     ) -> Result<Vec<Vec<Complex>>, Stop> {
         let length = sizes.last().map_or(1, |last| last + 1);
-        if length > MAX_LENGTH {
+        if length - 1 > MAX_LENGTH {
             return Err(Stop::Limit(format!(
                 "a formula with irrational constants is expanded up to size {MAX_LENGTH}"
             )));
         }
-        self.prepare(roots, length, budget)?;
+        self.prepare(roots, length, 1, budget)?;
         // The order of evaluation comes from a short modular run, with arbitrary residues for the constants.
         self.residues(roots, &[1], 0..1, budget)?;
         let numbers =
@@ -73,12 +74,10 @@ impl Table {
         let constants: HashMap<Id, Complex> =
             numbers.map(|id| Ok((id, value_of(&self.system, id, precision, budget)?))).collect::<Result<_, Stop>>()?;
         let Some(solved) = &self.solved else { return Ok(Vec::new()) };
+        let lengths = solved.circuit.lengths(roots, length);
+        budget.afford(solved.circuit.cost_in_balls(&lengths, precision), Values(length - 1), INSTEAD)?;
         let mut balls = Balls { circuit: &solved.circuit, constants: &constants, precision, values: Vec::new() };
-        balls.solve(
-            &solved.circuit.lengths(roots, length),
-            |index| solved.orders[index].get().cloned().unwrap_or_default(),
-            budget,
-        )?;
+        balls.solve(&lengths, |index| solved.orders[index].get().cloned().unwrap_or_default(), budget)?;
         Ok(roots
             .iter()
             .map(|&root| sizes.iter().map(|&n| balls.values[solved.circuit.roots[root]][n].clone()).collect())

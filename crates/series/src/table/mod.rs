@@ -1,33 +1,29 @@
 //! The exact coefficients of a system's roots, computed on demand and kept for the next question.
 
 mod approximate;
+mod cost;
 mod law;
 mod shortcut;
 
 pub use approximate::value_of;
+pub use law::INSTEAD_OF_LAW;
 
 use crate::circuit::{Circuit, GateId};
 use crate::field::{Field, Lane};
+use crate::forecast::run_length;
 use crate::lower::lower;
-use crate::primes::{self, BATCH_BITS, Batch, LANES, MAX_BATCHES, TWO_ADICITY};
-use crate::rebuild::{Ladder, SPARE_BITS};
+use crate::primes::{self, Batch, LANES};
+use crate::rebuild::Ladder;
 use crate::solver::{self, Task, Values};
 use luo_numbers::{Budget, Stop};
 use luo_system::{Id, Node, System};
 use malachite::Rational;
-use malachite::base::num::logic::traits::SignificantBits;
 use rayon::prelude::*;
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
 /// Intermediate series are kept for later extension while they take less memory than this.
 const KEPT_BYTES: usize = 128 << 20;
-
-/// What to do about an answer that is too large.
-const INSTEAD: &str = "try fewer sizes, `approx` or `asympt`, or start luo with a larger `--max-memory`";
-
-/// Up to this length the primes are found by trial; past it, from the growth at shorter lengths.
-const SHORT: usize = 200;
 
 /// Consecutive coefficients rebuilt by one thread, each helping with the next.
 const RUN: usize = 64;
@@ -68,6 +64,12 @@ impl Table {
         self.steps
     }
 
+    /// The memory that is kept for the next question.
+    pub fn bytes(&self) -> usize {
+        let series = self.solved.iter().flat_map(|solved| &solved.batches).flatten();
+        series.map(|series| size_of_val(series) + size_of_val(series.as_slice())).sum()
+    }
+
     /// For each of the given roots, by position, its coefficients at the given sizes, which must increase.
     pub fn coefficients(
         &mut self,
@@ -79,23 +81,15 @@ impl Table {
         if !self.is_rational() {
             return Err(Stop::Unsupported("the coefficients of this formula are not rational".into()));
         }
-        self.prepare(roots, last.saturating_add(1), budget)?;
-        let mut batches = self.estimate(roots, last, budget)?.saturating_add(SPARE_BITS).div_ceil(BATCH_BITS) as usize;
+        let mut batches = self.batches(roots, last, budget)?;
         let mut residues = Vec::new();
-        let fits = |batches: usize| {
-            batches <= MAX_BATCHES
-                && batches.saturating_mul(sizes.len() * roots.len()) <= budget.limits().memory / size_of::<Lane>()
-        };
-        if let Some(values) = fits(batches).then(|| self.by_recurrence(roots, sizes, budget)).transpose()?.flatten() {
+        self.afford_answer(roots, sizes.len(), last, batches, budget)?;
+        if let Some(values) = self.by_recurrence(roots, sizes, budget)? {
             return Ok(values);
         }
         loop {
-            if !fits(batches) {
-                let digits = (batches as f64 * BATCH_BITS as f64 * std::f64::consts::LOG10_2) as u64;
-                return Err(Stop::Limit(format!(
-                    "the exact answer would be too large, with numbers of about {digits} digits; {INSTEAD}"
-                )));
-            }
+            self.afford_answer(roots, sizes.len(), last, batches, budget)?;
+            self.prepare(roots, last + 1, batches, budget)?;
             residues.extend(self.residues(roots, sizes, residues.len()..batches, budget)?);
             if let Some(values) = rebuild(&residues, roots.len(), sizes, budget)? {
                 return Ok(values);
@@ -106,12 +100,12 @@ impl Table {
 
     /// The sizes below `length` at which a root's coefficient is not 0, judged modulo eight primes of 49 bits.
     pub fn support(&mut self, root: usize, length: usize, budget: &Budget) -> Result<Vec<usize>, Stop> {
+        self.prepare(&[root], length, 1, budget)?;
         let sizes: Vec<usize> = (0..length).collect();
         if !self.is_rational() {
             let values = self.reals(&[root], &sizes, 64, budget)?.remove(0);
             return Ok(sizes.into_iter().filter(|&n| !values[n].is_exact_zero()).collect());
         }
-        self.prepare(&[root], length, budget)?;
         let residues = self.residues(&[root], &sizes, 0..1, budget)?;
         Ok(sizes.into_iter().filter(|&n| residues[0][n] != [0; LANES]).collect())
     }
@@ -142,45 +136,16 @@ impl Table {
         Ok(None)
     }
 
-    /// Makes sure of a circuit that is right for `length` coefficients, and that they are within the limits.
-    fn prepare(&mut self, roots: &[usize], length: usize, budget: &Budget) -> Result<(), Stop> {
-        let too_long = || Stop::Limit(format!("the series up to size {} do not fit in memory; {INSTEAD}", length - 1));
-        if length > 1 << TWO_ADICITY {
-            return Err(too_long());
-        }
+    /// Makes sure of a circuit that is right for `length` coefficients, and gives it.
+    fn circuit(&mut self, length: usize, budget: &Budget) -> Result<&Circuit, Stop> {
         let solved = match self.solved.take() {
-            Some(solved) if solved.circuit.horizon.is_none_or(|horizon| horizon >= length) => solved,
+            Some(solved) if solved.circuit.reaches(length) => solved,
             _ => {
                 let circuit = lower(&self.system, &self.roots, &self.valuations(budget)?, length, budget)?;
                 Solved { orders: vec![OnceLock::new(); circuit.components.len()], circuit, batches: Vec::new() }
             }
         };
-        let lengths = self.solved.insert(solved).circuit.lengths(roots, length);
-        let fits = lengths.iter().fold(0usize, |sum, &l| sum.saturating_add(l))
-            <= budget.limits().memory / size_of::<Lane>() / 2;
-        if fits { Ok(()) } else { Err(too_long()) }
-    }
-
-    /// The bits in the coefficients near size n, extrapolated by a power law from those near n/16 and n/4.
-    fn estimate(&mut self, roots: &[usize], n: usize, budget: &Budget) -> Result<u64, Stop> {
-        if n <= SHORT {
-            return Ok(0);
-        }
-        // Past some length the probe itself is costly, and a shorter one shows well enough if there is a limit.
-        let far = (n / 4).min(1900);
-        let sizes: Vec<usize> = [far / 4, far].into_iter().flat_map(|end| end - 11..=end).collect();
-        let values = self.coefficients(roots, &sizes, budget)?;
-        let bits = |part: std::ops::Range<usize>| {
-            values
-                .iter()
-                .flat_map(|series| &series[part.clone()])
-                .map(|v| v.significant_bits())
-                .max()
-                .unwrap_or(0)
-                .max(1) as f64
-        };
-        let exponent = (bits(12..24) / bits(0..12)).log(4.0).clamp(0.0, 1.3);
-        Ok((bits(12..24) * (n as f64 / far as f64).powf(exponent) * 1.01) as u64)
+        Ok(&self.solved.insert(solved).circuit)
     }
 
     fn residues(
@@ -207,7 +172,9 @@ impl Table {
             }
             residues
         };
-        let residues = range.clone().into_par_iter().zip(&mut batches[range]).with_max_len(1).map(solve).collect();
+        let run = run_length(range.len(), circuit.cost(&lengths), budget.limits().memory);
+        let jobs = range.clone().into_par_iter().zip(&mut batches[range]);
+        let residues = jobs.with_min_len(run).with_max_len(run).map(solve).collect();
         self.steps += work;
         residues
     }

@@ -24,7 +24,7 @@ pub(super) type Shortcut = Option<(Recurrence, Vec<Integer>)>;
 impl Table {
     /// Whether the equations satisfy a recurrence at every size up to `last`, modulo eight primes of 49 bits.
     fn satisfies(&mut self, root: usize, recurrence: &Recurrence, last: usize, budget: &Budget) -> Result<bool, Stop> {
-        self.prepare(&[root], last + 1, budget)?;
+        self.prepare(&[root], last + 1, 1, budget)?;
         let residues = self.residues(&[root], &Vec::from_iter(0..=last), 0..1, budget)?.remove(0);
         let holds = |lane: usize| {
             let prime = primes::batches(1)[0].primes[lane];
@@ -80,11 +80,9 @@ impl Table {
         if last < WORTHWHILE || !self.is_rational() {
             return Ok(None);
         }
-        self.prepare(&[root], last + 1, budget)?;
+        let batches = self.batches(&[root], last, budget)?;
+        self.afford_answer(&[root], last + 1, last, batches, budget)?;
         let Some((recurrence, first)) = self.shortcut(root, budget)? else { return Ok(None) };
-        if self.estimate(&[root], last, budget)?.saturating_mul(last as u64) / 4 > budget.limits().memory as u64 {
-            return Ok(None);
-        }
         let (holds, decimals) = rayon::join(
             || self.satisfies(root, &recurrence, last, budget),
             || recurrence.decimals(&first, last, budget),
