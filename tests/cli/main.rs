@@ -15,6 +15,7 @@ mod plots;
 mod recovery;
 #[cfg(unix)]
 mod repl;
+mod replay;
 mod safety;
 mod sessions;
 mod spread;

@@ -56,7 +56,14 @@ fn a_load_stands_or_falls_whole_and_is_saved_as_its_declarations() {
 #[test]
 fn a_file_of_format_1_opens() {
     let path = crate::support::root().join("tests/fixtures/format-1.luo");
-    let ran = luo(&["run", path.to_str().unwrap()]);
-    assert_eq!((ran.status, ran.err.as_str()), (0, ""));
-    assert!(["625", "9/5", "(1 - sqrt(1 - 4*z))/(2*z)"].iter().all(|value| ran.out.contains(value)));
+    let (text, directory) = (std::fs::read_to_string(&path).unwrap(), tempfile::tempdir().unwrap());
+    for command in luo_parser::COMMANDS {
+        assert!(text.lines().any(|line| line.split(' ').next() == Some(command)), "no fixture uses `{command}`");
+    }
+    let mut luo = std::process::Command::new(env!("CARGO_BIN_EXE_luo"));
+    let editor = if cfg!(windows) { "rem" } else { "true" };
+    let ran = luo.arg("run").arg(&path).env("VISUAL", editor).current_dir(directory.path()).output().unwrap();
+    assert_eq!((ran.status.code(), String::from_utf8_lossy(&ran.stderr).as_ref()), (Some(0), ""));
+    let out = String::from_utf8_lossy(&ran.stdout);
+    assert!(["625", "9/5", "(1 - sqrt(1 - 4*z))/(2*z)", "replayed copy.luo"].iter().all(|value| out.contains(value)));
 }

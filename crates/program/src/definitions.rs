@@ -22,33 +22,38 @@ impl Key {
 
 /// Cheap to copy, so that `undo` can keep every state.
 #[derive(Clone, Debug, Default)]
-pub struct Definitions(RedBlackTreeMapSync<Key, Arc<Declaration>>);
+pub struct Definitions {
+    /// Each declaration after the number of those that were made before it.
+    table: RedBlackTreeMapSync<Key, (usize, Arc<Declaration>)>,
+    made: usize,
+}
 
 impl Definitions {
     /// Returns the declaration that this one replaces.
     pub fn insert(&mut self, declaration: Declaration) -> Option<Arc<Declaration>> {
         let key = Key::of(&declaration);
-        let earlier = self.0.get(&key).cloned();
-        self.0.insert_mut(key, Arc::new(declaration));
+        let earlier = self.get(&key).cloned();
+        self.table.insert_mut(key, (self.made, Arc::new(declaration)));
+        self.made += 1;
         earlier
     }
 
     pub fn remove(&mut self, key: &Key) -> bool {
-        self.0.remove_mut(key)
+        self.table.remove_mut(key)
     }
 
     pub fn get(&self, key: &Key) -> Option<&Arc<Declaration>> {
-        self.0.get(key)
+        self.table.get(key).map(|(_, declaration)| declaration)
     }
 
     /// The declarations in the order in which they were made.
     pub fn in_order(&self) -> Vec<&Declaration> {
-        let mut all: Vec<&Declaration> = self.0.values().map(Arc::as_ref).collect();
-        all.sort_by_key(|declaration| declaration.name.span);
-        all
+        let mut all: Vec<_> = self.table.values().collect();
+        all.sort_by_key(|(position, _)| position);
+        all.into_iter().map(|(_, declaration)| declaration.as_ref()).collect()
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.0.values().map(|declaration| declaration.name.value.as_str())
+        self.table.values().map(|(_, declaration)| declaration.name.value.as_str())
     }
 }
