@@ -1,9 +1,11 @@
 //! Times whole runs of the program, each at its size and at a tenth of it. `cargo bench -- WORD` picks workloads.
 
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
 const DIFF: &str = "examples differentiation";
+const UNORDERED: &str = "type T = z multiset(T);  z = atom(1);";
 const SORT: &str = "examples spread";
 
 /// A name, a program, a question in which `N` is the size, and that size.
@@ -11,7 +13,7 @@ const WORKLOADS: &[(&str, &str, &str, u64)] = &[
     ("Motzkin trees", "type T = z | z T | z T T;  z = atom(1);", "coeffs T N", 10_000),
     ("two types", "type T = z | z T B | z B B B;  B = z | z T T | z T B B;  z = atom(1);", "coeffs T N", 5000),
     ("integer partitions", "type T = multiset(sequence(z, card >= 1));  z = atom(1);", "coeffs T N", 100_000),
-    ("unordered trees", "type T = z multiset(T);  z = atom(1);", "coeffs T N", 10_000),
+    ("unordered trees", UNORDERED, "coeffs T N", 10_000),
     ("set partitions", "type T = set(set(z, card >= 1));  z = Latom(1);", "coeffs T N", 3000),
     ("hierarchies", "type T = z | set(T, card >= 2);  z = Latom(1);", "coeffs T N", 3000),
     ("tangent numbers", "type T = z | T min(z) T;  z = Latom(1);", "coeffs T N", 3000),
@@ -22,17 +24,63 @@ const WORKLOADS: &[(&str, &str, &str, u64)] = &[
     ("quicksort", SORT, "mean sort N approx", 1_000_000),
     ("quicksort", SORT, "distribution sort N", 50),
     ("binary tree", "type T = leaf | z T T;  leaf = atom(0);  z = atom(1);", "draw T N seed 1", 100_000),
-    ("unordered tree", "type T = z multiset(T);  z = atom(1);", "draw T N seed 1", 10_000),
+    ("unordered tree", UNORDERED, "draw T N seed 1", 10_000),
     ("Motzkin prefix", "examples rejection", "draw L N seed 1 by rejection", 1_000_000),
+    ("unordered trees", UNORDERED, "count T N", 10_000),
+    ("differentiation", DIFF, "mean diff 1..N", 10_000),
+    ("differentiation", DIFF, "mean diff 1..N approx", 100_000),
+    ("differentiation", DIFF, "variance diff N", 10_000),
+    ("differentiation", DIFF, "moment 4 diff N", 10_000),
+    ("differentiation", DIFF, "distribution diff N", 80),
+    ("differentiation", DIFF, "plot distribution diff N to plot.svg", 50),
+    ("differentiation", DIFF, "asympt diff terms N", 30),
+    ("differentiation", DIFF, "asympt diff digits N", 1000),
+    ("differentiation", DIFF, "asympt diff at N", 10_000),
+    ("differentiation", DIFF, "simulate diff N seed 1", 1000),
+    ("differentiation", DIFF, "simulate diff 100 times N seed 1", 10_000),
+    ("differentiation", DIFF, "draw Expr 100 times N seed 1", 10_000),
+    ("unordered trees", UNORDERED, "asympt T terms N", 30),
+    ("quicksort", SORT, "asympt sort terms N", 30),
+    ("quicksort", SORT, "asympt sort digits N", 100),
+    ("quicksort", "examples quicksort", "mean sort 100 with M = 1..N", 150),
+    ("a formula", "", "equivalent exp(-z - z^2/2)/sqrt(1 - z) terms N", 30),
+    ("pairs of words", "type W = sequence(z);  T = W W;  z = atom(1);", "all T N", 1000),
+    ("a forest", "", "ideals ()()()()()()()()()()()()()()()()()()()()()()()() limit N", 10_000_000),
 ];
 
+/// Questions whose size is that of their text: a name, the question, and that size.
+const LONG_TEXTS: &[(&str, &str, u64)] = &[
+    ("a ring of N types", "check T0", 100),
+    ("a ring of N types", "equations T0", 100),
+    ("a ring of N types", "asympt T0", 100),
+    ("a ring of N types", "analyze T0", 100),
+    ("a ring of N types", "solve T0", 30),
+    ("a ring of N types", "recurrence T0", 100),
+    ("a ring of N types", "list", 10_000),
+    ("a ring of N types", "save! ring.luo; reset; load ring.luo", 10_000),
+    ("a word of N letters", "run length WORD", 100_000),
+];
+
+/// A ring of types that are all binary trees, or a long word, before a question.
+fn long_text(question: &str, size: u64) -> String {
+    if question.contains("WORD") {
+        let word = format!("[{}]", vec!["z"; size as usize].join(", "));
+        let program = "z = atom(1);  W = sequence(z);  procedure length(w : W);  forall x in w do charge 1;";
+        return format!("{program}\n{}", question.replace("WORD", &word));
+    }
+    let ring = (0..size).map(|i| format!("T{i} = z | z T{} T{};\n", (i + 1) % size, (i + 2) % size));
+    format!("z = atom(1);\n{}{question}", ring.collect::<String>())
+}
+
 /// The best of three runs.
-fn seconds(program: &str, question: &str) -> f64 {
+fn seconds(text: &str) -> f64 {
+    let directory = Path::new(env!("CARGO_TARGET_TMPDIR"));
+    std::fs::write(directory.join("workload.luo"), text).expect("the directory can be written");
     let run = |_| {
         let mut luo = Command::new(env!("CARGO_BIN_EXE_luo"));
-        luo.args(["run", "--json", "-e", program, "-e", question]).current_dir(env!("CARGO_TARGET_TMPDIR"));
+        luo.args(["run", "--json", "workload.luo"]).current_dir(directory);
         let start = Instant::now();
-        assert!(luo.stdout(Stdio::null()).status().expect("luo runs").success(), "{question} failed");
+        assert!(luo.stdout(Stdio::null()).status().expect("luo runs").success(), "{text} failed");
         start.elapsed().as_secs_f64()
     };
     (0..3).map(run).fold(f64::INFINITY, f64::min)
@@ -48,11 +96,19 @@ fn ideals_per_second() -> f64 {
 fn main() {
     let word = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     println!("| workload | question | seconds | ratio to N/10 |\n| --- | --- | --- | --- |");
-    for (name, program, question, size) in WORKLOADS.iter().filter(|it| it.0.contains(&word) || it.2.contains(&word)) {
-        let [whole, tenth] = [*size, size / 10].map(|n| question.replace('N', &n.to_string()));
-        let time = seconds(program, &whole);
-        println!("| {name} | `{whole}` | {time:.2} | {:.0} |", time / seconds(program, &tenth));
+    let row = |name: &str, question: &str, size: u64, text: &dyn Fn(u64) -> String| {
+        if name.contains(&word) || question.contains(&word) {
+            let [name, question] = [name, question].map(|part| part.replace('N', &size.to_string()));
+            let time = seconds(&text(size));
+            println!("| {name} | `{question}` | {time:.2} | {:.0} |", time / seconds(&text(size / 10)));
+        }
+    };
+    for (name, program, question, size) in WORKLOADS {
+        row(name, question, *size, &|n| format!("{program}\n{}", question.replace('N', &n.to_string())));
     }
-    println!("start and exit: {:.1} ms", 1e3 * seconds("", ""));
+    for (name, question, size) in LONG_TEXTS {
+        row(name, question, *size, &|n| long_text(question, n));
+    }
+    println!("start and exit: {:.1} ms", 1e3 * seconds(""));
     println!("ideals: {:.0} million a second", ideals_per_second() / 1e6);
 }

@@ -1,7 +1,8 @@
 //! One request to one answer: raises the order and the precision until the terms and digits asked for are there.
 
 use crate::answer::{Check, Class, Expansion, Singularity, Status};
-use crate::classes::{self, Form, Forms};
+use crate::classes::{self, Forms};
+use crate::form::Form;
 use crate::scale::{Depth, TOO_SHORT};
 use crate::verify::{Exact, verify, verify_formulas};
 use crate::{Outcome, fit, give_up, model, saddle, singular};

@@ -4,7 +4,8 @@
 //! agree. The logarithm of the values is fitted first, which finds the growth and the power of n; models with
 //! logarithms in them need those two to be round numbers.
 
-use crate::classes::{Form, Forms};
+use crate::classes::Forms;
+use crate::form::Form;
 use crate::growth;
 use crate::linear::eliminate;
 use crate::scale::{Depth, Exponent, Monomial, Series};

@@ -4,7 +4,6 @@ use crate::Outcome;
 use crate::scale::Depth;
 use luo_numbers::Real;
 use luo_series::{Scaling, Table};
-use malachite::base::num::arithmetic::traits::Gcd;
 
 const LARGEST_PERIOD: usize = 24;
 
@@ -30,9 +29,7 @@ pub(crate) fn coefficients(
 
 /// The gcd of the differences between the sizes with a coefficient; 0 if there is at most one.
 pub(crate) fn support_period(values: &[Real]) -> usize {
-    let mut support = (0..values.len()).filter(|&n| !values[n].is_exact_zero());
-    let first = support.next().unwrap_or(0);
-    support.fold(0, |gcd, n| (n - first).gcd(gcd))
+    luo_system::period(&Vec::from_iter((0..values.len()).filter(|&n| !values[n].is_exact_zero())))
 }
 
 /// The least d for which the last values are a smooth function of n in each class modulo d.

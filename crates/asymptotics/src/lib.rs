@@ -7,6 +7,7 @@ mod classes;
 mod differential;
 mod driver;
 mod fit;
+mod form;
 mod growth;
 mod linear;
 mod model;

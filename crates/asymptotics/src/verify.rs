@@ -5,8 +5,9 @@
 //! spoils this at small sizes, so n doubles until it holds, or until a limit.
 
 use crate::answer::{Check, Class};
-use crate::classes::{Form, Forms};
+use crate::classes::Forms;
 use crate::driver::Statistic;
+use crate::form::Form;
 use crate::{Outcome, give_up};
 use luo_numbers::{Budget, Real};
 use luo_series::Table;

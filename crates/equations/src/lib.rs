@@ -9,6 +9,7 @@
 mod collection;
 mod component;
 mod cost;
+mod counting;
 mod describe;
 mod evaluate;
 mod jet;

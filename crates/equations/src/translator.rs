@@ -5,10 +5,8 @@ use crate::term::{Component, Factor, Goal, Multiple, Term};
 use crate::{Equations, Request};
 use luo_numbers::Budget;
 use luo_parser::{Diagnostic, Kind, Span};
-use luo_program::{ExprId, Op, ProcedureId, Program, Returns, Target, Type, TypeId};
+use luo_program::{ExprId, Op, ProcedureId, Program, Returns, Target, TypeId};
 use luo_system::{Id, Node, System};
-use malachite::base::num::arithmetic::traits::Factorial;
-use malachite::{Natural, Rational};
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
@@ -52,9 +50,9 @@ pub(crate) struct Translator<'a> {
     index: HashMap<Component, usize>,
     /// Under a horizon, those that leave most of it come first; otherwise the newest, which finds endless growth soon.
     undefined: BinaryHeap<(Reverse<u64>, usize)>,
-    counts: HashMap<TypeId, Id>,
+    pub(crate) counts: HashMap<TypeId, Id>,
     /// The lists that are a named type's whole definition.
-    named_lists: HashMap<List, Id>,
+    pub(crate) named_lists: HashMap<List, Id>,
     /// Errors that count only if some input reaches them. Each stands in the system as a symbol.
     faults: Vec<Diagnostic>,
 }
@@ -139,70 +137,6 @@ impl<'a> Translator<'a> {
         unknown
     }
 
-    /// The series that counts a type.
-    pub(crate) fn count(&mut self, of: TypeId) -> Translated<Id> {
-        if let Some(&known) = self.counts.get(&of) {
-            return Ok(known);
-        }
-        let types = &self.program.types;
-        let series = match &types[of] {
-            Type::Named(name, inner) => {
-                let unknown = self.system.declare(Some(name.clone()), format!("the objects of type {name}"));
-                self.counts.insert(of, unknown);
-                if let Type::Collection(kind, element, cards) = &types[*inner] {
-                    self.named_lists
-                        .entry(List { kind: *kind, element: *element, cards: cards.clone() })
-                        .or_insert(unknown);
-                }
-                let definition = self.count(*inner)?;
-                self.system.define(unknown, definition);
-                unknown
-            }
-            Type::Marked(_, inner) => self.count(*inner)?,
-            Type::Empty => Id::ONE,
-            Type::Atom { size, weight, labelled, .. } => {
-                let factors = [
-                    self.system.weight(weight.clone()),
-                    if *labelled { self.labels(*size) } else { self.system.z(*size) },
-                ];
-                self.system.product(factors)
-            }
-            Type::Union(parts) => {
-                let parts: Vec<Id> = parts.iter().map(|&part| self.count(part)).collect::<Translated<_>>()?;
-                self.system.sum(parts)
-            }
-            Type::Product(parts, order) if order.is_empty() => {
-                let parts: Vec<Id> = parts.iter().map(|&part| self.count(part)).collect::<Translated<_>>()?;
-                self.system.product(parts)
-            }
-            Type::Product(..) => {
-                let mut term = Term::one();
-                self.variant(&mut term, &Hole::new(Filling::Object(of)), of, 0);
-                self.detached(|this| this.series(term)).map_err(|error| error.at(types.span(of)))?
-            }
-            Type::Collection(kind, element, cards) => {
-                let list = List { kind: *kind, element: *element, cards: cards.clone() };
-                self.detached(|this| this.collection(&list, &[])).map_err(|error| error.at(types.span(of)))?
-            }
-        };
-        self.counts.insert(of, series);
-        Ok(series)
-    }
-
-    /// Runs a translation that is no part of the current state's recursion.
-    fn detached<T>(&mut self, translate: impl FnOnce(&mut Self) -> T) -> T {
-        let current = self.current.take();
-        let result = translate(self);
-        self.current = current;
-        result
-    }
-
-    /// z^size / size!.
-    fn labels(&mut self, size: u64) -> Id {
-        let power = self.system.z(size);
-        self.system.scale(Rational::from_naturals(1u32.into(), Natural::factorial(size)), power)
-    }
-
     /// The series of a term whose factors are all stuck: the product of those of its components.
     pub(crate) fn finish(&mut self, term: Term) -> Translated<Id> {
         self.tick(term.stuck.len() * term.holes.len())?;
@@ -250,17 +184,6 @@ impl<'a> Translator<'a> {
         };
         let series = self.system.substitute(series, copies);
         Ok((variable.map_or(series, |variable| self.system.add(Node::Lift(series, variable))), state))
-    }
-
-    fn free_hole(&mut self, hole: &Hole) -> Translated<Id> {
-        match &hole.filling {
-            Filling::Object(of) => self.count(*of),
-            Filling::Labels(size) => Ok(self.labels(*size)),
-            Filling::List(list) => match self.named_lists.get(list) {
-                Some(&named) => Ok(named),
-                None => self.detached(|this| this.collection(list, &[])),
-            },
-        }
     }
 
     fn state(&mut self, component: Component, spent: u64) -> Translated<usize> {

@@ -1,8 +1,7 @@
 //! Rational and algebraic series: the minimal polynomial, and a formula for degrees 1 and 2.
 
-use crate::guess::{
-    Polynomial, content, divided, expanded, linear_factors, polynomial_relation, product, quotient, trimmed,
-};
+use crate::guess::polynomial_relation;
+use crate::polynomial::{Polynomial, content, divided, expanded, linear_factors, product, quotient, trimmed};
 use luo_numbers::{Budget, Formula, Function, Stop};
 use malachite::base::num::arithmetic::traits::CheckedSqrt;
 use malachite::{Integer, Natural, Rational};

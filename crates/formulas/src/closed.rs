@@ -1,11 +1,10 @@
 //! A closed form for a series, built from the bottom of its system up.
 //!
 //! An unknown that is rational or quadratic is recognised from its terms. One that is affine or quadratic in itself,
-//! or of the form a·e^(by), is solved for. An integral is sought among the rational functions of z and of the
-//! logarithms, roots, exponentials and sines that the series below it bring.
+//! or of the form a·e^(by), is solved for.
 
 use crate::algebraic::{self, minimal_polynomial};
-use crate::guess::{Monomial, factored, polynomial_relation, quotient};
+use crate::polynomial::factored;
 use crate::tidy::tidy;
 use crate::translate::translate;
 use luo_numbers::{Budget, Formula, Function, Stop};
@@ -13,7 +12,6 @@ use luo_parser::syntax::{Body, Input};
 use luo_series::{Scaling, Table};
 use luo_system::{Id, Node, Number, System};
 use malachite::Rational;
-use malachite::base::num::arithmetic::traits::CheckedSqrt;
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
@@ -34,21 +32,26 @@ pub enum Solution {
     None,
 }
 
-struct Solver<'a> {
+pub(crate) struct Solver<'a> {
     system: System,
     known: HashMap<Id, Option<Formula>>,
     /// The c met so far in (1 − cz), in e^(cz), and in sin cz.
-    scales: [BTreeSet<Rational>; 3],
-    budget: &'a Budget,
+    pub(crate) scales: [BTreeSet<Rational>; 3],
+    pub(crate) budget: &'a Budget,
 }
 
-fn first_terms(system: &System, id: Id, count: usize, budget: &Budget) -> Result<Option<Vec<Rational>>, Stop> {
+pub(crate) fn first_terms(
+    system: &System,
+    id: Id,
+    count: usize,
+    budget: &Budget,
+) -> Result<Option<Vec<Rational>>, Stop> {
     let mut table = Table::new(Arc::new(system.clone()), vec![id], Scaling::Plain);
     table.is_rational().then(|| Ok(table.coefficients(&[0], &Vec::from_iter(0..count), budget)?.remove(0))).transpose()
 }
 
 /// The system of a formula, read back as a user would type it.
-fn read_back(formula: &Formula, budget: &Budget) -> Option<(System, Id)> {
+pub(crate) fn read_back(formula: &Formula, budget: &Budget) -> Option<(System, Id)> {
     let text = format!("gf f = {};", formula.text(15));
     let Input::Declarations(declarations) = luo_parser::Inputs::new(&text, 0).next()?.ok()?.value else { return None };
     let Body::Formula(expr) = &declarations[0].body else { return None };
@@ -107,11 +110,7 @@ pub fn solve(system: &System, root: Id, horizon: usize, budget: &Budget) -> Resu
     ))
 }
 
-fn times_z(c: &Rational) -> Formula {
-    Formula::product([Formula::exact(c.clone()), Formula::symbol("z")])
-}
-
-fn one_minus(a: Formula) -> Formula {
+pub(crate) fn one_minus(a: Formula) -> Formula {
     let terms = if let Formula::Sum(terms) = a { terms } else { vec![a] };
     Formula::sum(
         [Formula::exact(1)]
@@ -120,11 +119,11 @@ fn one_minus(a: Formula) -> Formula {
     )
 }
 
-fn over(a: Formula, b: Formula) -> Formula {
+pub(crate) fn over(a: Formula, b: Formula) -> Formula {
     Formula::product([a, b.pow(Formula::exact(-1))])
 }
 
-fn big_l(a: Formula) -> Formula {
+pub(crate) fn big_l(a: Formula) -> Formula {
     Function::Log.of(over(Formula::exact(1), one_minus(a)))
 }
 
@@ -181,7 +180,7 @@ impl Solver<'_> {
         }))
     }
 
-    fn algebraic(&mut self, terms: &[Rational]) -> Result<Option<Formula>, Stop> {
+    pub(crate) fn algebraic(&mut self, terms: &[Rational]) -> Result<Option<Formula>, Stop> {
         let found = minimal_polynomial(terms, 1..=2, self.budget)?
             .and_then(|polynomial| algebraic::formula(&polynomial, terms));
         Ok(found.map(|(formula, scales)| {
@@ -279,84 +278,5 @@ impl Solver<'_> {
         let argument = self.system.scale(-factor, argument);
         let (Some(argument), Some(b)) = (self.closed(argument)?, self.closed(b)?) else { return Ok(None) };
         Ok(Some(over(Formula::product([number(-1), Function::LambertW.of(argument)]), b)))
-    }
-
-    /// The scales that a series brings by itself: those of its derivative, and of y′ = a + by + cy².
-    fn own_scales(&mut self, terms: &[Rational]) -> Result<(), Stop> {
-        let slope: Vec<Rational> = terms.iter().zip(0u64..).skip(1).map(|(c, n)| c * Rational::from(n)).collect();
-        self.algebraic(&slope)?;
-        if let Some(found) =
-            polynomial_relation(&[terms, &slope], &[vec![], vec![0], vec![0, 0], vec![1]], 0, self.budget)?
-            && let Some(unit) = found[3].first()
-        {
-            let [a, b, c] =
-                [0, 1, 2].map(|k| Rational::from_integers(found[k].first().cloned().unwrap_or_default(), unit.clone()));
-            let discriminant = &b * &b - a * c * Rational::from(4);
-            let root = |square: Rational| Some(square).filter(|square| *square >= 0)?.checked_sqrt();
-            self.scales[1].extend(root(discriminant.clone()));
-            self.scales[2].extend(root(-discriminant / Rational::from(4)));
-        }
-        Ok(())
-    }
-
-    fn transcendental(&mut self, terms: &[Rational]) -> Result<Option<Formula>, Stop> {
-        self.own_scales(terms)?;
-        let mut families: Vec<Vec<Formula>> = Vec::new();
-        for c in &self.scales[0] {
-            let (log, root) = (big_l(times_z(c)), Function::Sqrt.of(one_minus(times_z(c))));
-            families.extend([
-                vec![log.clone()],
-                vec![log.clone(), log.clone().pow(Formula::exact(2))],
-                vec![root.clone(), log.clone(), Formula::product([root, log])],
-            ]);
-        }
-        for c in self.scales[1].iter().filter(|c| **c != 0) {
-            families.extend(
-                (1..=3).map(|count| (1..=count).map(|k| Function::Exp.of(times_z(&(c * Rational::from(k))))).collect()),
-            );
-        }
-        for c in self.scales[2].iter().filter(|c| **c != 0) {
-            let [sin, cos, tan] = [Function::Sin, Function::Cos, Function::Tan].map(|function| function.of(times_z(c)));
-            let logs = [
-                Function::Log.of(cos.clone()),
-                Function::Log.of(over(Formula::sum([Formula::exact(1), sin.clone()]), cos.clone())),
-            ];
-            families.extend([
-                vec![tan.clone()],
-                vec![sin.clone(), cos.clone()],
-                [vec![sin, cos], logs.to_vec()].concat(),
-            ]);
-            families.push(vec![
-                tan.clone(),
-                tan.clone().pow(Formula::exact(2)),
-                logs[0].clone(),
-                Formula::product([tan, logs[0].clone()]),
-            ]);
-        }
-        for family in families.into_iter().take(24) {
-            let mut series = vec![terms.to_vec()];
-            for (system, root) in family.iter().filter_map(|member| read_back(member, self.budget)) {
-                series.extend(first_terms(&system, root, terms.len(), self.budget)?);
-            }
-            let basis: Vec<Monomial> =
-                std::iter::once(Vec::new()).chain((1..series.len()).map(|member| vec![member])).collect();
-            let monomials: Vec<Monomial> =
-                basis.iter().cloned().chain(basis.iter().map(|b| [b.as_slice(), &[0]].concat())).collect();
-            let found = polynomial_relation(
-                &series.iter().map(Vec::as_slice).collect::<Vec<_>>(),
-                &monomials,
-                usize::MAX,
-                self.budget,
-            )?;
-            if let Some((above, below)) = found
-                .as_ref()
-                .map(|found| found.split_at(basis.len()))
-                .filter(|(_, below)| below.iter().any(|p| !p.is_empty()))
-            {
-                let above: Vec<_> = above.iter().map(|p| p.iter().map(|c| -c).collect()).collect();
-                return Ok(Some(quotient(&above, below, &[vec![Formula::exact(1)], family].concat())));
-            }
-        }
-        Ok(None)
     }
 }

@@ -4,8 +4,11 @@ mod algebraic;
 mod closed;
 mod functions;
 mod guess;
+mod laurent;
+mod polynomial;
 mod recurrence;
 mod tidy;
+mod transcendental;
 mod translate;
 
 pub use closed::{Solution, solve};

@@ -1,6 +1,6 @@
 //! A recurrence as a reader would write it.
 
-use crate::guess::factored_in;
+use crate::polynomial::factored_in;
 use luo_numbers::Formula;
 use luo_series::Recurrence;
 

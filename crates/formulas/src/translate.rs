@@ -1,6 +1,6 @@
 //! From a formula to a system of equations.
 
-use crate::functions::{Algebra, Value};
+use crate::laurent::{Algebra, Value};
 use luo_numbers::Budget;
 use luo_parser::syntax::{Body, Expr, Form, Name, Operator};
 use luo_parser::{Diagnostic, Kind};

@@ -124,7 +124,7 @@ impl Console {
         {
             let mut out = std::io::BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
             return self
-                .wrote(render::objects::stream(ideals, self.json, &mut out, &self.budget).and_then(|()| out.flush()));
+                .wrote(render::ideals::stream(ideals, self.json, &mut out, &self.budget).and_then(|()| out.flush()));
         }
         if self.json {
             let mut out = std::io::BufWriter::with_capacity(1 << 16, std::io::stdout().lock());

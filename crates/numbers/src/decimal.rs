@@ -65,7 +65,7 @@ impl Decimal {
         Rational::from(digits) * Rational::from(10).pow(self.exponent + 1 - self.digits.len() as i64)
     }
 
-    pub fn significant_digits(&self) -> usize {
+    pub(crate) fn significant_digits(&self) -> usize {
         self.digits.len()
     }
 }

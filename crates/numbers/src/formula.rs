@@ -79,7 +79,7 @@ fn lambert_w(x: &Real) -> Real {
 
 /// How tightly a text binds.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
+pub enum Level {
     Sum,
     Product,
     Power,

@@ -4,7 +4,7 @@ use crate::{Budget, Complex, Real, Stop};
 use malachite::{Integer, Natural, Rational};
 
 /// B₂, B₄, …, B₂ₘ, from the tangent numbers (Brent and Harvey), in O(m²) operations.
-pub fn bernoulli(m: usize) -> Vec<Rational> {
+pub(crate) fn bernoulli(m: usize) -> Vec<Rational> {
     let mut tangent = vec![Natural::from(1u32); m];
     for k in 1..m {
         tangent[k] = &tangent[k - 1] * Natural::from(k);

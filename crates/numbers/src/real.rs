@@ -127,7 +127,7 @@ impl Real {
     }
 
     /// The exact value of the midpoint.
-    pub fn to_rational(&self) -> Rational {
+    pub(crate) fn to_rational(&self) -> Rational {
         Rational::try_from(&self.mid).unwrap_or_default()
     }
 
@@ -275,7 +275,7 @@ impl Real {
     }
 
     /// The angle of the point (x, self). On the negative axis it is π, whichever side the midpoint is on.
-    pub fn atan2(&self, x: &Self) -> Self {
+    pub(crate) fn atan2(&self, x: &Self) -> Self {
         let precision = self.precision.max(x.precision);
         let distance = if self.lower() > x.lower() { self.lower() } else { x.lower() };
         let error = self.radius.plus(x.radius).over(distance).shifted(1);
@@ -283,7 +283,7 @@ impl Real {
         Self::rounded(y.atan2_prec_ref_ref(&x.mid, precision), error, precision)
     }
 
-    pub fn from_integer(value: &Integer, precision: u64) -> Self {
+    pub(crate) fn from_integer(value: &Integer, precision: u64) -> Self {
         Self::rounded(Float::from_integer_prec_ref(value, precision), Magnitude::ZERO, precision)
     }
 }

@@ -1,6 +1,7 @@
 //! Roots of polynomials, and the values of ζ at integers.
 
-use crate::{Budget, Complex, Real, Stop, bernoulli};
+use crate::gamma::bernoulli;
+use crate::{Budget, Complex, Real, Stop};
 use malachite::Rational;
 use num_complex::Complex64;
 

@@ -4,7 +4,7 @@ use crate::object::{Object, canonical, respects};
 use crate::shared::deeper;
 use luo_numbers::Budget;
 use luo_parser::{Diagnostic, Kind};
-use luo_program::{Collection, Type, TypeId, Types};
+use luo_program::{Collection, Type, TypeId, Types, labels_needed};
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -62,13 +62,10 @@ impl<'a> Lister<'a> {
                     all.extend((*own == size).then(|| Object::atom(variant, size, rest.labels)))
                 }
                 Type::Product(parts, order) => {
-                    let needed = |part: usize| {
-                        order.iter().filter(|p| p.first.parts == [part]).map(|p| p.first.rank + 1).max().unwrap_or(0)
-                    };
                     let places: Vec<_> = parts
                         .iter()
                         .enumerate()
-                        .map(|(i, &part)| (part, types.facts(part).least_size.max(needed(i))))
+                        .map(|(i, &part)| (part, types.facts(part).least_size.max(labels_needed(order, i))))
                         .collect();
                     self.extend_tuple(&places, rest, &mut Vec::new(), &mut found)?;
                     found.retain(|parts| respects(order, parts));

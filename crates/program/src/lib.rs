@@ -11,7 +11,7 @@ pub use check::{Checker, Settings};
 pub use code::{Arm, Expr, ExprId, Op, Pattern, Price, Procedure, ProcedureId, Returns, Slot};
 pub use definitions::{Definitions, Key};
 pub use luo_parser::syntax::{Collection, End};
-pub use types::{Precedence, Rank, Type, TypeFacts, TypeId, Types, Variant};
+pub use types::{Precedence, Rank, Type, TypeFacts, TypeId, Types, Variant, labels_needed};
 
 /// What one question needs of the declarations.
 #[derive(Clone, Debug, Default)]

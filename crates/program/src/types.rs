@@ -40,6 +40,11 @@ pub struct Precedence {
     pub second: Rank,
 }
 
+/// How many labels an order requires of a part.
+pub fn labels_needed(order: &[Precedence], part: usize) -> u64 {
+    order.iter().filter(|p| p.first.parts == [part]).map(|p| p.first.rank + 1).max().unwrap_or(0)
+}
+
 /// One way down through names, marks and unions to an atom, a product, a collection or the empty object.
 #[derive(Clone, Debug)]
 pub struct Variant {

@@ -13,6 +13,7 @@ mod forecast;
 mod lower;
 mod ntt;
 mod primes;
+mod quadrature;
 mod rebuild;
 mod recurrence;
 mod relation;

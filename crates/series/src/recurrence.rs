@@ -3,7 +3,6 @@
 use crate::relation::{relation, residue};
 use luo_numbers::{Budget, Stop};
 
-use malachite::base::num::arithmetic::traits::Gcd;
 use malachite::{Integer, Rational};
 
 /// Equations beyond the number of unknowns, so that a relation is no accident.
@@ -33,7 +32,7 @@ impl Recurrence {
         let orders =
             (1..12).chain((12..terms.len() / 3).step_by(6)).filter(|order| skipped + 2 * order + SPARE < terms.len());
         let support: Vec<usize> = (skipped..terms.len()).filter(|&n| terms[n] != 0).collect();
-        let period = support.iter().fold(0, |gcd, n| (n - support[0]).gcd(gcd)).max(1);
+        let period = luo_system::period(&support).max(1);
         let residues = std::cell::RefCell::new(std::collections::HashMap::new());
         for order in orders {
             let rows = skipped + order..terms.len();

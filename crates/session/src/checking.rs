@@ -7,7 +7,6 @@ use luo_equations::Pricing;
 use luo_parser::syntax::{Body, Declaration, Subject};
 use luo_parser::{Diagnostic, Kind};
 use luo_program::{Checker, Settings};
-use malachite::base::num::arithmetic::traits::Gcd;
 
 /// A declaration is translated at once only if that is this cheap.
 const EARLY_STATES: usize = 100;
@@ -26,7 +25,7 @@ impl Study {
         };
         let length = 2 * least.unwrap_or(0) + WINDOW;
         let support = part.table.support(0, length, &budget)?;
-        let period = support.iter().fold(0, |gcd, n| (n - support[0]).gcd(gcd));
+        let period = luo_system::period(&support);
         // More sizes can only lower the period, and the structure of the equations bounds it from below.
         let is_proved = period == 1
             || (period > 0 && part.system.residues(&part.roots[..1], period)[part.roots[0].index()].len() == 1);

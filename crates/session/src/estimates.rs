@@ -2,9 +2,10 @@
 
 use crate::Outcome;
 use crate::answer::{Expansion, Row, Status, Value, Values};
+use crate::bounds::MAX_SIZE;
 use crate::expansions::measure_of;
 use crate::study::Study;
-use crate::values::{DECIMAL_DIGITS, MAX_SIZE, Measure};
+use crate::values::{DECIMAL_DIGITS, Measure};
 use luo_asymptotics::Statistic;
 use luo_numbers::{Real, decimal_text};
 use luo_parser::syntax::Sizes;

@@ -1,14 +1,14 @@
-//! `asympt`, and the report of `analyze`.
+//! `asympt` and `equivalent`.
 
-use crate::answer::{Asymptotics, Comparison, Expansion, Report, Status};
+use crate::answer::{Asymptotics, Comparison, Expansion, Status};
+use crate::bounds::{option, within_reach};
 use crate::study::{Study, Topic, unpriced};
-use crate::values::{Measure, within_reach};
+use crate::values::Measure;
 use crate::{Outcome, Session};
 use luo_asymptotics::{Request, Statistic, expand};
 use luo_numbers::{Decimal, Real, bits_for_digits, decimal_text};
-use luo_parser::syntax::{Body, ExpansionOptions, Size, Subject};
+use luo_parser::syntax::{ExpansionOptions, Subject};
 use luo_parser::{Diagnostic, Kind};
-use luo_program::Settings;
 use malachite::base::num::arithmetic::traits::Factorial;
 use malachite::{Natural, Rational};
 
@@ -17,25 +17,8 @@ const DEFAULT_DIGITS: usize = 15;
 const MAX_TERMS: u64 = 100;
 const MAX_DIGITS: u64 = 10_000;
 
-/// The sizes near which a report compares the expansion with exact values, and how many first values it lists.
-const COMPARED: [usize; 3] = [10, 30, 100];
-const FIRST_VALUES: usize = 7;
-
 /// A later term that outweighs the first up to this size draws a warning.
 const LATE_ONSET: f64 = 100.0;
-
-pub(crate) fn option(given: Option<&Size>, default: usize, most: u64, word: &str) -> Outcome<usize> {
-    match given {
-        None => Ok(default),
-        Some(Size { value: 0, span }) => {
-            Err(Diagnostic::new(Kind::Syntax, format!("`{word}` must be at least 1")).at(*span))
-        }
-        Some(Size { value, span }) if *value > most => {
-            Err(Diagnostic::new(Kind::Limit, format!("`{word}` may be at most {most}")).at(*span))
-        }
-        Some(size) => Ok(size.value as usize),
-    }
-}
 
 pub(crate) fn measure_of(statistic: Statistic) -> Measure {
     match statistic {
@@ -97,7 +80,12 @@ impl Study {
         Ok(asymptotics)
     }
 
-    fn compare(&mut self, asymptotics: &mut Asymptotics, statistic: Statistic, sizes: &[usize]) -> Outcome<()> {
+    pub(crate) fn compare(
+        &mut self,
+        asymptotics: &mut Asymptotics,
+        statistic: Statistic,
+        sizes: &[usize],
+    ) -> Outcome<()> {
         let [(_, expansion)] = asymptotics.parts.as_slice() else { return Ok(()) };
         if matches!(expansion.status, Status::Undecided(_)) {
             return Ok(());
@@ -125,47 +113,9 @@ impl Study {
         }
         Ok(())
     }
-
-    fn report(&mut self, options: &ExpansionOptions) -> Outcome<Report> {
-        let statistic = self.usual_statistic();
-        let mut asymptotics = self.asymptotics(statistic, options)?;
-        let sizes = self.sizes_with_inputs(2 * COMPARED[COMPARED.len() - 1])?;
-        let mut compared: Vec<usize> =
-            COMPARED.iter().filter_map(|least| sizes.iter().copied().find(|n| n >= least)).collect();
-        compared.dedup();
-        self.compare(&mut asymptotics, statistic, &compared)?;
-        asymptotics.comparisons.sort_by_key(|comparison| comparison.n);
-
-        let first = &sizes[..sizes.len().min(FIRST_VALUES)];
-        let mut first_values = vec![self.values_at(Measure::Inputs, first, false)?];
-        if !self.is_type() {
-            first_values.push(self.values_at(Measure::Moment(1), first, false)?);
-        }
-        Ok(Report { name: self.name.clone(), equations: self.shown_equations()?, first_values, asymptotics })
-    }
 }
 
 impl Session {
-    pub(crate) fn reports(
-        &mut self,
-        subjects: &[Subject],
-        options: &ExpansionOptions,
-        settings: &Settings,
-    ) -> Outcome<Vec<Report>> {
-        let every =
-            crate::checking::subjects(&self.state.definitions.in_order(), |body| matches!(body, Body::Procedure(_)));
-        if subjects.is_empty() && every.is_empty() {
-            return Err(Diagnostic::new(Kind::Name, "there is no procedure to analyze")
-                .help("name a type to analyze its counts"));
-        }
-        let report = |subject: &Subject| {
-            let report = self.about(subject, settings, |study| study.report(options))?;
-            self.warn_of_late_onset(&report.asymptotics, subject);
-            Ok(report)
-        };
-        if subjects.is_empty() { &every } else { subjects }.iter().map(report).collect()
-    }
-
     /// Warns where the expansion is right, but only for sizes larger than one would expect.
     pub(crate) fn warn_of_late_onset(&mut self, asymptotics: &Asymptotics, subject: &Subject) {
         let checks = || asymptotics.parts.iter().filter_map(|(_, expansion)| expansion.check.as_ref());

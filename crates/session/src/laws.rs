@@ -2,8 +2,9 @@
 
 use crate::Outcome;
 use crate::answer::Law;
+use crate::bounds::within_reach;
 use crate::study::Study;
-use crate::values::{DECIMAL_DIGITS, Measure, within_reach};
+use crate::values::{DECIMAL_DIGITS, Measure};
 use luo_equations::Pricing;
 use luo_numbers::{Cost, Decimal, Real};
 use luo_parser::syntax::Size;

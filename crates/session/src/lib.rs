@@ -3,6 +3,7 @@
 //! An input that fails or is interrupted leaves the definitions as they were, and the cache sound.
 
 pub mod answer;
+mod bounds;
 mod cache;
 mod checking;
 mod constants;
@@ -10,11 +11,13 @@ mod editing;
 mod estimates;
 mod expansions;
 mod formulas;
+mod ideals;
 mod laws;
 mod objects;
 mod plots;
 mod questions;
 mod random;
+mod reports;
 mod sources;
 mod study;
 mod values;

@@ -2,8 +2,9 @@
 
 use crate::Outcome;
 use crate::answer::Content;
+use crate::bounds::within_reach;
 use crate::study::{Study, Topic};
-use crate::values::{Measure, linear_text, within_reach};
+use crate::values::{Measure, linear_text};
 use luo_objects::Lister;
 use luo_parser::syntax::{Object, Size};
 use luo_parser::{Diagnostic, Kind};

@@ -1,11 +1,11 @@
 //! The points and lines of a plot.
 
 use crate::answer::{Curve, Plot, Scale};
+use crate::bounds::within_reach;
 use crate::estimates::{Estimator, factorial};
 use crate::expansions::{DEFAULT_TERMS, measure_of};
 use crate::questions::Choice;
 use crate::study::Study;
-use crate::values::within_reach;
 use crate::{Outcome, Session};
 use luo_asymptotics::Statistic;
 use luo_numbers::Real;

@@ -1,6 +1,7 @@
 //! Sends each question to what answers it, once for each choice of the values after `with`.
 
 use crate::answer::{Answer, Content, Equations};
+use crate::bounds::option;
 use crate::study::Study;
 use crate::values::Measure;
 use crate::{Outcome, Session};
@@ -140,7 +141,7 @@ impl Session {
                 Content::Values(self.about(subject, settings, |study| study.values(Measure::Variance, sizes))?)
             }
             Question::Moment(power, subject, sizes) => {
-                let measure = Measure::Moment(crate::expansions::option(Some(power), 1, MAX_MOMENT, "moment")? as u32);
+                let measure = Measure::Moment(option(Some(power), 1, MAX_MOMENT, "moment")? as u32);
                 Content::Values(self.about(subject, settings, |study| study.values(measure, sizes))?)
             }
             Question::Distribution(subject, size) => {
@@ -157,7 +158,7 @@ impl Session {
                 Content::Simulation(self.about(subject, settings, |study| study.simulate(how))?)
             }
             Question::Ideals(forest, limit) => {
-                Content::Ideals(crate::random::ideals(forest, limit.as_ref(), &self.budget)?)
+                Content::Ideals(crate::ideals::ideals(forest, limit.as_ref(), &self.budget)?)
             }
             Question::Equations(subject) => {
                 Content::Equations(self.about(subject, settings, |study| study.shown_equations())?)

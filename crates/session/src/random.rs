@@ -1,16 +1,15 @@
-//! `draw`, `simulate` and `ideals`.
+//! `draw` and `simulate`.
 
 use crate::Outcome;
-use crate::answer::{Drawn, Ideals, Picture, Simulation, Value};
-use crate::expansions::option;
+use crate::answer::{Drawn, Picture, Simulation, Value};
+use crate::bounds::option;
 use crate::study::{Study, Topic};
 use crate::values::Measure;
-use luo_numbers::{Budget, Decimal};
-use luo_parser::syntax::{Name, Sampling, Size, Sizes};
-use luo_parser::{Diagnostic, Kind, Span};
-use luo_sampling::{Estimate, Forest, Sampler, seeded};
+use luo_numbers::Decimal;
+use luo_parser::syntax::{Sampling, Sizes};
+use luo_parser::{Diagnostic, Kind};
+use luo_sampling::{Estimate, Sampler, seeded};
 use malachite::Rational;
-use malachite::base::num::conversion::traits::SaturatingFrom;
 
 const DEFAULT_RUNS: usize = 1000;
 const MAX_TIMES: u64 = 10_000_000;
@@ -97,18 +96,4 @@ impl Study {
             exact,
         })
     }
-}
-
-pub(crate) fn ideals(text: &Name, limit: Option<&Size>, budget: &Budget) -> Outcome<Ideals> {
-    let forest = Forest::parse(&text.value).map_err(|error| {
-        let start = text.span.start + error.offset;
-        Diagnostic::new(Kind::Syntax, error.message).at(Span {
-            start,
-            end: (start + 1).min(text.span.end),
-            ..text.span
-        })
-    })?;
-    let count = forest.count(budget)?;
-    let listed = u64::saturating_from(&count).min(limit.map_or(u64::MAX, |limit| limit.value));
-    Ok(Ideals { count: count.to_string(), listed, first: forest.ideals() })
 }

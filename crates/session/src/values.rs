@@ -2,16 +2,16 @@
 
 use crate::Outcome;
 use crate::answer::{Row, Value, Values};
+use crate::bounds::within_reach;
 use crate::study::{Study, Topic};
 use luo_numbers::{Cost, Decimal, Formula, Real, decimal_text};
-use luo_parser::syntax::{Size, Sizes};
+use luo_parser::syntax::Sizes;
 use luo_parser::{Diagnostic, Kind};
 use malachite::Rational;
 use rayon::prelude::*;
 
 pub(crate) const DECIMAL_DIGITS: usize = 15;
 
-pub(crate) const MAX_SIZE: u64 = 10_000_000;
 /// A short row, with its text.
 const ROW_BYTES: f64 = 300.0;
 
@@ -28,14 +28,6 @@ pub(crate) enum Measure {
 
 /// A number, and the coefficient of each symbol.
 pub(crate) type LinearForm = Vec<(Option<String>, Rational)>;
-
-pub(crate) fn within_reach(size: &Size) -> Outcome<usize> {
-    if size.value > MAX_SIZE {
-        let help = "`asympt` gives a formula for all large sizes";
-        return Err(Diagnostic::new(Kind::Limit, format!("a size may be at most {MAX_SIZE}")).at(size.span).help(help));
-    }
-    Ok(size.value as usize)
-}
 
 pub(crate) fn linear_text(form: &LinearForm) -> String {
     match form.as_slice() {

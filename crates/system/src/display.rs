@@ -1,6 +1,7 @@
 //! Equations as text.
 
 use crate::{Id, Node, Number, Parity, PolyaWeights, System, Variable};
+use luo_numbers::Level;
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::{Abs, Pow};
 use std::collections::{HashMap, HashSet};
@@ -64,15 +65,6 @@ impl Argument {
     fn is_plain(&self) -> bool {
         matches!(self, Self::Z(1) | Self::Variable(_))
     }
-}
-
-/// How tightly a text binds.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
-    Sum,
-    Product,
-    Power,
-    Atom,
 }
 
 struct Printer<'a> {

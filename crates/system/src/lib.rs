@@ -11,12 +11,14 @@ mod display;
 mod graph;
 mod int_set;
 mod node;
+mod residues;
 mod simplify;
 
 pub use display::Equation;
-pub use graph::{Residues, components, sumset};
+pub use graph::components;
 pub use int_set::IntSet;
-pub use node::{Id, Node, Number, Parity, PolyaWeights, Unknown, Variable};
+pub use node::{Id, Node, Number, Parity, PolyaWeights, Unknown, Variable, totient};
+pub use residues::{Residues, period, sumset};
 
 use std::collections::HashMap;
 

@@ -178,7 +178,8 @@ impl PolyaWeights {
     }
 }
 
-fn totient(k: u64) -> u64 {
+/// Euler's φ.
+pub fn totient(k: u64) -> u64 {
     use malachite::base::num::factorization::traits::Factor;
     k.factor().into_iter().fold(k, |count, (prime, _)| count / prime * (prime - 1))
 }

@@ -10,7 +10,6 @@ use luo_numbers::{Formula, Function, Real};
 use luo_series::{Scaling, Table};
 use luo_system::{Id, System};
 use malachite::Rational;
-use malachite::base::num::arithmetic::traits::Gcd;
 use std::sync::Arc;
 
 /// Corrections stop before the derivatives that they need have this many terms.
@@ -159,7 +158,7 @@ pub(crate) fn classes_in_r(
 
     let support = Table::new(system.clone(), roots[..1].to_vec(), Scaling::Plain).support(0, 256, depth.budget)?;
     let late = &support[support.len() / 2..];
-    let period = late.iter().fold(0, |gcd, n| (n - late[0]).gcd(gcd)).max(1);
+    let period = luo_system::period(late).max(1);
     let (formula, front) = match statistic {
         Statistic::Count => {
             let n = Formula::symbol("n");

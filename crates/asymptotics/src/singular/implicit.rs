@@ -110,13 +110,8 @@ pub(super) fn solve(expansions: &mut Expansions, block: &Block, positive: bool) 
     let (model, depth) = (expansions.model, expansions.depth);
     let Some(near) = expansions.near.clone() else { return give_up("no branch is chosen") };
     let is_member = |slot: &Slot| block.cuts.contains(slot) || block.body.contains(slot);
-    let inputs: Vec<Slot> = block
-        .cuts
-        .iter()
-        .chain(&block.body)
-        .flat_map(|&slot| model.operations[slot].inputs())
-        .filter(|slot| !is_member(slot))
-        .collect();
+    let inputs: Vec<Slot> =
+        block.members().flat_map(|slot| model.operations[slot].inputs()).filter(|slot| !is_member(slot)).collect();
     let limits: Vec<Complex> =
         inputs.iter().map(|&input| expansions.series[input].coefficient(&Monomial::ONE) + depth.integer(0)).collect();
     let mut rough = near.clone();

@@ -46,8 +46,7 @@ pub(super) fn candidates(model: &Model, critical: &[usize], budget: &Budget) -> 
             }
             Some(unknown) if !block.is_linear => period(model.system.clone(), unknown, true, budget)?,
             Some(unknown) => {
-                let members: BTreeSet<Id> =
-                    block.cuts.iter().chain(&block.body).map(|&slot| model.nodes[slot]).collect();
+                let members: BTreeSet<Id> = block.members().map(|slot| model.nodes[slot]).collect();
                 let mut system = (*model.system).clone();
                 let response = impulse_response(&mut system, &members, unknown);
                 period(Arc::new(system), response, false, budget)?

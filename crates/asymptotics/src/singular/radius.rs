@@ -105,9 +105,7 @@ fn defect(model: &Model, point: &mut Point<Complex>, source: usize, z: &Complex,
             members().flat_map(|&slot| model.operations[slot].inputs()).for_each(|input| needed[input] = true);
         }
     }
-    for lower in
-        model.blocks[..source].iter().filter(|lower| lower.cuts.iter().chain(&lower.body).any(|&slot| needed[slot]))
-    {
+    for lower in model.blocks[..source].iter().filter(|lower| lower.members().any(|slot| needed[slot])) {
         point.polish(model, lower, &lower.cuts, depth.budget)?;
     }
     Ok(match (block.cuts.is_empty(), block.body.first().map(|&slot| &model.operations[slot])) {

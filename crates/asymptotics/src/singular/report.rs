@@ -34,7 +34,7 @@ fn reason(local: &Local, block: &Block) -> Option<String> {
     let model = local.model();
     let slot = *block.cuts.first().or(block.body.first())?;
     let name = owner(local, slot)?;
-    let members: Vec<Slot> = block.cuts.iter().chain(&block.body).copied().collect();
+    let members: Vec<Slot> = block.members().collect();
     let mut inputs =
         members.iter().flat_map(|&slot| model.operations[slot].inputs()).filter(|slot| !members.contains(slot));
     let inherits = inputs.any(|input| is_singular(&local.expansions.series[input]));

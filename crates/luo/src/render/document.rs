@@ -73,7 +73,7 @@ fn blocks(content: &Content) -> Vec<Block<'_>> {
         Content::Recurrence(recurrence) => super::formulas::recurrence(recurrence),
         Content::Drawn(drawn) => super::objects::drawn(drawn),
         Content::Simulation(simulation) => super::objects::simulation(simulation),
-        Content::Ideals(ideals) => super::objects::ideals(ideals),
+        Content::Ideals(ideals) => super::ideals::blocks(ideals),
         Content::Asymptotics(asymptotics) => expansion(asymptotics),
         Content::Equations(equations) => vec![Block::Equations(equations)],
         Content::Checks(verdicts) if verdicts.is_empty() => vec![Block::Text("there is nothing to check yet".into())],

@@ -6,8 +6,9 @@ mod diagnostics;
 pub(crate) mod document;
 mod expansion;
 mod formulas;
+pub(crate) mod ideals;
 mod json;
-pub(crate) mod objects;
+mod objects;
 pub(crate) mod text;
 
 pub(crate) use diagnostics::{error_json, error_text};
@@ -67,7 +68,7 @@ impl Reply {
 pub(crate) fn file_contents(replies: &[Reply], path: &Path) -> Result<Vec<u8>, Diagnostic> {
     match replies {
         [Reply::Answer { answer: Answer { content: Content::Plot(plot), .. }, .. }] => crate::plot::picture(plot, path),
-        [Reply::Answer { answer: Answer { content: Content::Ideals(ideals), .. }, .. }] => objects::ideals_file(ideals),
+        [Reply::Answer { answer: Answer { content: Content::Ideals(ideals), .. }, .. }] => ideals::file(ideals),
         [Reply::Answer { answer: Answer { content: Content::Drawn(drawn), .. }, .. }] => {
             objects::drawn_file(drawn, path)
         }

@@ -4,7 +4,7 @@
 //! along which the size need not grow.
 
 use super::{Checked, error};
-use crate::{Collection, Precedence, Type, TypeFacts, TypeId, Types};
+use crate::{Collection, Type, TypeFacts, TypeId, Types, labels_needed};
 use luo_parser::{Diagnostic, Kind};
 use luo_system::IntSet;
 
@@ -94,11 +94,6 @@ fn check_labels(types: &Types) -> Checked<[Vec<bool>; 2]> {
         }
     }
     Ok([labelled, unlabelled].map(|atoms| atoms.iter().map(Option::is_some).collect()))
-}
-
-/// How many labels an order requires of a part.
-fn labels_needed(order: &[Precedence], part: usize) -> u64 {
-    order.iter().filter(|p| p.first.parts == [part]).map(|p| p.first.rank + 1).max().unwrap_or(0)
 }
 
 /// An upper bound on the number of objects, of size 0 if `empty_only`, or `cap` if that is less.

@@ -6,7 +6,7 @@
 
 use super::{Action, Class, Grammar, Key, Node, Op};
 use luo_program::Collection;
-use luo_system::IntSet;
+use luo_system::{IntSet, totient};
 
 #[derive(Debug)]
 pub(crate) enum Symmetry {
@@ -19,21 +19,6 @@ pub(crate) enum Symmetry {
 pub(crate) fn divisors(n: usize) -> impl Iterator<Item = usize> {
     let small = (1..=n.isqrt()).filter(move |&k| n.is_multiple_of(k));
     small.flat_map(move |k| [Some(k), (k * k < n).then(|| n / k)]).flatten()
-}
-
-fn totient(n: u64) -> u64 {
-    let (mut rest, mut totient, mut prime) = (n, n, 2);
-    while rest > 1 {
-        prime = if prime * prime > rest { rest } else { prime };
-        if rest.is_multiple_of(prime) {
-            totient -= totient / prime;
-            while rest.is_multiple_of(prime) {
-                rest /= prime;
-            }
-        }
-        prime += 1;
-    }
-    totient
 }
 
 impl Grammar<'_> {

@@ -4,7 +4,7 @@
 //! F = ∫ Σ (the product with one part differentiated). A part that no open condition names is a plain factor.
 
 use super::{Action, Class, Grammar, Key, Node, Op};
-use luo_program::{End, Precedence, Type, TypeId, Types};
+use luo_program::{End, Precedence, Type, TypeId, Types, labels_needed};
 
 /// Some parts of a product, without the labels already dealt to them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -88,8 +88,7 @@ impl Grammar<'_> {
     pub(super) fn least_ordered(&self, state: &Peeled) -> usize {
         let (places, order) = state.definition(self.types);
         let least = |&part: &usize| {
-            let needed = order.iter().filter(|c| c.first.parts == [part]).map(|c| c.first.rank as usize + 1).max();
-            self.least_of(places[part]).max(needed.unwrap_or(0)).saturating_sub(state.dealt(part))
+            self.least_of(places[part]).max(labels_needed(order, part) as usize).saturating_sub(state.dealt(part))
         };
         state.parts.iter().map(least).fold(0, usize::saturating_add)
     }

@@ -1,0 +1,217 @@
+//! Arithmetic on Laurent series, in the operations of a system.
+
+use crate::translate::Translated;
+use luo_numbers::{Budget, Stop};
+use luo_parser::{Diagnostic, Kind};
+use luo_series::{Scaling, Table};
+use luo_system::{Id, Node, Number, System};
+use malachite::Rational;
+use std::sync::Arc;
+
+/// The series `node` / z^shift.
+#[derive(Clone, Copy)]
+pub(crate) struct Value {
+    pub(crate) node: Id,
+    /// The same, with each name that is still being defined replaced by its constant term.
+    pub(crate) probe: Id,
+    pub(crate) shift: u64,
+}
+
+impl Value {
+    pub(crate) fn of(node: Id) -> Self {
+        Self { node, probe: node, shift: 0 }
+    }
+}
+
+pub(crate) struct Algebra<'a> {
+    pub(crate) system: System,
+    pub(crate) budget: &'a Budget,
+}
+
+pub(crate) fn no_series<T>(why: &str) -> Translated<T> {
+    Err(Diagnostic::new(Kind::Type, format!("this has no power series at 0: {why}")))
+}
+
+/// In a formula, equations that the solver cannot follow are the formula's fault.
+fn stopped(stop: Stop) -> Diagnostic {
+    if let Stop::Unsupported(reason) = stop { Diagnostic::new(Kind::IllFounded, reason) } else { stop.into() }
+}
+
+impl Algebra<'_> {
+    pub(crate) fn each(&mut self, value: Value, mut apply: impl FnMut(&mut System, Id) -> Id) -> Value {
+        Value {
+            node: apply(&mut self.system, value.node),
+            probe: apply(&mut self.system, value.probe),
+            shift: value.shift,
+        }
+    }
+
+    pub(crate) fn scale(&mut self, factor: impl Into<Rational>, value: Value) -> Value {
+        let factor = factor.into();
+        self.each(value, |system, id| system.scale(factor.clone(), id))
+    }
+
+    pub(crate) fn times(&mut self, a: Value, b: Value) -> Value {
+        Value {
+            node: self.system.product([a.node, b.node]),
+            probe: self.system.product([a.probe, b.probe]),
+            shift: a.shift + b.shift,
+        }
+    }
+
+    pub(crate) fn linear(&mut self, terms: &[(i64, Value)]) -> Value {
+        let shift = terms.iter().map(|(_, value)| value.shift).max().unwrap_or(0);
+        let mut sum = |part: fn(&Value) -> Id| {
+            let mut raised = |(c, value): &(i64, Value)| {
+                let power = self.system.z(shift - value.shift);
+                (Rational::from(*c), self.system.product([part(value), power]))
+            };
+            let terms: Vec<_> = terms.iter().map(&mut raised).collect();
+            self.system.linear(terms)
+        };
+        Value { node: sum(|value| value.node), probe: sum(|value| value.probe), shift }
+    }
+
+    fn table(&self, id: Id) -> Table {
+        Table::new(Arc::new(self.system.clone()), vec![id], Scaling::Plain)
+    }
+
+    /// A series divided by z^k: at once if each term shows the factor.
+    fn lowered(system: &mut System, id: Id, k: u64) -> Id {
+        let mut terms = Vec::new();
+        for (c, term) in system.terms(id) {
+            let mut factors = system.factors(term);
+            match factors.iter().position(|(factor, _)| matches!(system[*factor], Node::Z(degree) if degree >= k)) {
+                Some(index) => {
+                    factors[index].0 = system.z(system.degree_of_monomial(factors[index].0).unwrap_or(k) - k)
+                }
+                None if k == 0 => {}
+                None => {
+                    let denominator = system.z(k);
+                    return system.add(Node::Quotient { numerator: id, denominator });
+                }
+            }
+            terms.push((c, system.monomial(factors)));
+        }
+        system.linear(terms)
+    }
+
+    /// The value as a power series, which it must be.
+    pub(crate) fn series(&mut self, value: Value) -> Translated<Value> {
+        if value.shift > 0
+            && !self.table(value.probe).support(0, value.shift as usize, self.budget).map_err(stopped)?.is_empty()
+        {
+            return no_series("it has a pole there");
+        }
+        Ok(Value { shift: 0, ..self.each(value, |system, id| Self::lowered(system, id, value.shift)) })
+    }
+
+    /// A coefficient as a constant of the system, with its value if that is rational and its sign.
+    pub(crate) fn coefficient(&mut self, id: Id, degree: usize) -> Translated<(Id, Option<Rational>, bool)> {
+        let mut table = self.table(id);
+        let (exact, is_negative) = if table.is_rational() {
+            let value = table.coefficients(&[0], &[degree], self.budget).map_err(stopped)?.remove(0).remove(0);
+            (Some(value.clone()), value < 0)
+        } else {
+            let value = table.reals(&[0], &[degree], 320, self.budget).map_err(stopped)?.remove(0).remove(0);
+            (value.small_fraction(1 << 20), value.is_negative())
+        };
+        let constant = match &exact {
+            Some(value) => self.system.constant(value.clone()),
+            None if self.system.degree_of_monomial(id) == Some(0) => id,
+            None => self.system.add(Node::Number(Number::Coefficient(id, degree))),
+        };
+        Ok((constant, exact, is_negative))
+    }
+
+    /// The constant term of a formula that mentions itself.
+    pub(crate) fn rational_constant(&mut self, value: Value, argument: Value) -> Translated<Rational> {
+        match (self.coefficient(value.probe, 0)?.1, self.coefficient(argument.probe, 0)?.0) {
+            (Some(constant), Id::ZERO) => Ok(constant),
+            (_, Id::ZERO) => Err(Diagnostic::new(
+                Kind::IllFounded,
+                "iterating this formula from 0 does not settle its constant term",
+            )),
+            _ => Err(Diagnostic::new(
+                Kind::Unsupported,
+                "a formula that mentions itself can be applied only to a series that is 0 at 0",
+            )),
+        }
+    }
+
+    /// The constant term of a power series, and the rest.
+    pub(crate) fn split(&mut self, value: Value) -> Translated<(Id, Value)> {
+        let value = self.series(value)?;
+        let constant = self.coefficient(value.probe, 0)?.0;
+        Ok((constant, self.linear(&[(1, value), (-1, Value::of(constant))])))
+    }
+
+    /// Writes a value as c · z^k · (1 − a), where a has no constant term.
+    pub(crate) fn normal(&mut self, value: Value) -> Translated<Normal> {
+        let Some(degree) = self.table(value.probe).valuation(0, self.budget).map_err(stopped)? else {
+            return no_series(if value.node == value.probe {
+                "it divides by 0, or takes a power or logarithm of 0"
+            } else {
+                "its first iterate does not"
+            });
+        };
+        let (constant, exact, is_negative) = self.coefficient(value.probe, degree)?;
+        let inverse = match &exact {
+            Some(exact) => self.system.constant(Rational::from(1) / exact),
+            None => self.system.add(Node::Number(Number::Inverse(constant))),
+        };
+        let rest = self.each(Value { shift: 0, ..value }, |system, id| {
+            let lowered = Self::lowered(system, id, degree as u64);
+            let monic = system.product([inverse, lowered]);
+            if system.degree_of_monomial(lowered) == Some(0) { Id::ZERO } else { system.difference(Id::ONE, monic) }
+        });
+        Ok(Normal { constant, inverse, exact, is_negative, degree: degree as i64 - value.shift as i64, rest })
+    }
+
+    pub(crate) fn power_of_z(&mut self, degree: i64) -> Value {
+        Value { shift: (-degree).max(0) as u64, ..Value::of(self.system.z(degree.max(0) as u64)) }
+    }
+
+    pub(crate) fn reciprocal(&mut self, value: Value) -> Translated<Value> {
+        // Factor by factor, a multiple pole is a power of a simple one.
+        if let ([(c, product)], true) = (self.system.terms(value.node).as_slice(), value.node == value.probe)
+            && matches!(&self.system[*product], Node::Product(factors) if !factors.is_empty())
+// A sine is i times a series that is not real, and must stay whole.
+&& self.system.factors(*product).iter().all(|(factor, _)| self.system[*factor] != Node::Number(Number::I))
+        {
+            let power = self.system.z(value.shift);
+            let mut result = Value::of(self.system.scale(Rational::from(1) / c, power));
+            for (factor, exponent) in self.system.factors(*product) {
+                let inverse = self.reciprocal(Value::of(factor)).map(|inverse| self.whole_power(inverse, exponent))?;
+                result = self.times(result, inverse);
+            }
+            return Ok(result);
+        }
+        if let (Node::Exp(of), true) = (self.system[value.node].clone(), value.node == value.probe && value.shift == 0)
+        {
+            let negated = self.system.scale(-1, of);
+            return Ok(Value::of(self.system.exp(negated)));
+        }
+        let Normal { inverse, degree, rest, .. } = self.normal(value)?;
+        let geometric = self.each(rest, |system, id| {
+            let series = system.inverse(id);
+            system.product([inverse, series])
+        });
+        let power = self.power_of_z(-degree);
+        Ok(self.times(geometric, power))
+    }
+
+    pub(crate) fn whole_power(&mut self, value: Value, exponent: u64) -> Value {
+        Value { shift: value.shift * exponent, ..self.each(value, |system, id| system.power(id, exponent)) }
+    }
+}
+
+/// c · z^degree · (1 − rest), with c as a node, its inverse, and its value if that is rational.
+pub(crate) struct Normal {
+    pub(crate) constant: Id,
+    pub(crate) inverse: Id,
+    pub(crate) exact: Option<Rational>,
+    pub(crate) is_negative: bool,
+    pub(crate) degree: i64,
+    pub(crate) rest: Value,
+}

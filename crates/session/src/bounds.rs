@@ -1,0 +1,29 @@
+//! The whole numbers in a command, held against their limits.
+
+use crate::Outcome;
+use luo_parser::syntax::Size;
+use luo_parser::{Diagnostic, Kind};
+
+pub(crate) const MAX_SIZE: u64 = 10_000_000;
+
+pub(crate) fn within_reach(size: &Size) -> Outcome<usize> {
+    if size.value > MAX_SIZE {
+        let help = "`asympt` gives a formula for all large sizes";
+        return Err(Diagnostic::new(Kind::Limit, format!("a size may be at most {MAX_SIZE}")).at(size.span).help(help));
+    }
+    Ok(size.value as usize)
+}
+
+/// The number after a word such as `terms`, which may be left out.
+pub(crate) fn option(given: Option<&Size>, default: usize, most: u64, word: &str) -> Outcome<usize> {
+    match given {
+        None => Ok(default),
+        Some(Size { value: 0, span }) => {
+            Err(Diagnostic::new(Kind::Syntax, format!("`{word}` must be at least 1")).at(*span))
+        }
+        Some(Size { value, span }) if *value > most => {
+            Err(Diagnostic::new(Kind::Limit, format!("`{word}` may be at most {most}")).at(*span))
+        }
+        Some(size) => Ok(size.value as usize),
+    }
+}
