@@ -98,3 +98,12 @@ fn long_chains_of_definitions_do_not_overflow_the_stack() {
         assert_eq!(answer["error"]["kind"], "limit", "{answer}");
     }
 }
+
+#[test]
+fn a_kernel_keeps_the_limits_that_it_was_installed_with() {
+    let directory = tempfile::tempdir().unwrap();
+    assert_eq!(luo_in(directory.path(), &["kernel", "install", "--prefix", ".", "--max-time", "3600"]).status, 0);
+    let text = std::fs::read_to_string(directory.path().join("share/jupyter/kernels/luo/kernel.json")).unwrap();
+    let specification: Value = serde_json::from_str(&text).unwrap();
+    assert_eq!(specification["argv"].as_array().unwrap()[3..], ["{connection_file}", "--max-time=3600"]);
+}

@@ -108,6 +108,24 @@ enum Kernel {
     },
 }
 
+impl Cli {
+    /// What a notebook has no other way to set. A limit at its default is left to follow later releases.
+    fn kernel_flags(&self) -> Vec<String> {
+        let usual = Limits::default();
+        let limits = [
+            ("memory", self.max_memory as u64, (usual.memory >> 20) as u64),
+            ("time", self.max_time, usual.seconds),
+            ("states", self.max_states as u64, usual.states as u64),
+            ("listed", self.max_listed, usual.listed),
+        ];
+        let moved = limits.into_iter().filter(|(_, given, usual)| given != usual);
+        moved
+            .map(|(name, given, _)| format!("--max-{name}={given}"))
+            .chain(self.trust.then(|| "--trust".into()))
+            .collect()
+    }
+}
+
 /// Returns whether every input succeeded.
 pub(crate) fn run() -> bool {
     let cli = Cli::parse();
@@ -144,10 +162,12 @@ pub(crate) fn run() -> bool {
             files.iter().map(one).filter(|succeeded| !succeeded).count() == 0
         }
         Some(Command::Export { file, output }) => export::run(file, output, console(), &budget, mode),
-        Some(Command::Kernel(Kernel::Install { prefix })) => match kernel::install(prefix.as_deref(), cli.trust) {
-            Ok(directory) => print(&format!("installed the kernel in {}\n", files::shown(&directory))),
-            Err(error) => bench().fail(&error),
-        },
+        Some(Command::Kernel(Kernel::Install { prefix })) => {
+            match kernel::install(prefix.as_deref(), &cli.kernel_flags()) {
+                Ok(directory) => print(&format!("installed the kernel in {}\n", files::shown(&directory))),
+                Err(error) => bench().fail(&error),
+            }
+        }
         Some(Command::Kernel(Kernel::Start { connection_file })) => {
             kernel::serve(connection_file, &budget, cli.trust).map_or_else(|error| bench().fail(&error), |()| true)
         }

@@ -14,15 +14,16 @@ fn user_directory() -> Option<PathBuf> {
     }
 }
 
-/// Returns the directory of the kernel's specification.
-pub(crate) fn install(prefix: Option<&Path>, trusting: bool) -> Result<PathBuf, Diagnostic> {
+/// Returns the directory of the kernel's specification. The kernel will start with these flags.
+pub(crate) fn install(prefix: Option<&Path>, flags: &[String]) -> Result<PathBuf, Diagnostic> {
     let failed = |message: &str| Diagnostic::new(Kind::Io, message);
     let base = prefix.map(|prefix| prefix.join("share/jupyter")).or_else(user_directory);
     let directory =
         base.ok_or_else(|| failed("there is no home directory").help("give `--prefix`"))?.join("kernels/luo");
     let program = std::env::current_exe().ok().and_then(|path| path.into_os_string().into_string().ok());
     let program = program.ok_or_else(|| failed("cannot tell the path of this program"))?;
-    let arguments = [&program, "kernel", "start", "{connection_file}"].into_iter().chain(trusting.then_some("--trust"));
+    let arguments =
+        [&program, "kernel", "start", "{connection_file}"].into_iter().chain(flags.iter().map(String::as_str));
     let specification = json!({ "argv": arguments.collect::<Vec<_>>(), "display_name": "luo", "language": "luo",
         "interrupt_mode": "message" });
     std::fs::create_dir_all(&directory).map_err(|error| files::failure("make", &directory, &error))?;
