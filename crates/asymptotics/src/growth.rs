@@ -41,20 +41,19 @@ pub(crate) fn smooth_period(values: &[Real]) -> usize {
             if row.len() <= DIFFERENCES || row.iter().any(|value| value.is_negative() != row[0].is_negative()) {
                 return if row.is_empty() { f64::NEG_INFINITY } else { f64::INFINITY };
             }
-            let mut logs: Vec<Real> = row.into_iter().map(|value| value.abs().with_precision(192).ln()).collect();
-            while logs.len() > 1 {
-                logs = logs.windows(2).map(|pair| &pair[0] - &pair[1]).collect();
+            // The differences of the logarithms are the logarithms of the ratios.
+            let mut ratios: Vec<Real> = row.into_iter().map(|value| value.abs().with_precision(192)).collect();
+            while ratios.len() > 1 {
+                ratios = ratios.windows(2).map(|pair| &pair[0] / &pair[1]).collect();
             }
-            logs[0].log2_upper() - DIFFERENCES as f64 * (period as f64).log2()
+            ratios[0].ln().log2_upper() - DIFFERENCES as f64 * (period as f64).log2()
         };
         (0..period).map(class).fold(f64::NEG_INFINITY, f64::max)
     };
     let least = support_period(&values[values.len() / 2..]).max(1);
-    let scores: Vec<(usize, f64)> =
-        (1..=LARGEST_PERIOD.max(least) / least).map(|k| (k * least, roughness(k * least))).collect();
     // That of log n itself is about 11!/n^12.
     let smooth = 33.0 - DIFFERENCES as f64 * (values.len() as f64).log2();
-    scores.iter().find(|(_, score)| *score < smooth).map_or(least, |(period, _)| *period)
+    (least..=LARGEST_PERIOD).step_by(least).find(|&period| roughness(period) < smooth).unwrap_or(least)
 }
 
 /// The logarithm of the radius ρ, and the exponent α, that fit c · ρ^(−n) · n^α; `None` if the series seems to end.
