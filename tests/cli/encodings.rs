@@ -28,8 +28,10 @@ fn every_way_of_saving_gives_the_same_answer() {
         PROGRAM.replacen('ê', "e\u{302}", 2),
         pasted.replace("..", "…"),
     ];
-    let wide =
-        [&marked, PROGRAM].into_iter().flat_map(|text| [utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes)]);
+    let foreign = format!("# {}\n{PROGRAM}", "森林の数".repeat(100));
+    let wide = [&marked, PROGRAM, &foreign]
+        .into_iter()
+        .flat_map(|text| [utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes)]);
     for bytes in texts.map(String::into_bytes).into_iter().chain(wide) {
         let ran = run(&bytes);
         assert_eq!((ran.out.as_str(), ran.err.as_str()), (ANSWER, ""), "{}", String::from_utf8_lossy(&bytes));

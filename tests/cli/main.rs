@@ -1,6 +1,7 @@
 //! The `luo` program, driven as a user drives it.
 
 mod answers;
+mod deceptive;
 mod docs;
 #[cfg(unix)]
 mod editing;

@@ -63,3 +63,17 @@ fn saved_work_is_not_offered_until_there_is_more() {
     kill(repl);
     assert!(std::fs::read_to_string(&start(home.path()).1[0]).unwrap().contains("one = atom(1);"));
 }
+
+#[test]
+fn recovery_does_not_write_the_files_of_the_session_again() {
+    let home = tempfile::tempdir().unwrap();
+    let (mut first, _) = start(home.path());
+    enter(&mut first, "one = atom(1); count one 1 to ~/.one.csv", "one.csv");
+    enter(&mut first, "two = atom(2); count two 2", "number of two");
+    kill(first);
+    std::fs::remove_file(home.path().join(".one.csv")).unwrap();
+    let (mut second, offered) = start(home.path());
+    enter(&mut second, &format!("replay \"{}\"", offered[0]), "replayed");
+    enter(&mut second, "count two 2", "number of two");
+    assert!(!home.path().join(".one.csv").exists());
+}

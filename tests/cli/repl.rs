@@ -53,3 +53,10 @@ fn completion_and_history_that_lasts() {
     let mut again = start(home.path());
     enter(&mut again, "\x1b[A\x1b[A", "`Binary` is not defined");
 }
+
+#[test]
+fn lines_typed_ahead_are_all_run() {
+    let home = tempfile::tempdir().unwrap();
+    let mut repl = start(home.path());
+    enter(&mut repl, "type W = sequence(a | a);\ra = atom(1);\rcount W 20", "1048576");
+}

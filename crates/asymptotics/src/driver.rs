@@ -4,15 +4,19 @@ use crate::answer::{Check, Class, Expansion, Singularity, Status};
 use crate::classes::{self, Forms};
 use crate::form::Form;
 use crate::scale::{Depth, TOO_SHORT};
-use crate::verify::{Exact, verify, verify_formulas};
+use crate::verify::{DISAGREES, Exact, verify, verify_formulas};
 use crate::{Outcome, fit, give_up, model, saddle, singular};
 use luo_numbers::{Budget, Cost, Stop, bits_for_digits};
 use luo_series::{Scaling, Table};
 use luo_system::{Id, Node, System};
+use malachite::base::num::logic::traits::SignificantBits;
 use std::sync::Arc;
 
 /// Two numbers that agree to the working precision are taken to be equal, so it is never less than this.
 const LEAST_PRECISION: u64 = 320;
+/// It is also this much above what the system itself calls for, up to a limit.
+const TIE_BITS: u64 = 192;
+const MAX_SEPARATING_BITS: u64 = 40_000;
 
 /// A fit uses the exact values up to this size, at a precision that interpolation cannot exhaust.
 const FITTED_SIZES: usize = 600;
@@ -78,15 +82,23 @@ pub fn expand(request: &Request, table: &mut Table, budget: &Budget) -> Result<E
     };
     // A formula may be positive after all, and a number function may have signs.
     let may_have_signs = request.is_formula || exact.has_negative_values(budget).unwrap_or(false);
-    let derived = derive(request, &mut exact, depth).or_else(|stop| match stop {
-        Stop::Unsupported(_) if may_have_signs => derive(request, &mut exact, Depth { signed: !depth.signed, ..depth })
-            .map_err(|again| if again == Stop::Interrupted { again } else { stop }),
-        _ => Err(stop),
-    });
-    let reason = match derived {
-        Err(Stop::Unsupported(reason) | Stop::Limit(reason) | Stop::Costly { excess: reason, .. }) => reason,
-        other => return other,
-    };
+    let mut attempts = vec![derive(request, &mut exact, depth)];
+    if may_have_signs && matches!(attempts[0], Err(Stop::Unsupported(_))) {
+        attempts.push(derive(request, &mut exact, Depth { signed: !depth.signed, ..depth }));
+    }
+    let mut reasons = Vec::new();
+    for attempt in attempts {
+        match attempt {
+            Err(Stop::Unsupported(reason) | Stop::Limit(reason) | Stop::Costly { excess: reason, .. }) => {
+                reasons.push(reason)
+            }
+            other => return other,
+        }
+    }
+    if let Some(reason) = reasons.iter().find(|reason| rules_out_a_fit(reason)) {
+        return Ok(Expansion::undecided(reason.clone()));
+    }
+    let reason = reasons.swap_remove(0);
     match conjecture(request, &mut exact, Depth { precision: FIT_PRECISION, ..depth }) {
         Ok((classes, check)) => Ok(Expansion {
             status: Status::Conjectured(reason),
@@ -99,6 +111,25 @@ pub fn expand(request: &Request, table: &mut Table, budget: &Budget) -> Result<E
         }
         Err(interrupted) => Err(interrupted),
     }
+}
+
+/// After these failures the sizes within reach are known not to show the limit, and a fit to them would mislead.
+fn rules_out_a_fit(reason: &str) -> bool {
+    [DISAGREES, singular::NOT_DOMINANT, model::LACUNARY].iter().any(|known| reason.starts_with(known))
+}
+
+/// The bits that tell apart the numbers of a system. A bound or an atom of size h moves a radius ρ by about ρ^h, or
+/// by ρ^h/h! with labels; and two constants may differ in their last bit.
+fn separating_bits(request: &Request, series: &[Forms]) -> u64 {
+    let (system, horizon) = (request.system, request.system.horizon(request.roots).max(1) as f64);
+    let growths = series.iter().flatten().flatten().map(|form| form.growth.log2_upper().abs());
+    let for_each_size = growths.fold(0.0, f64::max) + if request.labelled { horizon.log2() } else { 0.0 };
+    let constants = system.reachable(request.roots).into_iter().flat_map(|id| match &system[id] {
+        Node::Weight(weight) => vec![(weight.clone(), id)],
+        _ => system.terms(id),
+    });
+    let longest = constants.map(|(constant, _)| constant.significant_bits()).max().unwrap_or(0);
+    TIE_BITS + ((horizon * for_each_size) as u64).max(longest)
 }
 
 fn derive(request: &Request, exact: &mut Exact, depth: Depth) -> Outcome<Expansion> {
@@ -140,13 +171,13 @@ fn as_series(
     base: Depth,
 ) -> Outcome<Expansion> {
     let (budget, wanted_bits) = (base.budget, bits_for_digits(request.digits) + 24);
-    let (mut order, mut guard) = (base.order, 128);
+    let (mut order, mut guard, mut least) = (base.order, 128, LEAST_PRECISION);
     let (deepest, mut found, mut reached) = (2 * order + 6, false, 0.0);
     loop {
         budget.begin(0);
         let depth = Depth {
             order,
-            precision: (wanted_bits + guard + 8 * order as u64).max(LEAST_PRECISION + guard - 128),
+            precision: (wanted_bits + guard + 8 * order as u64).max(least + guard - 128),
             accuracy: wanted_bits + guard / 4,
             ..base
         };
@@ -158,6 +189,14 @@ fn as_series(
             other => other?,
         };
         found = true;
+        let separating = separating_bits(request, &series);
+        if separating > depth.precision {
+            if separating > MAX_SEPARATING_BITS {
+                return give_up(format!("its sizes or constants call for more than {MAX_SEPARATING_BITS} bits"));
+            }
+            least = separating + 64;
+            continue;
+        }
         let is_short = |form: &Form| {
             let span = form
                 .series

@@ -17,6 +17,8 @@ use malachite::base::num::arithmetic::traits::Factorial;
 /// A singularity is close behind the dominant one if the ratio of their radii is above this.
 pub(crate) const CLOSE: f64 = 0.95;
 
+pub(crate) const DISAGREES: &str = "the expansion found does not yet agree with the exact values";
+
 /// The most classes checked, spread over the period.
 const CLASSES: usize = 24;
 
@@ -178,9 +180,7 @@ pub(crate) fn verify(
                 return Ok(Check { size, close_behind, onset: 0.0 });
             }
             if size > 4 * period && !exact.allows(2 * size, steps_before) {
-                return give_up(format!(
-                    "the expansion found does not yet agree with the exact values at size {size}; another singularity may be very close behind"
-                ));
+                return give_up(format!("{DISAGREES} at size {size}; another singularity may be very close behind"));
             }
             size *= 2;
         }

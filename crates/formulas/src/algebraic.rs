@@ -7,15 +7,18 @@ use malachite::base::num::arithmetic::traits::CheckedSqrt;
 use malachite::{Integer, Natural, Rational};
 
 /// The coefficients of the powers of the series in its minimal polynomial, if its degree is in the range.
+/// `holds` has the last word on a guess.
 pub(crate) fn minimal_polynomial(
     terms: &[Rational],
     degrees: std::ops::RangeInclusive<usize>,
+    holds: impl Fn(&[Polynomial]) -> Result<bool, Stop>,
     budget: &Budget,
 ) -> Result<Option<Vec<Polynomial>>, Stop> {
     for degree in degrees {
         let powers: Vec<Vec<usize>> = (0..=degree).map(|power| vec![0; power]).collect();
         if let Some(found) =
             polynomial_relation(&[terms], &powers, usize::MAX, budget)?.filter(|found| !found[degree].is_empty())
+            && holds(&found)?
         {
             return Ok(Some(found));
         }

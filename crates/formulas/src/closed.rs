@@ -4,7 +4,8 @@
 //! or of the form a·e^(by), is solved for.
 
 use crate::algebraic::{self, minimal_polynomial};
-use crate::polynomial::factored;
+use crate::confirm::Subject;
+use crate::polynomial::{Polynomial, factored};
 use crate::tidy::tidy;
 use crate::translate::translate;
 use luo_numbers::{Budget, Formula, Function, Stop};
@@ -60,24 +61,13 @@ pub(crate) fn read_back(formula: &Formula, budget: &Budget) -> Option<(System, I
         .map(|translation| (translation.system, translation.root))
 }
 
-/// Whether a formula has the first coefficients of a series.
-fn agrees(formula: &Formula, system: &System, id: Id, count: usize, budget: &Budget) -> Result<bool, Stop> {
-    let Some((own, root)) = read_back(formula, budget) else { return budget.check().map(|()| false) };
-    let sizes = Vec::from_iter(0..count);
-    let values = |system: System, id: Id| {
-        Table::new(Arc::new(system), vec![id], Scaling::Plain)
-            .reals(&[0], &sizes, 200, budget)
-            .map(|mut all| all.remove(0))
-    };
-    Ok(values(own, root)?.iter().zip(values(system.clone(), id)?).all(|(a, b)| (a - b).contains_zero()))
-}
-
 /// `horizon` is a size by which every atom and bound of the system has had its effect.
 pub fn solve(system: &System, root: Id, horizon: usize, budget: &Budget) -> Result<Solution, Stop> {
+    let subject = Subject { system, root, horizon, budget };
     let checked = (2 * TERMS).max(4 * horizon);
     let mut solver = Solver { system: system.clone(), known: HashMap::new(), scales: Default::default(), budget };
     if let Some(formula) = solver.closed(root)?.map(tidy).filter(|formula| formula.text(15).len() <= MAX_LENGTH)
-        && agrees(&formula, system, root, checked, budget)?
+        && subject.equals(&formula, checked)?
     {
         return Ok(Solution::Formula(formula, checked));
     }
@@ -85,13 +75,12 @@ pub fn solve(system: &System, root: Id, horizon: usize, budget: &Budget) -> Resu
     let Some(terms) = first_terms(system, root, count, budget)?.filter(|_| horizon <= 200) else {
         return Ok(Solution::None);
     };
-    let Some(polynomial) = minimal_polynomial(&terms, 1..=MAX_DEGREE, budget)? else { return Ok(Solution::None) };
+    let holds = |polynomial: &[Polynomial]| subject.is_root_of(polynomial, count);
+    let Some(polynomial) = minimal_polynomial(&terms, 1..=MAX_DEGREE, holds, budget)? else {
+        return Ok(Solution::None);
+    };
     if let Some((formula, _)) = algebraic::formula(&polynomial, &terms) {
-        return Ok(if agrees(&formula, system, root, count, budget)? {
-            Solution::Formula(formula, count)
-        } else {
-            Solution::None
-        });
+        return Ok(if subject.equals(&formula, count)? { Solution::Formula(formula, count) } else { Solution::None });
     }
     let power = |variable: &str, k: usize| Formula::symbol(variable).pow(Formula::exact(k));
     let term = |(k, (number, rest)): (usize, (malachite::Integer, Formula))| {
@@ -181,7 +170,7 @@ impl Solver<'_> {
     }
 
     pub(crate) fn algebraic(&mut self, terms: &[Rational]) -> Result<Option<Formula>, Stop> {
-        let found = minimal_polynomial(terms, 1..=2, self.budget)?
+        let found = minimal_polynomial(terms, 1..=2, |_| Ok(true), self.budget)?
             .and_then(|polynomial| algebraic::formula(&polynomial, terms));
         Ok(found.map(|(formula, scales)| {
             self.scales[0].extend(scales);

@@ -37,7 +37,8 @@ impl Algebra<'_> {
             return Ok(self.whole_power(base, above.unsigned_abs()));
         }
         let Normal { constant, exact, is_negative, degree, rest, .. } = self.normal(base)?;
-        if degree * above % below != 0 || is_negative {
+        let raised_degree = Rational::from(degree) * &number;
+        if *raised_degree.denominator_ref() != 1 || is_negative {
             return no_series(if is_negative {
                 "it takes a fractional power of a negative number"
             } else {
@@ -45,7 +46,10 @@ impl Algebra<'_> {
             });
         }
         let front = match exact.and_then(|exact| exact.checked_root(below as u64)) {
-            Some(root) => self.system.constant(root.pow(above)),
+            Some(root) => {
+                let base = self.system.constant(root.pow(above.signum()));
+                self.system.power(base, above.unsigned_abs())
+            }
             None => {
                 let logarithm = self.system.add(Node::Number(Number::Log(constant)));
                 let scaled = self.system.scale(number.clone(), logarithm);
@@ -58,7 +62,9 @@ impl Algebra<'_> {
             let power = system.exp(scaled);
             system.product([front, power])
         });
-        let power = self.power_of_z(degree * above / below);
+        let degree =
+            i64::try_from(&raised_degree).map_err(|_| Diagnostic::new(Kind::Limit, "this power of z is too high"))?;
+        let power = self.power_of_z(degree);
         Ok(self.times(raised, power))
     }
 

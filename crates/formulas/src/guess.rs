@@ -7,6 +7,8 @@ use malachite::{Integer, Rational};
 
 /// Equations beyond the number of unknowns, so that a relation is no accident.
 const SPARE: usize = 30;
+/// For a periodic series the equations fall into one system for each residue, and each needs its own.
+const SPARE_FOR_RESIDUE: usize = 4;
 
 /// A product of given series, by their positions.
 pub(crate) type Monomial = Vec<usize>;
@@ -19,6 +21,8 @@ pub(crate) fn polynomial_relation(
     budget: &Budget,
 ) -> Result<Option<Vec<Polynomial>>, Stop> {
     let (length, count) = (series.iter().map(|terms| terms.len()).min().unwrap_or(0), monomials.len());
+    let period = |terms: &&[Rational]| luo_system::period(&Vec::from_iter((0..length).filter(|&n| terms[n] != 0)));
+    let spare = SPARE.max(SPARE_FOR_RESIDUE * series.first().map_or(0, period).min(length / 6));
     let columns = |prime: u64| {
         let reduced: Vec<Vec<u64>> =
             series.iter().map(|terms| terms[..length].iter().map(|term| residue(term, prime)).collect()).collect();
@@ -28,7 +32,7 @@ pub(crate) fn polynomial_relation(
         let one: Vec<u64> = (0..length).map(|n| u64::from(n == 0)).collect();
         let products: Vec<Vec<u64>> =
             monomials.iter().map(|monomial| monomial.iter().fold(one.clone(), times)).collect();
-        let degrees = (length.saturating_sub(SPARE) / count).min(degree.saturating_add(1));
+        let degrees = (length.saturating_sub(spare) / count).min(degree.saturating_add(1));
         (0..degrees * count).map(move |index| {
             [vec![0; index / count].as_slice(), &products[index % count][..length - index / count]].concat()
         })

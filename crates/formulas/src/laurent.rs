@@ -8,6 +8,9 @@ use luo_system::{Id, Node, Number, System};
 use malachite::Rational;
 use std::sync::Arc;
 
+/// Far past any size, and below what degrees saturate at.
+const MAX_DEGREE: u64 = 1_000_000_000_000;
+
 /// The series `node` / z^shift.
 #[derive(Clone, Copy)]
 pub(crate) struct Value {
@@ -55,7 +58,7 @@ impl Algebra<'_> {
         Value {
             node: self.system.product([a.node, b.node]),
             probe: self.system.product([a.probe, b.probe]),
-            shift: a.shift + b.shift,
+            shift: a.shift.saturating_add(b.shift),
         }
     }
 
@@ -70,6 +73,15 @@ impl Algebra<'_> {
             self.system.linear(terms)
         };
         Value { node: sum(|value| value.node), probe: sum(|value| value.probe), shift }
+    }
+
+    pub(crate) fn within_limits(&self, value: Value) -> Translated<Value> {
+        let factors = self.system.terms(value.node).into_iter().flat_map(|(_, term)| self.system.factors(term));
+        let degrees = factors.filter_map(|(factor, _)| self.system.degree_of_monomial(factor));
+        if degrees.fold(value.shift, u64::max) > MAX_DEGREE {
+            return Err(Diagnostic::new(Kind::Limit, "the degree of a power of z may be at most 10^12"));
+        }
+        Ok(value)
     }
 
     fn table(&self, id: Id) -> Table {
@@ -176,8 +188,8 @@ impl Algebra<'_> {
         // Factor by factor, a multiple pole is a power of a simple one.
         if let ([(c, product)], true) = (self.system.terms(value.node).as_slice(), value.node == value.probe)
             && matches!(&self.system[*product], Node::Product(factors) if !factors.is_empty())
-// A sine is i times a series that is not real, and must stay whole.
-&& self.system.factors(*product).iter().all(|(factor, _)| self.system[*factor] != Node::Number(Number::I))
+            // A sine is i times a series that is not real, and must stay whole.
+            && self.system.factors(*product).iter().all(|(factor, _)| self.system[*factor] != Node::Number(Number::I))
         {
             let power = self.system.z(value.shift);
             let mut result = Value::of(self.system.scale(Rational::from(1) / c, power));
@@ -202,7 +214,10 @@ impl Algebra<'_> {
     }
 
     pub(crate) fn whole_power(&mut self, value: Value, exponent: u64) -> Value {
-        Value { shift: value.shift * exponent, ..self.each(value, |system, id| system.power(id, exponent)) }
+        Value {
+            shift: value.shift.saturating_mul(exponent),
+            ..self.each(value, |system, id| system.power(id, exponent))
+        }
     }
 }
 

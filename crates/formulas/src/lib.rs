@@ -2,6 +2,7 @@
 
 mod algebraic;
 mod closed;
+mod confirm;
 mod functions;
 mod guess;
 mod laurent;

@@ -19,10 +19,10 @@ pub(crate) fn product(a: &[Integer], b: &[Integer]) -> Polynomial {
 
 /// The quotient, if the division is exact over the integers.
 pub(crate) fn divided(dividend: &[Integer], divisor: &[Integer]) -> Option<Polynomial> {
-    let mut rest = dividend.to_vec();
+    let (mut rest, leading) = (dividend.to_vec(), divisor.last()?);
     let mut quotient = vec![Integer::from(0); (dividend.len() + 1).checked_sub(divisor.len())?];
     for shift in (0..quotient.len()).rev() {
-        quotient[shift] = &rest[shift + divisor.len() - 1] / divisor.last()?;
+        quotient[shift] = &rest[shift + divisor.len() - 1] / leading;
         divisor.iter().enumerate().for_each(|(i, c)| rest[shift + i] -= c * &quotient[shift]);
     }
     rest.iter().all(|c| *c == 0).then_some(quotient)

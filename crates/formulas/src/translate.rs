@@ -124,7 +124,7 @@ impl Translator<'_> {
             },
             _ => Err(Diagnostic::new(Kind::Type, "this cannot be part of a formula")),
         };
-        value.map_err(|error| error.at(expr.span))
+        value.and_then(|value| self.algebra.within_limits(value)).map_err(|error| error.at(expr.span))
     }
 
     fn meaning(&mut self, name: &str) -> Option<&Body> {

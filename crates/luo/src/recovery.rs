@@ -12,6 +12,17 @@ const LIVE: &str = "unsaved-";
 const OFFERED: &str = "recovered-";
 const LAST: &str = "last-session.luo";
 
+/// Where luo keeps what lasts between runs.
+pub(crate) fn state_directory() -> Option<PathBuf> {
+    Some(dirs::state_dir().or_else(dirs::data_local_dir)?.join("luo"))
+}
+
+/// Whether a file is one that a prompt left. The files that it names were written then, and are not written again.
+pub(crate) fn is_journal(path: &Path) -> bool {
+    let directory = state_directory().and_then(|directory| directory.canonicalize().ok());
+    path.canonicalize().is_ok_and(|path| path.parent() == directory.as_deref())
+}
+
 pub(crate) struct Journal {
     directory: PathBuf,
     file: Option<(File, PathBuf)>,

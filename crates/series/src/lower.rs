@@ -9,9 +9,11 @@ use luo_numbers::{Budget, Stop};
 use luo_system::{Id, IntSet, Node, Number, System, Variable};
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::{Lcm, Pow};
+use malachite::base::num::logic::traits::SignificantBits;
 use std::collections::{BTreeMap, HashMap};
 
 const MAX_GATES: usize = 2_000_000;
+const MAX_CONSTANT_BITS: u64 = 1 << 22;
 
 /// A product by a polynomial of at most this many terms is a sum of shifts.
 const SHORT: usize = 24;
@@ -106,6 +108,13 @@ fn scaled<'a>(form: &'a [Term], factor: &'a Rational, shift: usize) -> impl Iter
     form.iter().map(move |t| term(&t.coefficient * factor, t.shift.saturating_add(shift), t.gate))
 }
 
+fn bounded(form: Form) -> Result<Form, Stop> {
+    match form.iter().all(|t| t.coefficient.significant_bits() <= MAX_CONSTANT_BITS) {
+        true => Ok(form),
+        false => Err(Stop::Limit(format!("a number in the equations has more than {MAX_CONSTANT_BITS} bits"))),
+    }
+}
+
 fn merged(terms: impl IntoIterator<Item = Term>) -> Form {
     let mut sums = BTreeMap::<(GateId, usize), Rational>::new();
     terms.into_iter().for_each(|t| *sums.entry((t.gate, t.shift)).or_default() += t.coefficient);
@@ -160,13 +169,13 @@ impl Lowering<'_> {
         merged(short.iter().flat_map(|t| scaled(&other, &t.coefficient, t.shift)))
     }
 
-    fn power(&mut self, base: &Form, exponent: u64) -> Form {
+    fn power(&mut self, base: &Form, exponent: u64) -> Result<Form, Stop> {
         if exponent == 1 {
-            return base.clone();
+            return Ok(base.clone());
         }
-        let half = self.power(base, exponent / 2);
+        let half = self.power(base, exponent / 2)?;
         let square = self.multiply(half.clone(), half);
-        if exponent.is_multiple_of(2) { square } else { self.multiply(square, base.clone()) }
+        bounded(if exponent.is_multiple_of(2) { square } else { self.multiply(square, base.clone()) })
     }
 
     fn scale(&mut self, form: Form, multiplier: Multiplier, degree: Degree) -> Form {
@@ -191,6 +200,13 @@ impl Lowering<'_> {
         self.solution(a, Multiplier::Window(IntSet::at_least(1)))
     }
 
+    fn check_size(&self) -> Result<(), Stop> {
+        if self.gates.len() > MAX_GATES {
+            return Err(Stop::Limit(format!("at this size the equations unroll to more than {MAX_GATES} operations")));
+        }
+        self.budget.check()
+    }
+
     fn form(&mut self, id: Id, mut copy: Copy) -> Result<Form, Stop> {
         if !self.has_marker[id.index()] {
             copy.marker = 0;
@@ -199,11 +215,8 @@ impl Lowering<'_> {
         if let Some(form) = self.forms.get(&(id, copy)) {
             return Ok(form.clone());
         }
-        self.budget.check()?;
-        if self.gates.len() > MAX_GATES {
-            return Err(Stop::Limit(format!("at this size the equations unroll to more than {MAX_GATES} operations")));
-        }
-        let form = self.fresh_form(id, copy)?;
+        self.check_size()?;
+        let form = self.fresh_form(id, copy).and_then(bounded)?;
         self.forms.insert((id, copy), form.clone());
         Ok(form)
     }
@@ -246,13 +259,14 @@ impl Lowering<'_> {
                     .partition(|(f, _)| matches!(system[*f], Node::Number(_) | Node::Dilate { of: Id::ONE, .. }));
                 for (factor, exponent) in others {
                     let base = self.form(factor, copy)?;
-                    let power = self.power(&base, exponent);
-                    product = self.multiply(product, power);
+                    let power = self.power(&base, exponent)?;
+                    product = bounded(self.multiply(product, power))?;
                 }
                 for constant in constants
                     .into_iter()
                     .flat_map(|(factor, exponent): (Id, u64)| std::iter::repeat_n(factor, exponent as usize))
                 {
+                    self.check_size()?;
                     product = self
                         .multiplier(constant)?
                         .into_iter()

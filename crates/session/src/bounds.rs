@@ -8,7 +8,8 @@ pub(crate) const MAX_SIZE: u64 = 10_000_000;
 
 pub(crate) fn within_reach(size: &Size) -> Outcome<usize> {
     if size.value > MAX_SIZE {
-        let help = "`asympt` gives a formula for all large sizes";
+        let help =
+            "`asympt` gives a formula for all large sizes; where it is derived, `approx` gives values up to size 10^12";
         return Err(Diagnostic::new(Kind::Limit, format!("a size may be at most {MAX_SIZE}")).at(size.span).help(help));
     }
     Ok(size.value as usize)

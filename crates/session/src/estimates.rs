@@ -7,8 +7,10 @@ use crate::expansions::measure_of;
 use crate::study::Study;
 use crate::values::{DECIMAL_DIGITS, Measure};
 use luo_asymptotics::Statistic;
-use luo_numbers::{Real, decimal_text};
+use luo_numbers::{Complex, Real, decimal_text};
 use luo_parser::syntax::Sizes;
+use luo_series::{Scaling, Table};
+use luo_system::Node;
 use rayon::prelude::*;
 
 /// Terms, and how many times further out than the expansion's own check the error is measured. The second attempt
@@ -20,6 +22,9 @@ const ROW_SECONDS: f64 = 7e-5;
 
 /// Below this size, exact values are cheap enough.
 const LEAST_SIZE: usize = 4096;
+
+/// How many terms of an exponent are looked at.
+const BULGE_TERMS: usize = 32;
 
 /// Ten digits are wanted where exact values could still give them, and three are better than none where they cannot.
 const WANTED_BITS: f64 = 36.0;
@@ -123,7 +128,7 @@ impl Study {
         // Several sizes of each class, since an error that oscillates may be small at one of them.
         let width = 4 * expansion.classes.len();
         let measured_at = stretch * check.size.max(4 * width);
-        let from = LEAST_SIZE.max(4 * measured_at);
+        let from = LEAST_SIZE.max(measured_at.max(self.bulge(&expansion)?).saturating_mul(4));
         if last < from as u64 {
             return Ok(None);
         }
@@ -142,6 +147,22 @@ impl Study {
         let (before, constant) = (worst(&ratios[..width]), worst(&ratios[width..]));
         let estimator = Estimator { expansion, from, times_factorial, measured_at, constant, drift: constant - before };
         Ok(estimator.drift.is_finite().then_some(estimator))
+    }
+
+    /// About the last size at which a factor exp(a) matters although it is entire, and so leaves no trace in an
+    /// expansion. At the radius ρ, its terms are largest near ρ a′(ρ).
+    fn bulge(&mut self, expansion: &Expansion) -> Outcome<usize> {
+        let radii = expansion.singularities.iter().filter_map(|found| found.radius.as_ref());
+        let Some(radius) = radii.map(Real::log2_upper).reduce(f64::max) else { return Ok(0) };
+        let budget = self.budget.clone();
+        let part = self.numeric_part(1)?;
+        let exponent = |id| if let Node::Exp(of) = part.system[id] { Some(of) } else { None };
+        let exponents: Vec<_> = part.system.reachable(&part.roots).into_iter().filter_map(exponent).collect();
+        let (roots, sizes) = (Vec::from_iter(0..exponents.len()), Vec::from_iter(0..BULGE_TERMS));
+        let series =
+            Table::new(part.system.clone(), exponents, Scaling::Plain).balls(&roots, &sizes, PRECISION, &budget)?;
+        let term = |(n, c): (usize, &Complex)| n as f64 * (c.log2_upper() + n as f64 * radius).exp2();
+        Ok(series.iter().map(|terms| terms.iter().enumerate().map(term).sum()).fold(0.0, f64::max) as usize)
     }
 
     /// The answer to `approx`, where an expansion gives it.

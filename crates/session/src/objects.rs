@@ -34,7 +34,9 @@ impl Study {
                 .help("`count` tells how many there are, `draw` gives some, and `--max-listed` raises the limit")
         };
         if n > MAX_LISTED_SIZE {
-            return Err(too_many(format!("objects are listed up to size {MAX_LISTED_SIZE}")));
+            return Err(
+                too_many(format!("objects are listed up to size {MAX_LISTED_SIZE}")).help("`draw` gives larger ones")
+            );
         }
         let types = &self.program.types;
         let is_weighted = (0..types.count()).any(|id| matches!(&types[id], Type::Atom { weight, .. } if *weight != 1));

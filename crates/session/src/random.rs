@@ -29,7 +29,9 @@ impl Study {
         let (size, times, seed) = (how.size.value, times(how, 1)?, how.seed.unwrap_or(0));
         if times > 1 && times.saturating_mul(size) > MAX_ATOMS {
             let message = format!("the objects of one answer may have at most {MAX_ATOMS} atoms in all");
-            return Err(Diagnostic::new(Kind::Limit, message).at(how.size.span));
+            return Err(Diagnostic::new(Kind::Limit, message)
+                .at(how.size.span)
+                .help("ask for fewer, with another `seed` each time"));
         }
         let (mut random, mut drawn) =
             (seeded(seed), Drawn { objects: Vec::new(), seed, picture: None, letters_drawn: None });

@@ -3,7 +3,18 @@
 use crate::{Id, IntSet, Node, Number, PolyaWeights, System, Variable};
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::Pow;
+use malachite::base::num::logic::traits::SignificantBits;
 use std::collections::BTreeMap;
+
+/// A power of a number that would have more bits than this stays a power.
+const FOLDED_BITS: u64 = 1 << 22;
+
+/// A power of a product whose exponents would pass this is not multiplied out.
+const FOLDED_EXPONENT: u64 = 1 << 40;
+
+fn folds(number: &Rational, exponent: u64) -> bool {
+    (number.significant_bits().saturating_sub(2)).saturating_mul(exponent) <= FOLDED_BITS
+}
 
 impl System {
     pub fn constant(&mut self, value: impl Into<Rational>) -> Id {
@@ -76,13 +87,15 @@ impl System {
             match &self[id] {
                 _ if exponent == 0 => {}
                 Node::Sum(terms) if terms.is_empty() => return Id::ZERO,
-                Node::Sum(terms) if terms.len() == 1 => {
+                Node::Sum(terms) if terms.len() == 1 && folds(&terms[0].0, exponent) => {
                     constant *= (&terms[0].0).pow(exponent);
                     pending.push((terms[0].1, exponent));
                 }
-                Node::Product(inner) => pending.extend(inner.iter().map(|&(id, e)| (id, e.saturating_mul(exponent)))),
+                Node::Product(inner) if inner.iter().all(|&(_, e)| e.saturating_mul(exponent) <= FOLDED_EXPONENT) => {
+                    pending.extend(inner.iter().map(|&(id, e)| (id, e * exponent)));
+                }
                 Node::Z(k) => degree = degree.saturating_add(k.saturating_mul(exponent)),
-                Node::Weight(w) => weight *= w.pow(exponent),
+                Node::Weight(w) if folds(w, exponent) => weight *= w.pow(exponent),
                 Node::Number(Number::I) => quarter_turns += exponent % 4,
                 Node::Dilate { of: Id::ONE, constant, .. } => cost += constant * Rational::from(exponent),
                 _ => *merged.entry(id).or_default() += exponent,

@@ -72,7 +72,7 @@ impl System {
         let reach = |id: Id| match &self[id] {
             Node::Z(degree) | Node::Substitute(_, degree) => *degree,
             Node::Window(_, degrees) => degrees.threshold(),
-            Node::Product(factors) => factors.iter().map(|factor| factor.1).sum(),
+            Node::Product(factors) => factors.iter().fold(0, |sum: u64, factor| sum.saturating_add(factor.1)),
             _ => 0,
         };
         self.reachable(roots)

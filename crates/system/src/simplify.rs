@@ -25,6 +25,7 @@ struct Rewrite<'a> {
     old: &'a System,
     new: System,
     is_zero: Vec<bool>,
+    is_monomial: Vec<bool>,
     /// How many times each node would be printed if all helpers were inlined, up to 2.
     uses: Vec<u8>,
     done: HashMap<Id, Id>,
@@ -56,11 +57,21 @@ impl<'a> Rewrite<'a> {
             }
         }
         let is_zero = old.valuations(roots).iter().map(Option::is_none).collect();
+        // A root keeps its name, so what is made of it is no monomial.
+        let is_kept = |id: Id| roots.contains(&id) && old.unknown(id).is_some_and(|unknown| unknown.name.is_some());
+        let is_monomial = old.fixed_point(roots, false, |id, known| match &old[id] {
+            Node::Sum(terms) if terms.len() != 1 => false,
+            Node::Sum(_) | Node::Product(_) | Node::Unknown(_) => {
+                !is_kept(id) && old.inputs(id).iter().all(|input| known[input.index()])
+            }
+            _ => old.degree_of_monomial(id).is_some(),
+        });
         let (done, open, pending) = (HashMap::new(), HashMap::new(), Vec::new());
         let mut rewrite = Self {
             old,
             new: System::default(),
             is_zero,
+            is_monomial,
             uses,
             done,
             open,
@@ -153,8 +164,7 @@ impl<'a> Rewrite<'a> {
             self.open.insert(id, Some(made));
             return made;
         }
-        let terms = old.terms(unknown.definition);
-        let is_monomial = matches!(terms.as_slice(), [(_, only)] if old.degree_of_monomial(*only).is_some());
+        let is_monomial = self.is_monomial[unknown.definition.index()];
         let is_light = self.symbols(unknown.definition, LIGHT) <= LIGHT;
         if !is_monomial && (unknown.name.is_some() || (self.uses[id.index()] > 1 && !is_light)) {
             return self.keep(id);

@@ -7,7 +7,7 @@ mod tabulated;
 
 pub(crate) use evaluate::Point;
 pub(crate) use pointwise::{operands, pointwise};
-pub(crate) use tabulated::{NATURAL_BOUNDARY, Tabulated};
+pub(crate) use tabulated::{LACUNARY, NATURAL_BOUNDARY, Tabulated};
 
 use crate::scale::Depth;
 use crate::{Outcome, growth};

@@ -13,10 +13,16 @@ const MAX_LENGTH: usize = 20_000;
 
 pub(crate) const NATURAL_BOUNDARY: &str = "the unit circle is a natural boundary";
 
+/// Mahler's equations: the coefficients follow the digits of n, and the unit circle is a natural boundary.
+pub(crate) const LACUNARY: &str =
+    "it is made from a series that uses itself at a power of z, whose coefficients fluctuate";
+
 pub(crate) struct Tabulated {
     table: Table,
     /// The length of each leaf that is a polynomial.
     finite: Vec<Option<usize>>,
+    /// Whether some leaf is a(z^k) for an infinite series a, which converges only within the unit circle.
+    pub(crate) is_lacunary: bool,
     /// Whether a leaf serves only for rough values, since it is expanded by other means.
     is_expanded: Vec<bool>,
     /// The coefficients that are not 0, with their degrees and the logarithms of their absolute values.
@@ -39,8 +45,13 @@ fn finite_length(system: &System, id: Id) -> Option<usize> {
 
 impl Tabulated {
     pub(super) fn new(system: &Arc<System>, leaves: Vec<Id>, is_expanded: Vec<bool>, depth: Depth) -> Self {
-        let finite = leaves.iter().map(|&leaf| finite_length(system, leaf)).collect();
+        let finite: Vec<_> = leaves.iter().map(|&leaf| finite_length(system, leaf)).collect();
+        let has_weight = system.depends_on(&leaves, |node| matches!(node, Node::Weight(_)));
+        let is_lacunary = leaves.iter().zip(&finite).any(|(&leaf, length)| {
+            matches!(system[leaf], Node::Substitute(..)) && length.is_none() && !has_weight[leaf.index()]
+        });
         Self {
+            is_lacunary,
             finite,
             terms: vec![Vec::new(); leaves.len()],
             table: Table::new(system.clone(), leaves, depth.scaling),
@@ -90,6 +101,9 @@ impl Tabulated {
 
     /// A longer length, if the tails at this radius are not yet negligible in the derivatives that the depth asks for.
     pub(crate) fn needed_length(&self, radius: f64, depth: Depth) -> Outcome<Option<usize>> {
+        if self.is_lacunary && radius > 1.0 - 1e-9 {
+            return give_up(LACUNARY);
+        }
         let (length, order, mut needed) = (self.length, depth.order, 0);
         let derivatives = order as f64 * ((length as f64).ln() - (order as f64 / 3.0).max(1.0).ln());
         // Beside a constant that is matched, more digits than it has would be wasted.
@@ -102,6 +116,9 @@ impl Tabulated {
                 self.largest(leaf, radius, length / 4..length / 2),
                 self.largest(leaf, radius, length * 3 / 4..length),
             );
+            // In a gap, the next term may be as large as the last one known.
+            let after_gap = self.terms[leaf].last().filter(|_| end.is_infinite() && radius < 1.0);
+            let end = after_gap.map_or(end, |(_, _, log)| log + length as f64 * radius.ln());
             let excess = end - self.largest(leaf, radius, 0..length).min(0.0) - wanted;
             let rate = (middle - end) / (length as f64 / 2.0);
             needed = needed.max(match () {

@@ -12,7 +12,7 @@ use num_complex::Complex64;
 /// The ray from 0 is followed up to x = 2^−NEAR.
 const NEAR: i32 = 24;
 
-pub(super) const NOT_DOMINANT: &str = "two of its singularities are too close to tell apart";
+pub(crate) const NOT_DOMINANT: &str = "two of its singularities are too close to tell apart";
 
 pub(super) enum Place<'a> {
     Finite {

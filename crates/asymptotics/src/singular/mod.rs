@@ -8,11 +8,11 @@ mod radius;
 mod report;
 mod signed;
 
-pub(crate) use local::Expansions;
+pub(crate) use local::{Expansions, NOT_DOMINANT};
 pub(crate) use periods::restricted;
 
 use crate::answer::Singularity;
-use crate::model::{Model, NATURAL_BOUNDARY, Operation, Options};
+use crate::model::{LACUNARY, Model, NATURAL_BOUNDARY, Operation, Options};
 use crate::scale::{Depth, Monomial, Series, transfer};
 use crate::{Outcome, differential, give_up, saddle};
 use local::{Local, Place};
@@ -54,6 +54,7 @@ pub(crate) fn analyse(system: &Arc<System>, root: Id, wanted: Depth) -> Outcome<
     let origin = radius::origin(&model, depth.budget)?;
     if depth.signed {
         return match signed::search(&mut model, &origin, depth)? {
+            None if model.tabulated.is_lacunary => give_up(LACUNARY),
             None if !integrals.is_empty() || !model.tabulated.are_polynomials() => {
                 give_up("no dominant singularity could be isolated")
             }

@@ -4,6 +4,7 @@
 //! marking the elements that it counts with 1, with −1, and with a variable whose coefficients are extracted.
 
 use super::Demands;
+use super::LOWER_BOUNDS;
 use crate::jet::{Copies, Jet, Jets};
 use crate::shape::List;
 use crate::translator::{Translated, Translator};
@@ -57,7 +58,7 @@ impl Translator<'_> {
         let coefficients = sets.iter().map(|set| set.threshold().max(1)).fold(1 << sums.min(32), u64::saturating_mul);
         if tests + sums > MAX_DEMANDS || coefficients > MAX_COEFFICIENTS {
             let message = format!("the bounds on this {} make more than {MAX_COEFFICIENTS} cases", list.kind);
-            return Err(self.refusal(Kind::Limit, message));
+            return Err(self.refusal(Kind::Limit, message).help(LOWER_BOUNDS));
         }
         if self.program.types.facts(list.element).empty_objects > MAX_EMPTY_OBJECTS && !list.cards.is_finite() {
             return Err(self.refusal(

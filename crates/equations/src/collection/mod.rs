@@ -25,6 +25,8 @@ struct Demands<'a> {
     share: Option<u64>,
 }
 
+const LOWER_BOUNDS: &str = "lower the bound, or drop it if the sizes that you ask about never reach it";
+
 impl Translator<'_> {
     pub(crate) fn collection(&mut self, list: &List, factors: &[Factor]) -> Translated<Id> {
         let mut demands = Demands { counts: Vec::new(), sums: Vec::new(), products: Vec::new(), share: None };
@@ -54,7 +56,7 @@ impl Translator<'_> {
         let terms = if list.cards.is_finite() { list.cards.listed().count() as u64 } else { list.cards.threshold() };
         if matches!(list.kind, Collection::Set | Collection::Multiset) && terms > MAX_FACTORIALS {
             let message = format!("the bounds on this {} make more than {MAX_FACTORIALS} cases", list.kind);
-            return Err(self.refusal(Kind::Limit, message));
+            return Err(self.refusal(Kind::Limit, message).help(LOWER_BOUNDS));
         }
         let elements = self.elements_series(&list, &demands, &[], &[], 1)?;
         match (demands.sums.len(), demands.share) {

@@ -32,10 +32,11 @@ fn not_text(name: &str) -> Diagnostic {
     Diagnostic::new(Kind::Io, format!("`{name}` is not a text file: it holds a zero byte"))
 }
 
-/// A program is mostly ASCII, so in UTF-16 most of its pairs of bytes have a zero on the same side.
+/// Keywords and line ends are ASCII, so in UTF-16 many pairs of bytes have a zero on the same side, whatever the
+/// script of the comments. Text in other encodings has no zeros.
 fn unmarked(bytes: &[u8]) -> &'static Encoding {
-    let pairs = || bytes.chunks_exact(2).take(1000);
-    let mostly =
-        |side: usize| 2 * pairs().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count() > pairs().count();
-    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|(side, _)| mostly(*side)).map_or(UTF_8, |(_, encoding)| encoding)
+    let pairs = || bytes.chunks_exact(2).take(10_000);
+    let zeros = |side: usize| pairs().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count();
+    let leans = |side: usize| zeros(side) > 4 * zeros(1 - side) + 3 && 20 * zeros(side) > pairs().count();
+    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|(side, _)| leans(*side)).map_or(UTF_8, |(_, encoding)| encoding)
 }

@@ -19,12 +19,6 @@ use std::path::PathBuf;
 
 const HISTORY_LENGTH: usize = 5000;
 
-/// Where luo keeps what lasts between runs.
-fn state_directory() -> Option<PathBuf> {
-    let directory = dirs::state_dir().or_else(dirs::data_local_dir)?.join("luo");
-    std::fs::create_dir_all(&directory).ok().map(|()| directory)
-}
-
 /// Whether more lines could complete the last input of a text.
 pub(crate) fn is_incomplete(text: &str) -> bool {
     let text = files::normalise(text);
@@ -57,7 +51,7 @@ pub(crate) fn run(mut bench: Workbench) -> bool {
         }
     };
     // History is a convenience: the prompt works without it.
-    let state = state_directory();
+    let state = recovery::state_directory().filter(|directory| std::fs::create_dir_all(directory).is_ok());
     let history = state.as_ref().map(|directory| directory.join("history"));
     history.as_ref().map(|path| editor.load_history(path));
     bench.console().print(&format!("luo {}: type `help`, or `examples`. Ctrl-D leaves.\n", env!("CARGO_PKG_VERSION")));

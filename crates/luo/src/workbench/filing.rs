@@ -1,7 +1,7 @@
 //! The files that a session runs and saves.
 
 use super::{Mode, Workbench};
-use crate::files;
+use crate::{files, recovery};
 use luo_parser::syntax::Name;
 use luo_parser::{Diagnostic, Kind};
 use std::path::{Path, PathBuf};
@@ -79,7 +79,11 @@ impl Workbench {
         }
         let text = self.read(&path).map_err(|error| error.at(file.span))?;
         self.files.open.push(identity);
-        let result = self.as_one(&file.value, &text, Mode { foreign: true, ..mode });
+        let result = self.as_one(
+            &file.value,
+            &text,
+            Mode { foreign: true, dry: mode.dry || recovery::is_journal(&path), ..mode },
+        );
         self.files.open.pop();
         result
     }

@@ -110,6 +110,12 @@ impl Table {
         Ok(sizes.into_iter().filter(|&n| residues[0][n] != [0; LANES]).collect())
     }
 
+    /// The first coefficients of a rational root modulo the same primes: enough to tell two series apart.
+    pub fn fingerprint(&mut self, root: usize, length: usize, budget: &Budget) -> Result<impl Eq + use<>, Stop> {
+        self.prepare(&[root], length, 1, budget)?;
+        self.residues(&[root], &Vec::from_iter(0..length), 0..1, budget)
+    }
+
     /// The degree of the first term of each series that the system divides by.
     fn valuations(&self, budget: &Budget) -> Result<HashMap<Id, usize>, Stop> {
         let mut found = HashMap::new();
