@@ -1,17 +1,21 @@
 //! Bernoulli numbers, and the Taylor series of 1/Γ that transfer theorems need.
 
 use crate::{Budget, Complex, Real, Stop};
+use malachite::base::num::arithmetic::traits::AddMulAssign;
 use malachite::{Integer, Natural, Rational};
 
 /// B₂, B₄, …, B₂ₘ, from the tangent numbers (Brent and Harvey), in O(m²) operations.
-pub(crate) fn bernoulli(m: usize) -> Vec<Rational> {
+pub(crate) fn bernoulli(m: usize, budget: &Budget) -> Result<Vec<Rational>, Stop> {
     let mut tangent = vec![Natural::from(1u32); m];
     for k in 1..m {
         tangent[k] = &tangent[k - 1] * Natural::from(k);
     }
     for k in 1..m {
+        budget.check()?;
         for j in k..m {
-            tangent[j] = &tangent[j - 1] * Natural::from(j - k) + &tangent[j] * Natural::from(j - k + 2);
+            let (earlier, later) = tangent.split_at_mut(j);
+            later[0] *= Natural::from(j - k + 2);
+            later[0].add_mul_assign(&earlier[j - 1], Natural::from(j - k));
         }
     }
     let number = |(i, tangent): (usize, Natural)| {
@@ -19,11 +23,27 @@ pub(crate) fn bernoulli(m: usize) -> Vec<Rational> {
         let numerator = Integer::from_sign_and_abs(i % 2 == 0, tangent * Natural::from(2 * i + 2));
         Rational::from_integers(numerator, &power * (&power - Integer::from(1)))
     };
-    tangent.into_iter().enumerate().map(number).collect()
+    Ok(tangent.into_iter().enumerate().map(number).collect())
+}
+
+/// 1/Γ(a) where 2a is a small integer, from Γ(1) = 1, Γ(½) = √π and Γ(s + 1) = s Γ(s).
+fn at_half_integer(a: &Complex) -> Option<Complex> {
+    let precision = a.precision();
+    let twice = a.re.shifted(1).to_f64().round().clamp(-1e4, 1e4) as i64;
+    if !(a.mul_int(2) - Complex::integer(twice, precision)).is_exact_zero() {
+        return None;
+    }
+    let (base, value) =
+        if twice % 2 == 0 { (2, Real::integer(1, precision)) } else { (1, Real::pi(precision).sqrt().recip()) };
+    let value = (base..twice).step_by(2).fold(value, |value, step| value.shifted(1).div_int(step));
+    Some((twice..base).step_by(2).fold(value, |value, step| value.shifted(-1).mul_int(step)).into())
 }
 
 /// The first `length` Taylor coefficients in ε of 1/Γ(a + ε), by Stirling's series at a shifted argument.
 pub fn reciprocal_gamma_series(a: &Complex, length: usize, budget: &Budget) -> Result<Vec<Complex>, Stop> {
+    if let Some(value) = (length == 1).then(|| at_half_integer(a)).flatten() {
+        return Ok(vec![value]);
+    }
     let precision = a.precision();
     let integer = |value: i64| Complex::integer(value, precision);
     let shift = (precision as f64 / 2.0 + a.to_f64().norm()) as i64 + 8;
@@ -38,8 +58,8 @@ pub fn reciprocal_gamma_series(a: &Complex, length: usize, budget: &Budget) -> R
     for j in 1..length {
         log_gamma[j] = &log_gamma[j] + &log_x[j - 1] - integer(i64::from(j == 1));
     }
-    // At this shift the terms lose over 8 bits each on average, and the remainder is below the last one kept.
-    let numbers = bernoulli(precision as usize / 8 + length + 2);
+    // At this shift the terms lose over 10 bits each on average, and the remainder is below the last one kept.
+    let numbers = bernoulli(precision as usize / 10 + length + 4, budget)?;
     let (mut power, step) = (inverse.clone(), &inverse * &inverse);
     for (k, number) in (1i64..).zip(&numbers) {
         budget.check()?;
@@ -61,6 +81,7 @@ pub fn reciprocal_gamma_series(a: &Complex, length: usize, budget: &Budget) -> R
     }
     // 1/Γ(s) = s (s + 1) … (s + shift − 1) / Γ(s + shift).
     for i in 0..shift {
+        budget.check()?;
         let factor = a + integer(i);
         for j in (0..length).rev() {
             series[j] = if j == 0 { &series[0] * &factor } else { &series[j] * &factor + &series[j - 1] };
@@ -75,8 +96,17 @@ mod tests {
 
     #[test]
     fn first_bernoulli_numbers() {
-        let numbers: Vec<String> = bernoulli(6).iter().map(ToString::to_string).collect();
+        let numbers: Vec<String> = bernoulli(6, &Budget::default()).unwrap().iter().map(ToString::to_string).collect();
         assert_eq!(numbers, ["1/6", "-1/30", "1/42", "-1/30", "5/66", "-691/2730"]);
+    }
+
+    #[test]
+    fn closed_forms_agree_with_stirling() {
+        for twice in -9..=9 {
+            let a = Complex::integer(twice, 200).div_int(2);
+            let zero = at_half_integer(&a).unwrap() - &reciprocal_gamma_series(&a, 2, &Budget::default()).unwrap()[0];
+            assert!(zero.contains_zero() && (zero.is_exact_zero() || zero.log2_upper() < -160.0), "{twice}");
+        }
     }
 
     #[test]

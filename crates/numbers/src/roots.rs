@@ -78,7 +78,8 @@ pub fn zeta(s: i64, precision: u64) -> Real {
         0 => Real::integer(-1, precision).div_int(2),
         ..0 if s % 2 == 0 => Real::ZERO,
         ..0 => Real::from_rational(
-            &(-&bernoulli((1 - s) as usize / 2)[(-s) as usize / 2] / Rational::from(1 - s)),
+            &(-&bernoulli((1 - s) as usize / 2, &Default::default()).unwrap_or_default()[(-s) as usize / 2]
+                / Rational::from(1 - s)),
             precision,
         ),
         _ => {

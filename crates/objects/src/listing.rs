@@ -14,8 +14,15 @@ pub struct Lister<'a> {
     types: &'a Types,
     budget: &'a Budget,
     known: HashMap<(TypeId, u64), Rc<[Object]>>,
+    surveys: HashMap<TypeId, Survey>,
     /// How many more arrangements may be tried.
     allowance: u64,
+}
+
+/// The sizes below `next` at which a type has objects, so that the others are tried only once.
+struct Survey {
+    sizes: Vec<u64>,
+    next: u64,
 }
 
 /// What the parts chosen so far leave to the others.
@@ -29,7 +36,7 @@ struct Rest {
 impl<'a> Lister<'a> {
     /// `allowance` bounds the work, in arrangements of parts tried.
     pub fn new(types: &'a Types, allowance: u64, budget: &'a Budget) -> Self {
-        Self { types, budget, known: HashMap::new(), allowance }
+        Self { types, budget, known: HashMap::new(), surveys: HashMap::new(), allowance }
     }
 
     fn spend(&mut self) -> Listed<()> {
@@ -75,8 +82,23 @@ impl<'a> Lister<'a> {
             }
             all.extend(found.into_iter().map(|parts| Object::compound(variant, parts)));
         }
+        let survey = self.survey(of);
+        if survey.next == size {
+            survey.sizes.extend((!all.is_empty()).then_some(size));
+            survey.next += 1;
+        }
         self.known.insert((of, size), all.into());
         Ok(self.known[&(of, size)].clone())
+    }
+
+    fn survey(&mut self, of: TypeId) -> &mut Survey {
+        self.surveys.entry(of).or_insert_with(|| Survey { sizes: Vec::new(), next: self.types.facts(of).least_size })
+    }
+
+    /// The sizes up to `most` at which a type may have objects.
+    fn sizes(&mut self, of: TypeId, most: u64) -> Vec<u64> {
+        let survey = self.survey(of);
+        survey.sizes.iter().copied().take_while(|&size| size <= most).chain(survey.next..=most).collect()
     }
 
     /// The tuples of arguments of one total size.
@@ -151,7 +173,7 @@ impl<'a> Lister<'a> {
         let Some(more) = cards.preimage(card + 1, 1).least() else { return Ok(()) };
         let least = types.facts(*element).least_size;
         let Some(most) = rest.size.checked_sub(least.saturating_mul(more)) else { return Ok(()) };
-        for size in least..=most {
+        for size in self.sizes(*element, most) {
             // A canonical arrangement starts with its least element, and a set's goes on increasing.
             let floor = match kind {
                 Collection::Sequence => None,

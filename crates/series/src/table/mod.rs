@@ -170,19 +170,23 @@ impl Table {
         budget.begin(work);
         let (primes, scaling) = (primes::batches(range.end), self.scaling);
         let gates: Vec<GateId> = roots.iter().map(|&root| circuit.roots[root]).collect();
-        let solve = |(index, values): (usize, &mut Values)| {
-            let job = Job { task: &task, batch: &primes[index], values, gates: &gates, sizes, scaling };
-            let residues = pulp::Arch::new().dispatch(job);
+        // A job leaves nothing behind in the heap. With glibc, a small block that outlives the aligned series beside it
+        // keeps their room from the next job, and memory would grow with every batch.
+        let mut residues: Vec<Residues> =
+            range.clone().map(|_| Vec::with_capacity(gates.len() * sizes.len())).collect();
+        let solve = |((index, values), residues): ((usize, &mut Values), &mut Residues)| {
+            let job = Job { task: &task, batch: &primes[index], values, residues, gates: &gates, sizes, scaling };
+            let solved = pulp::Arch::new().dispatch(job);
             if index >= kept {
-                values.clear();
+                *values = Vec::new();
             }
-            residues
+            solved
         };
         let run = run_length(range.len(), circuit.cost(&lengths), budget.limits().memory);
-        let jobs = range.clone().into_par_iter().zip(&mut batches[range]);
-        let residues = jobs.with_min_len(run).with_max_len(run).map(solve).collect();
+        let jobs = range.clone().into_par_iter().zip(&mut batches[range]).zip(&mut residues);
+        let solved = jobs.with_min_len(run).with_max_len(run).try_for_each(solve);
         self.steps += work;
-        residues
+        solved.map(|()| residues)
     }
 }
 
@@ -190,13 +194,14 @@ struct Job<'a> {
     task: &'a Task<'a>,
     batch: &'a Batch,
     values: &'a mut Values,
+    residues: &'a mut Residues,
     gates: &'a [GateId],
     sizes: &'a [usize],
     scaling: Scaling,
 }
 
 impl pulp::WithSimd for Job<'_> {
-    type Output = Result<Residues, Stop>;
+    type Output = Result<(), Stop>;
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, simd: S) -> Self::Output {
@@ -204,14 +209,13 @@ impl pulp::WithSimd for Job<'_> {
         let field = Field::new(simd, self.batch);
         let labelled = self.sizes.last().filter(|_| self.scaling == Scaling::Factorial);
         let factorials = field.factorials(labelled.map_or(0, |last| last + 1));
-        let mut residues = Vec::with_capacity(self.gates.len() * self.sizes.len());
         for &gate in self.gates {
             for &n in self.sizes {
                 let factor = factorials.get(n).copied().unwrap_or(Lane::ONE);
-                residues.push(field.normalise(field.mul(self.values[gate][n], factor)));
+                self.residues.push(field.normalise(field.mul(self.values[gate][n], factor)));
             }
         }
-        Ok(residues)
+        Ok(())
     }
 }
 
