@@ -68,3 +68,15 @@ fn towers_of_powers_are_exact_or_refused() {
         assert_eq!(ask(&format!("gf f = {formula};"), "count f 1")["error"]["kind"], "limit", "{formula}");
     }
 }
+
+#[test]
+fn approx_tells_zero_from_no_input() {
+    let column = |command: &str| {
+        let answer = ask("a = atom(1);  type T = a | mark[u] (a T T T);", command);
+        assert_eq!(answer["rows"].as_array().unwrap().len(), 3);
+        [0, 1, 2].map(|row| answer["rows"][row]["approx"].as_str().map(|text| text == "0"))
+    };
+    // The sizes are 1 modulo 3, and each fixes the number of inner nodes.
+    assert_eq!(column("count T 5000..5002 approx"), [Some(true), Some(true), Some(false)]);
+    assert_eq!(column("variance u in T 5000..5002 approx"), [None, None, Some(true)]);
+}

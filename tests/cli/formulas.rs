@@ -87,3 +87,30 @@ fn saddle_points_and_partitions() {
         assert!(answer["at"][0]["relative_error"].as_str().unwrap().parse::<f64>().unwrap() < 1e-5, "{answer}");
     }
 }
+
+fn printed(program: &str, command: &str) -> String {
+    let ran = crate::support::luo(&["run", "-e", program, "-e", command]);
+    assert_eq!(ran.status, 0, "{}", ran.err);
+    ran.out
+}
+
+#[test]
+fn equations_show_the_power_of_the_weights() {
+    // Two copies of a tree weigh its weight squared.
+    let text = printed("a = atom(1, weight = 2);  e = atom(0);  type T = e | a multiset(T, card = 2);", "equations T");
+    assert!(text.contains("T(z^2, 2)") && text.contains("T(z, k) is the same with each weight raised"), "{text}");
+    assert!(printed("a = atom(1, weight = 2);  type T = a multiset(T);", "equations T").contains("T(z^k, k)"));
+}
+
+#[test]
+fn a_name_is_not_taken_for_a_function_or_a_variable() {
+    assert!(printed("a = atom(1);  type exp = a multiset(exp);", "equations exp").starts_with("exp1(z) = z*exp("));
+    assert!(printed("a = atom(1);  type sqrt = a | sqrt sqrt;", "solve sqrt").starts_with("sqrt1(z) = "));
+    assert!(printed("a = atom(1);  type sin = sequence(a);", "solve sin as sympy").contains("Eq(sin_2(z), "));
+    let loop_over = "procedure p(x : P);  forall y in x do read;";
+    let letters = format!("a = atom(1);  type P = sequence(a);  {loop_over}");
+    assert_eq!(formulas(&format!("{letters} measure read : n;"), "asympt p"), ["price_n*n"]);
+    assert!(printed(&format!("{letters} measure read : z;"), "equations p").contains("price_z"));
+    let blocks = format!("k = Latom(1);  type P = set(set(k, card odd));  {loop_over}  measure read : r;");
+    assert!(formulas(&blocks, "asympt p terms 1")[0].contains("price_r"));
+}

@@ -63,3 +63,13 @@ fn ideals_stop_at_their_limit() {
     assert_eq!(answer["count"], (1u128 << 70).to_string());
     assert_eq!(answer["objects"].as_array().unwrap().len(), 2);
 }
+
+#[test]
+fn the_days_with_no_birthday() {
+    use malachite::{Rational, base::num::arithmetic::traits::Pow};
+    let none_of = |days: u32| Rational::from_unsigneds(365 - days, 365).pow(23u64);
+    let mean = Rational::from(365) * none_of(1);
+    let variance = Rational::from(365 * 364) * none_of(2) + &mean - &mean * &mean;
+    let year = "k = Latom(1);  type Year = sequence(mark[u] epsilon | set(k, card >= 1), card = 365);";
+    assert_eq!(crate::support::values(year, "variance u in Year 23"), variance.to_string());
+}

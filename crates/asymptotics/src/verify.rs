@@ -213,7 +213,8 @@ pub(crate) fn verify_formulas(classes: &[Class], exact: &mut Exact, precision: u
                     .max(error - class.error.as_ref().map_or(f64::NEG_INFINITY, |order| value(order).log2_upper()));
             }
         }
-        if last.is_finite() && relative < last && relative < -2.0 && to_order < before.max(4.0) {
+        let is_zero = relative == f64::NEG_INFINITY && classes.iter().all(|class| class.error.is_none());
+        if is_zero || last.is_finite() && relative < last && relative < -2.0 && to_order < before.max(4.0) {
             return Ok(Check { size, close_behind: None, onset: 0.0 });
         }
         (last, before) = (relative, to_order + 0.5);

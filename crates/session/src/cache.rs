@@ -1,6 +1,6 @@
 //! Keeps the latest studies while their definitions stand.
 
-use crate::study::Study;
+use crate::study::{Study, Topic};
 use crate::{Outcome, Session};
 use luo_parser::Span;
 use luo_parser::syntax::Subject;
@@ -43,10 +43,14 @@ impl Session {
         studies.retain(|study| self.stands(study));
         self.cache.0 = studies;
         let name = subject.to_string();
-        let study = match self.cache.0.iter().position(|study| study.name == name && study.settings == *settings) {
+        let mut study = match self.cache.0.iter().position(|study| study.name == name && study.settings == *settings) {
             Some(position) => self.cache.0.remove(position),
             None => self.checked(subject, settings)?,
         };
+        // The counter of a mark has no place but the question, and an error must point at this one.
+        if let (Subject::Mark { mark, .. }, Topic::Quantity(_)) = (subject, &study.topic) {
+            study.program.procedures.iter_mut().for_each(|counter| counter.span = mark.span);
+        }
         study.warnings.iter().for_each(|warning| self.warn(warning.clone()));
         self.cache.make_room(self.budget.limits().memory);
         self.cache.0.push(study);

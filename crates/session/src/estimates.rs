@@ -43,6 +43,8 @@ pub(crate) struct Estimator {
     /// The least size that it is used for.
     pub(crate) from: usize,
     times_factorial: bool,
+    /// For each residue of some period, whether its sizes have inputs.
+    has_input: Vec<bool>,
     /// Near `measured_at`, the error was 2^`constant` times the O-term, and grew by 2^`drift` as the size doubled.
     measured_at: usize,
     constant: f64,
@@ -70,7 +72,7 @@ impl Estimator {
     /// A ball around the value; `None` where there is no input.
     pub(crate) fn value(&self, n: u64) -> Option<Real> {
         if self.is_zero(n) {
-            return (!self.class(n).is_void).then_some(Real::ZERO);
+            return self.has_input[(n % self.has_input.len() as u64) as usize].then_some(Real::ZERO);
         }
         let drift = if self.class(n).complete { self.drift.max(-8.0) } else { self.drift.max(0.0) };
         let bits = self.constant + SAFETY + drift * (n as f64 / self.measured_at as f64).log2();
@@ -132,6 +134,15 @@ impl Study {
         if last < from as u64 {
             return Ok(None);
         }
+        // A mean that is always 0 has one class, whatever the period of the inputs.
+        let mut has_input: Vec<bool> = expansion.classes.iter().map(|class| !class.is_void).collect();
+        if expansion.classes.iter().any(|class| class.error.is_none() && !class.is_void) {
+            let counts = self.expansions(Statistic::Count, 1, DECIMAL_DIGITS)?.remove(0).1;
+            if counts.status != Status::Derived {
+                return Ok(None);
+            }
+            has_input = counts.classes.iter().map(|class| class.error.is_some()).collect();
+        }
         let times_factorial = self.labelled && statistic == Statistic::Count;
         let sizes = Vec::from_iter((measured_at / 2 - width..measured_at / 2).chain(measured_at - width..measured_at));
         let ratio = |(&n, exact): (&usize, Option<Real>)| {
@@ -145,7 +156,8 @@ impl Study {
             ratios.iter().flatten().fold(-(PRECISION as f64), |worst, &ratio| ratio.max(worst))
         };
         let (before, constant) = (worst(&ratios[..width]), worst(&ratios[width..]));
-        let estimator = Estimator { expansion, from, times_factorial, measured_at, constant, drift: constant - before };
+        let estimator =
+            Estimator { expansion, from, times_factorial, has_input, measured_at, constant, drift: constant - before };
         Ok(estimator.drift.is_finite().then_some(estimator))
     }
 
@@ -185,7 +197,9 @@ impl Study {
         let row = |n: u64| {
             budget.check()?;
             let value = |value: Real| Value::Approximate(decimal_text(&value, DECIMAL_DIGITS));
-            Ok(estimator.good_value(n, bits).map(|found| Row { n, value: found.map_or(Value::Undefined, value) }))
+            let without_input = (statistic == Statistic::Count).then_some(Real::ZERO);
+            let found = estimator.good_value(n, bits).map(|found| found.or(without_input));
+            Ok(found.map(|found| Row { n, value: found.map_or(Value::Undefined, value) }))
         };
         let Some(far) = (from..=last).into_par_iter().map(row).collect::<Outcome<Option<Vec<Row>>>>()? else {
             return Ok(None);

@@ -77,6 +77,13 @@ impl Study {
             }
             self.compare(&mut asymptotics, statistic, &[n]).map_err(|error| error.at(written.span))?;
         }
+        // A price must not be taken for the size, or for the saddle point.
+        let has_saddle = asymptotics.parts.iter().flat_map(|part| &part.1.classes).any(|class| class.saddle.is_some());
+        for symbol in asymptotics.parts.iter_mut().filter_map(|part| part.0.as_mut()) {
+            if symbol == "n" || (symbol == "r" && has_saddle) {
+                *symbol = luo_system::price_name(symbol);
+            }
+        }
         Ok(asymptotics)
     }
 

@@ -1,7 +1,7 @@
 //! `solve` and `recurrence`.
 
 use crate::Outcome;
-use crate::answer::{Recurrence, Relation, Solved};
+use crate::answer::{Recurrence, Relation, Solution, Solved};
 use crate::study::Study;
 use crate::values::{DECIMAL_DIGITS, Measure};
 use luo_parser::{Diagnostic, Kind};
@@ -20,7 +20,11 @@ impl Study {
         let root = part.roots[index];
         let name = part.system.unknown(root).and_then(|unknown| unknown.name.clone()).unwrap_or("f".into());
         let solution = luo_formulas::solve(&part.system, root, part.system.horizon(&[root]), &budget)?;
-        Ok(Solved { name, meaning, solution })
+        let uses_name =
+            |text: String| text.split(|c: char| !c.is_alphanumeric()).any(|word| word == name && word != "z");
+        let is_a_function =
+            matches!(&solution, Solution::Formula(formula, _) if uses_name(formula.text(DECIMAL_DIGITS)));
+        Ok(Solved { name: if is_a_function { format!("{name}1") } else { name }, meaning, solution })
     }
 
     pub(crate) fn recurrence(&mut self) -> Outcome<Recurrence> {

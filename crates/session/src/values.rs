@@ -118,7 +118,13 @@ impl Study {
                 self.values_at(measure, &Vec::from_iter(sizes.first as usize..=last), sizes.approx)
             }
         });
-        values.map_err(|error| if error.kind == Kind::Limit { error.at(sizes.last.span) } else { error })
+        values.map_err(|error| match error.kind {
+            Kind::Limit if sizes.approx && error.message.contains("`approx`") => error.at(sizes.last.span).help(
+                "here `approx` needs exact values too: it is faster only where an expansion of a count, a mean or a variance is derived",
+            ),
+            Kind::Limit => error.at(sizes.last.span),
+            _ => error,
+        })
     }
 
     pub(crate) fn values_at(&mut self, measure: Measure, sizes: &[usize], approx: bool) -> Outcome<Values> {

@@ -14,7 +14,7 @@ mod node;
 mod residues;
 mod simplify;
 
-pub use display::Equation;
+pub use display::{Equation, price_name};
 pub use graph::components;
 pub use int_set::IntSet;
 pub use node::{Id, Node, Number, Parity, PolyaWeights, Unknown, Variable, totient};

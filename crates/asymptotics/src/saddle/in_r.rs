@@ -128,6 +128,17 @@ pub(crate) fn classes_in_r(
     if !far.is_admissible(&exponents[0]) {
         return give_up(NOT_ADMISSIBLE);
     }
+    let support = Table::new(system.clone(), roots[..1].to_vec(), Scaling::Plain).support(0, 256, depth.budget)?;
+    let late = &support[support.len() / 2..];
+    let period = luo_system::period(late).max(1);
+    let by_residue = |class: Class| {
+        let has_inputs = |residue: usize| late.first().is_some_and(|n| n % period == residue);
+        let void = Class { is_void: true, ..Class::zero() };
+        (0..period).map(|residue| if has_inputs(residue) { &class } else { &void }.clone()).collect()
+    };
+    if statistic != Statistic::Count && series[1..].iter().all(|total| total.0.is_empty()) {
+        return Ok(by_residue(Class::zero()));
+    }
     if exponents.iter().any(|exponent| *exponent != exponents[0]) {
         return give_up("its cost and its count have different saddle points, and neither is a series in n");
     }
@@ -156,9 +167,6 @@ pub(crate) fn classes_in_r(
     let total = |root: usize| Formula::sum(sums[root].clone());
     let over = |a: Formula, b: Formula| Formula::product([a, b.pow(Formula::exact(-1))]);
 
-    let support = Table::new(system.clone(), roots[..1].to_vec(), Scaling::Plain).support(0, 256, depth.budget)?;
-    let late = &support[support.len() / 2..];
-    let period = luo_system::period(late).max(1);
     let (formula, front) = match statistic {
         Statistic::Count => {
             let n = Formula::symbol("n");
@@ -197,13 +205,5 @@ pub(crate) fn classes_in_r(
     let equation = Formula::sum([h[1].formula(&r), Formula::product([Formula::exact(-1), Formula::symbol("n")])]);
     let saddle = Some(Saddle { equation, below: below.cloned(), solution: lambert(&h[1]) });
     let class = Class { formula, error: Some(error), complete: false, terms: None, saddle, is_void: false };
-    Ok((0..period)
-        .map(|residue| {
-            if late.first().is_some_and(|n| n % period == residue) {
-                class.clone()
-            } else {
-                Class { is_void: true, ..Class::zero() }
-            }
-        })
-        .collect())
+    Ok(by_residue(class))
 }

@@ -138,3 +138,29 @@ pub(super) fn around_one(system: &mut System, kind: Collection, cards: &IntSet, 
     let numerator = count(system, kind, &cards.intersect(&IntSet::at_least(1)), a);
     system.add(Node::Quotient { numerator, denominator: a })
 }
+
+/// The product of several sums over the elements of a bounded collection, by Faà di Bruno's formula. `joint[s]` is the
+/// series of the elements, weighted by the quantities in the set s; `joint[0]` is A.
+pub(super) fn joint_sums(system: &mut System, kind: Collection, cards: &IntSet, joint: &[Id]) -> Id {
+    // For each set, the sum over its partitions into so many blocks, each of which falls on an element of its own.
+    let mut partitions: Vec<Id> = (0..joint.len()).map(|set| if set == 0 { Id::ONE } else { Id::ZERO }).collect();
+    let mut terms = Vec::new();
+    for blocks in 1..=u64::from(joint.len().ilog2()) {
+        let split = |set: usize| {
+            let with_lowest =
+                (1..=set).filter(|block| block & !set == 0 && block.trailing_zeros() == set.trailing_zeros());
+            let parts: Vec<Id> =
+                with_lowest.map(|block| system.product([joint[block], partitions[set ^ block]])).collect();
+            system.sum(parts)
+        };
+        partitions = (0..joint.len()).map(split).collect();
+        let term = |card: u64| {
+            let places: Rational = (card + 1 - blocks..=card).map(Rational::from).product();
+            (places * coefficient(kind, card), system.power(joint[0], card - blocks))
+        };
+        let derivative: Vec<_> = cards.listed().filter(|&card| card >= blocks).map(term).collect();
+        let derivative = system.linear(derivative);
+        terms.push(system.product([derivative, partitions[joint.len() - 1]]));
+    }
+    system.sum(terms)
+}

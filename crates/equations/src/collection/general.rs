@@ -17,7 +17,7 @@ use malachite::Rational;
 const MAX_COEFFICIENTS: u64 = 600;
 
 /// The most tests and sums on one collection at once, and the most objects of size 0 in a set.
-const MAX_DEMANDS: usize = 8;
+pub(super) const MAX_DEMANDS: usize = 8;
 const MAX_EMPTY_OBJECTS: u64 = 64;
 
 /// How the elements that one condition counts are marked.
@@ -38,7 +38,7 @@ fn markings(set: &IntSet) -> Vec<Marking> {
     signs.chain((!corrections.is_empty()).then_some(Marking::Variable(corrections))).collect()
 }
 
-fn bits(mask: usize, length: usize) -> Vec<bool> {
+pub(super) fn bits(mask: usize, length: usize) -> Vec<bool> {
     (0..length).map(|bit| mask >> bit & 1 == 1).collect()
 }
 
@@ -56,7 +56,12 @@ impl Translator<'_> {
         let (tests, sums) = (demands.counts.len(), demands.sums.len());
         let sets: Vec<&IntSet> = demands.counts.iter().map(|(_, set)| *set).chain([&list.cards]).collect();
         let coefficients = sets.iter().map(|set| set.threshold().max(1)).fold(1 << sums.min(32), u64::saturating_mul);
-        if tests + sums > MAX_DEMANDS || coefficients > MAX_COEFFICIENTS {
+        if tests + sums > MAX_DEMANDS {
+            let message =
+                format!("at most {MAX_DEMANDS} sums and tests may run over the elements of one {}", list.kind);
+            return Err(self.refusal(Kind::Limit, message).help("a moment takes one sum for each power"));
+        }
+        if coefficients > MAX_COEFFICIENTS {
             let message = format!("the bounds on this {} make more than {MAX_COEFFICIENTS} cases", list.kind);
             return Err(self.refusal(Kind::Limit, message).help(LOWER_BOUNDS));
         }

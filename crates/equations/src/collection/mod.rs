@@ -67,6 +67,13 @@ impl Translator<'_> {
                 let around = around(&mut self.system, list.kind, &list.cards, elements);
                 Ok(self.system.product([total, around]))
             }
+            (sums, None) if sums <= general::MAX_DEMANDS && list.cards.is_finite() && terms <= MAX_FACTORIALS => {
+                let joint = (0..1 << sums)
+                    .map(|set| self.elements_series(&list, &demands, &[], &general::bits(set, sums), 1))
+                    .collect::<Translated<Vec<Id>>>()?;
+                self.tick(terms as usize * sums + joint.len().pow(2) / 4)?;
+                Ok(direct::joint_sums(&mut self.system, list.kind, &list.cards, &joint))
+            }
             _ => self.general_collection(&list, &demands),
         }
     }

@@ -98,7 +98,10 @@ fn equation(left: &str, right: &str, meaning: &str, own: &[&str]) -> Relation {
 /// Lines of text that are all equations between formulas.
 fn equations_in<'a>(lines: impl IntoIterator<Item = &'a str>) -> Option<Piece<'a>> {
     let read = |line: &str| {
-        let relation = line.split_once(" = ").map(|(left, right)| equation(left, right, "", &[]))?;
+        let (left, right) = line.split_once(" = ")?;
+        // What the left side defines is no function of analysis, whatever its name.
+        let own: Vec<&str> = left.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
+        let relation = equation(left, right, "", &own);
         matches!((&relation.left, &relation.right), (Side::Math(_), Side::Math(_))).then_some(relation)
     };
     lines.into_iter().map(read).collect::<Option<Vec<_>>>().filter(|all| !all.is_empty()).map(Piece::Equations)

@@ -209,5 +209,10 @@ fn fraction(factors: &[(bool, Math)]) -> [Vec<&Math>; 3] {
         Math::Series(..) | Math::Integral(_) if factors.iter().any(|(divides, _)| *divides) => 2,
         _ => 0,
     };
-    [0, 1, 2].map(|own| factors.iter().filter(|factor| place(factor) == own).map(|(_, factor)| factor).collect())
+    let mut sides: [Vec<&Math>; 3] =
+        [0, 1, 2].map(|own| factors.iter().filter(|factor| place(factor) == own).map(|(_, factor)| factor).collect());
+    if matches!(sides[0][..], [Math::Number(digits), _, ..] if digits == "1") {
+        sides[0].remove(0);
+    }
+    sides
 }

@@ -1,6 +1,9 @@
 //! Equations as text.
 
+mod argument;
+
 use crate::{Id, Node, Number, Parity, PolyaWeights, System, Variable};
+use argument::{Argument, VARIABLES};
 use luo_numbers::Level;
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::{Abs, Pow};
@@ -17,7 +20,26 @@ pub struct Equation {
 /// A shared expression of more symbols than this gets a name, so that the text grows no faster than the graph.
 const LARGEST_REPEATED: usize = 40;
 
-const VARIABLES: [&str; 4] = ["x", "y", "w", "v"];
+/// How a symbolic price is written where its own name would be taken for a variable.
+pub fn price_name(symbol: &str) -> String {
+    format!("price_{symbol}")
+}
+
+/// The functions and letters that a node is written with.
+fn words(node: &Node) -> &'static [&'static str] {
+    match node {
+        Node::Exp(_) | Node::Number(Number::Exp(_)) => &["exp"],
+        Node::Log(_) | Node::Number(Number::Log(_)) => &["log"],
+        Node::Number(Number::I) => &["sqrt"],
+        Node::Number(Number::Coefficient(..)) => &["coeff"],
+        Node::Polya(..) => &["sum", "phi", "k", "j", "i", "l", "m"],
+        Node::Point { .. } => &["diff"],
+        Node::Unpoint { .. } => &["int"],
+        Node::MarkerIntegral { .. } => &["int", "u"],
+        Node::Lift(..) => &VARIABLES,
+        _ => &[],
+    }
+}
 
 impl System {
     /// The equations of the unknowns that the roots reach, in the order in which a reader meets them.
@@ -26,44 +48,19 @@ impl System {
         roots.iter().filter(|&&root| self.unknown(root).is_some()).for_each(|&root| drop(printer.name(root)));
         let mut equations = Vec::new();
         while let Some(&id) = printer.queue.get(equations.len()) {
-            let at = Argument::Z(1);
+            let at = Argument::Z;
             let (right, meaning) = match self.unknown(id) {
                 Some(unknown) => (printer.show(unknown.definition, &at, Level::Sum), unknown.meaning.clone()),
                 None => (printer.expand(id, &at).0, "a shared part of the equations".into()),
             };
             equations.push(Equation { left: printer.applied(id, "", &at), right, meaning });
         }
-        equations
-    }
-}
-
-/// What the series being printed is applied to.
-#[derive(Clone)]
-enum Argument {
-    Z(u64),
-    /// z^(factor · index), inside a sum over that index.
-    Indexed(u64, String),
-    Variable(u8),
-}
-
-impl Argument {
-    fn power(&self, base: &str, exponent: u64) -> String {
-        match self {
-            Self::Z(k) if k.saturating_mul(exponent) > 1 => format!("{base}^{}", k.saturating_mul(exponent)),
-            Self::Variable(_) if exponent > 1 => format!("{base}^{exponent}"),
-            Self::Indexed(k, index) if k * exponent > 1 => format!("{base}^({}*{index})", k * exponent),
-            Self::Indexed(_, index) if index.len() > 1 => format!("{base}^({index})"),
-            Self::Indexed(_, index) => format!("{base}^{index}"),
-            _ => base.into(),
+        for (id, equation) in printer.queue.iter().zip(&mut equations).filter(|(id, _)| printer.reweighted.contains(id))
+        {
+            equation.meaning +=
+                &format!("; {}(z, k) is the same with each weight raised to the power k", printer.names[id]);
         }
-    }
-
-    fn letter(&self) -> &'static str {
-        if let Self::Variable(v) = self { VARIABLES[*v as usize] } else { "z" }
-    }
-
-    fn is_plain(&self) -> bool {
-        matches!(self, Self::Z(1) | Self::Variable(_))
+        equations
     }
 }
 
@@ -72,6 +69,11 @@ struct Printer<'a> {
     shared: HashSet<Id>,
     /// How many variables each node has; 0 for a series in z.
     variables: Vec<u8>,
+    has_weight: Vec<bool>,
+    /// The series that were printed with their weights raised to a power.
+    reweighted: HashSet<Id>,
+    /// The words of the notation that this system needs.
+    words: HashSet<&'static str>,
     names: HashMap<Id, String>,
     taken: HashSet<String>,
     queue: Vec<Id>,
@@ -96,13 +98,26 @@ impl<'a> Printer<'a> {
             _ => system.inputs(id).iter().map(|input| known[input.index()]).max().unwrap_or(0),
         });
         let taken = nodes.iter().filter_map(|&id| system.unknown(id)?.name.clone()).collect();
-        Self { system, shared, variables, names: HashMap::new(), taken, queue: Vec::new() }
+        let has_weight = system.depends_on(roots, |node| matches!(node, Node::Weight(_)));
+        let words = nodes.iter().flat_map(|&id| words(&system[id])).copied().chain(["z"]).collect();
+        Self {
+            system,
+            shared,
+            variables,
+            has_weight,
+            reweighted: HashSet::new(),
+            words,
+            names: HashMap::new(),
+            taken,
+            queue: Vec::new(),
+        }
     }
 
     fn name(&mut self, id: Id) -> String {
         if !self.names.contains_key(&id) {
             let given = self.system.unknown(id).and_then(|unknown| unknown.name.clone());
-            let free = |name: &String| !self.names.values().any(|used| used == name);
+            let is_function = |name: &str| name.len() > 1 && self.words.contains(name);
+            let free = |name: &String| !is_function(name) && !self.names.values().any(|used| used == name);
             let name = given.clone().filter(free).unwrap_or_else(|| {
                 let mut numbered = (1..).map(|i| format!("{}{i}", given.as_deref().unwrap_or("h")));
                 numbered.find(|name| !self.taken.contains(name)).unwrap_or_default()
@@ -115,11 +130,15 @@ impl<'a> Printer<'a> {
     }
 
     fn applied(&mut self, id: Id, primes: &str, at: &Argument) -> String {
-        let argument = match self.variables[id.index()] {
-            0 => at.power(at.letter(), 1),
-            count => VARIABLES[..count as usize].join(", "),
+        let mut arguments = match self.variables[id.index()] {
+            0 => vec![at.power(at.letter, 1)],
+            count => VARIABLES[..count as usize].iter().map(|letter| at.power(letter, 1)).collect(),
         };
-        format!("{}{primes}({argument})", self.name(id))
+        if let Some(exponent) = at.weight_exponent().filter(|_| self.has_weight[id.index()]) {
+            self.reweighted.insert(id);
+            arguments.push(exponent);
+        }
+        format!("{}{primes}({})", self.name(id), arguments.join(", "))
     }
 
     fn show(&mut self, id: Id, at: &Argument, context: Level) -> String {
@@ -130,13 +149,12 @@ impl<'a> Printer<'a> {
 
     fn expand(&mut self, id: Id, at: &Argument) -> (String, Level) {
         let call = |text: String| (text, Level::Atom);
-        let letter = |variable: Variable| variable.map_or(at.letter(), |v| VARIABLES[v as usize]);
+        let letter = |variable: Variable| variable.map_or(at.letter, |v| VARIABLES[v as usize]);
         match &self.system[id] {
             Node::Sum(_) | Node::Product(_) | Node::Inverse(_) | Node::Weight(_) => self.sum(id, at, None),
-            Node::Z(k) => {
-                (at.power(at.letter(), *k), if *k == 1 && at.is_plain() { Level::Atom } else { Level::Power })
-            }
-            Node::Marker => (at.power("u", 1), if at.is_plain() { Level::Atom } else { Level::Power }),
+            Node::Z(k) => (at.power(at.letter, *k), if *k == 1 && at.is_plain() { Level::Atom } else { Level::Power }),
+            Node::Marker => (at.weight("u"), if at.weight_exponent().is_none() { Level::Atom } else { Level::Power }),
+            Node::Symbol(name) if self.words.contains(name.as_str()) => call(price_name(name)),
             Node::Symbol(name) => call(name.clone()),
             Node::Number(number) => call(match *number {
                 Number::Pi => "pi".into(),
@@ -145,7 +163,7 @@ impl<'a> Printer<'a> {
                 Number::Log(of) => format!("log({})", self.show(of, at, Level::Sum)),
                 Number::Inverse(of) => format!("(1/{})", self.show(of, at, Level::Atom)),
                 Number::Coefficient(of, degree) => {
-                    format!("coeff({}, z, {degree})", self.show(of, &Argument::Z(1), Level::Sum))
+                    format!("coeff({}, z, {degree})", self.show(of, &Argument::Z, Level::Sum))
                 }
             }),
             Node::Dilate { of, constant, slope } => {
@@ -154,17 +172,13 @@ impl<'a> Printer<'a> {
             Node::Unknown(_) => call(self.applied(id, "", at)),
             Node::Exp(of) => call(format!("exp({})", self.show(*of, at, Level::Sum))),
             Node::Log(of) => call(format!("log(1/{})", self.one_minus(*of, at))),
-            Node::Substitute(of, k) => match at {
-                Argument::Indexed(j, index) => self.expand(*of, &Argument::Indexed(j * k, index.clone())),
-                Argument::Z(j) => self.expand(*of, &Argument::Z(j.saturating_mul(*k))),
-                Argument::Variable(_) => self.expand(*of, at),
-            },
+            Node::Substitute(of, k) => self.expand(*of, &at.substituted(*k)),
             Node::Polya(of, weights) => call(self.polya(*of, *weights, 2, at)),
             // These do not commute with a substitution, which must be seen to come last.
             Node::Window(..) | Node::Unpoint { variable: None, .. } | Node::Point { variable: None, .. }
-                if matches!(at, Argument::Z(2..) | Argument::Indexed(..)) =>
+                if !at.is_plain() =>
             {
-                call(format!("[{}; z = {}]", self.expand(id, &Argument::Z(1)).0, at.power("z", 1)))
+                call(format!("[{}; z = {}]", self.expand(id, &at.postponed()).0, at.power(at.letter, 1)))
             }
             Node::Point { of, offset, variable } => {
                 let text = format!("{}*{}", at.power(letter(*variable), 1), self.derivative(*of, at, *variable));
@@ -191,7 +205,7 @@ impl<'a> Printer<'a> {
                 (format!("{numerator}/{}", self.show(*denominator, at, Level::Power)), Level::Product)
             }
             Node::MarkerIntegral { of, .. } => call(format!("int({}/u, u = 0..1)", self.show(*of, at, Level::Product))),
-            Node::Lift(of, variable) => self.expand(*of, &Argument::Variable(*variable)),
+            Node::Lift(of, variable) => self.expand(*of, &at.in_variable(*variable)),
             Node::Diagonal(of, count) => {
                 call(format!("[{}; {} = z]", self.show(*of, at, Level::Sum), VARIABLES[..*count as usize].join(" = ")))
             }
@@ -200,7 +214,9 @@ impl<'a> Printer<'a> {
 
     fn derivative(&mut self, of: Id, at: &Argument, variable: Variable) -> String {
         match (self.system.unknown(of), variable) {
-            (Some(_), None) if self.variables[of.index()] == 0 => self.applied(of, "'", at),
+            (Some(_), None) if self.variables[of.index()] == 0 && at.weight_exponent().is_none() => {
+                self.applied(of, "'", at)
+            }
             (_, None) => format!("diff({})", self.show(of, at, Level::Sum)),
             (_, Some(v)) => format!("diff({}, {})", self.show(of, at, Level::Sum), VARIABLES[v as usize]),
         }
@@ -212,14 +228,7 @@ impl<'a> Printer<'a> {
     }
 
     fn polya(&mut self, of: Id, weights: PolyaWeights, from: u64, at: &Argument) -> String {
-        let (index, inner) = match at {
-            Argument::Indexed(k, outer) => {
-                let index = ["j", "i", "l"].get(outer.split('*').count() - 1).unwrap_or(&"m");
-                (*index, Argument::Indexed(*k, format!("{index}*{outer}")))
-            }
-            Argument::Z(k) => ("k", Argument::Indexed(*k, "k".into())),
-            Argument::Variable(_) => ("k", Argument::Indexed(1, "k".into())),
-        };
+        let (index, inner) = at.summed();
         let sign = if weights.parity == Parity::Alternating { format!("(-1)^({index}-1)*") } else { String::new() };
         let totient = if weights.totient { format!("phi({index})*") } else { String::new() };
         let power = match weights.power {
@@ -288,16 +297,15 @@ impl<'a> Printer<'a> {
         let points =
             if divided.is_none() && at.is_plain() { factors.iter().filter(is_point).count() as u64 } else { 0 };
         let degree: u64 = factors.iter().filter_map(|(factor, _)| self.system.degree_of_monomial(*factor)).sum();
-        above.extend((points > 0).then(|| at.power(at.letter(), degree + points)));
+        above.extend((points > 0).then(|| at.power(at.letter, degree + points)));
         for (factor, exponent) in factors {
             match (&self.system[factor], divided) {
-                (Node::Weight(weight), _) => match at {
-                    Argument::Z(k) => c *= weight.pow(*k),
-                    Argument::Variable(_) => c *= weight,
-                    Argument::Indexed(..) => above.push(at.power(&format!("({weight})"), 1)),
+                (Node::Weight(weight), _) if exponent == 1 => match at.fixed_weight_exponent() {
+                    Some(k) => c *= weight.pow(k),
+                    None => above.push(at.weight(&format!("({weight})"))),
                 },
                 (Node::Z(k), Some(None)) if at.is_plain() => {
-                    above.extend((*k > 1).then(|| at.power(at.letter(), k - 1)));
+                    above.extend((*k > 1).then(|| at.power(at.letter, k - 1)));
                     divided = None;
                 }
                 (Node::Lift(of, v), Some(Some(w))) if *v == w && exponent == 1 && self.system[*of] == Node::Z(1) => {
@@ -319,7 +327,7 @@ impl<'a> Printer<'a> {
                 _ => above.push(raised(self.show(factor, at, Level::Atom), exponent)),
             }
         }
-        below.extend(divided.map(|variable| variable.map_or(at.letter(), |v| VARIABLES[v as usize]).to_string()));
+        below.extend(divided.map(|variable| variable.map_or(at.letter, |v| VARIABLES[v as usize]).to_string()));
         let (numerator, denominator) = c.into_numerator_and_denominator();
         if numerator != 1 || above.is_empty() {
             above.insert(0, numerator.to_string());
