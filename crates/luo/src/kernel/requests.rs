@@ -75,6 +75,10 @@ impl Worker {
         let code = content["code"].as_str().unwrap_or_default();
         self.executed += u64::from(content["silent"] != true && content["store_history"] != false);
         self.bench.resume();
+        // That may have cleared the interrupt of a shutdown.
+        if self.cell.borrow().outbox.is_closed() {
+            return json!({ "status": "aborted" });
+        }
         self.cell.borrow().show("execute_input", json!({ "code": code, "execution_count": self.executed }));
         self.bench.run_text(&format!("cell {}", self.executed), code, Mode::default());
         let error = self.cell.borrow_mut().error.take();

@@ -112,8 +112,8 @@ pub(super) fn serve(
         }
         // The worker sees that its outbox is closed, and starts nothing more.
         outbox.close();
-        budget.interrupt();
         tokio::time::sleep(LINGER).await;
+        budget.interrupt();
         Ok(())
     })
 }
