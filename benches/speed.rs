@@ -25,6 +25,7 @@ const WORKLOADS: &[(&str, &str, &str, u64)] = &[
     ("quicksort", SORT, "distribution sort N", 50),
     ("binary tree", "type T = leaf | z T T;  leaf = atom(0);  z = atom(1);", "draw T N seed 1", 100_000),
     ("unordered tree", UNORDERED, "draw T N seed 1", 10_000),
+    ("no equal siblings", "type T = z set(T);  z = atom(1);", "draw T N seed 1", 3000),
     ("Motzkin prefix", "examples rejection", "draw L N seed 1 by rejection", 1_000_000),
     ("unordered trees", UNORDERED, "count T N", 10_000),
     ("differentiation", DIFF, "mean diff 1..N", 10_000),
