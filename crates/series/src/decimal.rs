@@ -4,10 +4,12 @@
 use crate::recurrence::Recurrence;
 use luo_numbers::{Budget, Stop};
 use malachite::Integer;
-use rayon::prelude::*;
 
 const BASE: i64 = 1_000_000_000;
 const DIGITS: usize = 9;
+
+/// So many terms are computed on one core, while another prints those before them.
+const BLOCK: usize = 256;
 
 /// The multipliers of one step may add up to this, so that a limb times them, and a carry, fit in a word.
 const LARGEST_MULTIPLIERS: u64 = 1 << 32;
@@ -77,21 +79,32 @@ impl Recurrence {
         };
         let terms = multipliers(last).and_then(|_| first.iter().map(limbs).collect::<Option<Vec<Limbs>>>());
         let (Some(mut terms), mut sum) = (terms, Vec::new()) else { return Ok(None) };
-        budget.begin(last as u64);
-        for n in first.len()..=last {
-            budget.check()?;
-            budget.advance(1);
-            let Some(multipliers) = multipliers(n) else { return Ok(None) };
+        let mut next = |terms: &[Limbs], n: usize| {
+            let multipliers = multipliers(n)?;
             let earlier = || terms.iter().rev().zip(&multipliers[1..]);
             sum.clear();
             sum.resize(earlier().map(|(term, _)| term.len()).max().unwrap_or(0) + 2, 0);
             for (term, multiplier) in earlier() {
                 sum.iter_mut().zip(term).for_each(|(total, &limb)| *total += i64::from(limb) * multiplier);
             }
-            let Some(term) = quotient(&mut sum, -multipliers[0]) else { return Ok(None) };
-            terms.push(term);
+            quotient(&mut sum, -multipliers[0])
+        };
+        let mut texts = Vec::with_capacity(last + 1);
+        budget.begin(last as u64);
+        for start in (first.len()..=last).step_by(BLOCK) {
+            budget.check()?;
+            budget.advance(BLOCK as u64);
+            let done: Vec<Limbs> = terms.drain(..terms.len().saturating_sub(self.order())).collect();
+            let (extended, ()) = rayon::join(
+                || (start..=last).take(BLOCK).try_for_each(|n| next(&terms, n).map(|term| terms.push(term))),
+                || texts.extend(done.iter().map(|term| text(term))),
+            );
+            if extended.is_none() {
+                return Ok(None);
+            }
         }
-        Ok(Some(terms.into_par_iter().map(|term| text(&term)).collect()))
+        texts.extend(terms.iter().map(|term| text(term)));
+        Ok(Some(texts))
     }
 }
 
