@@ -84,7 +84,7 @@ impl Table {
             let digits = |batches: usize| (batches as f64 * BATCH_BITS as f64 * std::f64::consts::LOG10_2) as u64;
             let (found, most) = (digits(batches), digits(MAX_BATCHES));
             return Err(Stop::Limit(format!(
-                "an exact value may have at most {most} digits, and these have about {found}; try {INSTEAD}"
+                "an exact value may have at most {most} digits, and these have about {found} or more; try {INSTEAD}"
             )));
         }
         let bytes = (batches * roots.len()) as f64 * values as f64 * ANSWER_BYTES;
