@@ -6,20 +6,21 @@
 use crate::algebraic::{self, minimal_polynomial};
 use crate::confirm::Subject;
 use crate::polynomial::{Polynomial, factored};
+use crate::table;
 use crate::tidy::tidy;
 use crate::translate::translate;
 use luo_numbers::{Budget, Formula, Function, Stop};
 use luo_parser::syntax::{Body, Input};
-use luo_series::{Scaling, Table};
 use luo_system::{Id, Node, Number, System};
 use malachite::Rational;
 use std::collections::{BTreeSet, HashMap};
-use std::sync::Arc;
 
 /// Terms used to guess a formula, and to guess a minimal polynomial.
 const TERMS: usize = 130;
 const MORE_TERMS: usize = 400;
 const MAX_DEGREE: usize = 16;
+/// Past this, a minimal polynomial would take too many terms to guess.
+const MAX_HORIZON: usize = 200;
 
 /// A formula of more characters than this helps nobody.
 const MAX_LENGTH: usize = 1500;
@@ -47,7 +48,7 @@ pub(crate) fn first_terms(
     count: usize,
     budget: &Budget,
 ) -> Result<Option<Vec<Rational>>, Stop> {
-    let mut table = Table::new(Arc::new(system.clone()), vec![id], Scaling::Plain);
+    let mut table = table(system.clone(), id);
     table.is_rational().then(|| Ok(table.coefficients(&[0], &Vec::from_iter(0..count), budget)?.remove(0))).transpose()
 }
 
@@ -61,8 +62,8 @@ pub(crate) fn read_back(formula: &Formula, budget: &Budget) -> Option<(System, I
         .map(|translation| (translation.system, translation.root))
 }
 
-/// `horizon` is a size by which every atom and bound of the system has had its effect.
-pub fn solve(system: &System, root: Id, horizon: usize, budget: &Budget) -> Result<Solution, Stop> {
+pub fn solve(system: &System, root: Id, budget: &Budget) -> Result<Solution, Stop> {
+    let horizon = system.horizon(&[root]);
     let subject = Subject { system, root, horizon, budget };
     let checked = (2 * TERMS).max(4 * horizon);
     let mut solver = Solver { system: system.clone(), known: HashMap::new(), scales: Default::default(), budget };
@@ -71,10 +72,11 @@ pub fn solve(system: &System, root: Id, horizon: usize, budget: &Budget) -> Resu
     {
         return Ok(Solution::Formula(formula, checked));
     }
-    let count = MORE_TERMS.max(4 * horizon.min(200));
-    let Some(terms) = first_terms(system, root, count, budget)?.filter(|_| horizon <= 200) else {
+    if horizon > MAX_HORIZON {
         return Ok(Solution::None);
-    };
+    }
+    let count = MORE_TERMS.max(4 * horizon);
+    let Some(terms) = first_terms(system, root, count, budget)? else { return Ok(Solution::None) };
     let holds = |polynomial: &[Polynomial]| subject.is_root_of(polynomial, count);
     let Some(polynomial) = minimal_polynomial(&terms, 1..=MAX_DEGREE, holds, budget)? else {
         return Ok(Solution::None);

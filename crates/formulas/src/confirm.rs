@@ -5,10 +5,10 @@
 
 use crate::closed::read_back;
 use crate::polynomial::Polynomial;
+use crate::table;
 use luo_numbers::{Budget, Formula, Stop};
-use luo_series::{Scaling, Table};
+use luo_series::Table;
 use luo_system::{Id, System};
-use std::sync::Arc;
 
 const FAR: usize = 4096;
 /// The far check may take this part of the time limit, and stops earlier where it would not fit.
@@ -24,10 +24,6 @@ pub(crate) struct Subject<'a> {
     pub(crate) budget: &'a Budget,
 }
 
-fn table(system: System, root: Id) -> Table {
-    Table::new(Arc::new(system), vec![root], Scaling::Plain)
-}
-
 impl Subject<'_> {
     /// A test at the largest affordable length above `done`; true if there is none.
     fn holds_far(
@@ -37,7 +33,7 @@ impl Subject<'_> {
         mut test: impl FnMut(usize) -> Result<bool, Stop>,
     ) -> Result<bool, Stop> {
         let _share = self.budget.share(SHARE);
-        let mut length = FAR.max(4 * degree.max(2) * self.horizon);
+        let mut length = FAR.max(4 * degree * self.horizon);
         while length > done {
             match test(length) {
                 Err(Stop::Costly { .. } | Stop::Limit(_)) => length /= 2,

@@ -3,10 +3,9 @@
 use crate::translate::Translated;
 use luo_numbers::{Budget, Stop};
 use luo_parser::{Diagnostic, Kind};
-use luo_series::{Scaling, Table};
+use luo_series::Table;
 use luo_system::{Id, Node, Number, System};
 use malachite::Rational;
-use std::sync::Arc;
 
 /// Far past any size, and below what degrees saturate at.
 const MAX_DEGREE: u64 = 1_000_000_000_000;
@@ -85,7 +84,7 @@ impl Algebra<'_> {
     }
 
     fn table(&self, id: Id) -> Table {
-        Table::new(Arc::new(self.system.clone()), vec![id], Scaling::Plain)
+        crate::table(self.system.clone(), id)
     }
 
     /// A series divided by z^k: at once if each term shows the factor.

@@ -15,3 +15,12 @@ mod translate;
 pub use closed::{Solution, solve};
 pub use recurrence::sides;
 pub use translate::{Translation, translate};
+
+use luo_series::{Scaling, Table};
+use luo_system::{Id, System};
+use std::sync::Arc;
+
+/// The plain coefficients of one series.
+fn table(system: System, root: Id) -> Table {
+    Table::new(Arc::new(system), vec![root], Scaling::Plain)
+}

@@ -233,13 +233,8 @@ impl Lowering<'_> {
             Node::Weight(weight) => vec![term(weight.pow(copy.power), 0, ONE)],
             Node::Marker => vec![term(Rational::from(copy.marker).pow(copy.power), 0, ONE)],
             Node::Symbol(name) => return Err(Stop::Unsupported(format!("`{name}` has no value"))),
-            Node::Number(_) | Node::Dilate { .. } => {
-                let inner =
-                    if let Node::Dilate { of, .. } = system[id] { self.form(of, copy)? } else { vec![term(1, 0, ONE)] };
-                self.multiplier(id)?
-                    .into_iter()
-                    .fold(inner, |form, multiplier| self.scale(form, multiplier, degree(None)))
-            }
+            Node::Number(_) => self.times_constant(vec![term(1, 0, ONE)], id, degree(None))?,
+            Node::Dilate { of, .. } => self.form(*of, copy).and_then(|a| self.times_constant(a, id, degree(None)))?,
             Node::Unknown(_) => {
                 let gate = self.placeholder(true);
                 self.pending.push((gate, system.inputs(id)[0], copy));
@@ -267,10 +262,7 @@ impl Lowering<'_> {
                     .flat_map(|(factor, exponent): (Id, u64)| std::iter::repeat_n(factor, exponent as usize))
                 {
                     self.check_size()?;
-                    product = self
-                        .multiplier(constant)?
-                        .into_iter()
-                        .fold(product, |form, multiplier| self.scale(form, multiplier, Degree::Index));
+                    product = self.times_constant(product, constant, Degree::Index)?;
                 }
                 product
             }
@@ -327,17 +319,17 @@ impl Lowering<'_> {
         })
     }
 
-    /// What a constant that is not rational, or a power of q, multiplies coefficients by.
-    fn multiplier(&self, id: Id) -> Result<Option<Multiplier>, Stop> {
+    /// A form times a node that is a constant that is not rational, or a power of q.
+    fn times_constant(&mut self, form: Form, id: Id, degree: Degree) -> Result<Form, Stop> {
         let steps = |exponent: &Rational| {
             i32::try_from(&(exponent * Rational::from(self.cost_denominator))).map(i64::from).map_err(|_| fine_costs())
         };
-        Ok(match &self.system[id] {
-            Node::Number(Number::I) => Some(Multiplier::ImaginaryUnit),
-            Node::Number(_) => Some(Multiplier::Number(id)),
-            Node::Dilate { constant, slope, .. } => Some(Multiplier::Cost(steps(constant)?, steps(slope)?)),
-            _ => None,
-        })
+        let multiplier = match &self.system[id] {
+            Node::Dilate { constant, slope, .. } => Multiplier::Cost(steps(constant)?, steps(slope)?),
+            Node::Number(Number::I) => Multiplier::ImaginaryUnit,
+            _ => Multiplier::Number(id),
+        };
+        Ok(self.scale(form, multiplier, degree))
     }
 
     /// The a of 1/(1 − a). Its constant term is 0, which arbitrary residues for irrational constants would not show.

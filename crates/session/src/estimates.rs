@@ -167,7 +167,7 @@ impl Study {
         let radii = expansion.singularities.iter().filter_map(|found| found.radius.as_ref());
         let Some(radius) = radii.map(Real::log2_upper).reduce(f64::max) else { return Ok(0) };
         let budget = self.budget.clone();
-        let part = self.numeric_part(1)?;
+        let part = self.numeric_part()?;
         let exponent = |id| if let Node::Exp(of) = part.system[id] { Some(of) } else { None };
         let exponents: Vec<_> = part.system.reachable(&part.roots).into_iter().filter_map(exponent).collect();
         let (roots, sizes) = (Vec::from_iter(0..exponents.len()), Vec::from_iter(0..BULGE_TERMS));

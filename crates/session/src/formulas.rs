@@ -7,19 +7,14 @@ use crate::values::{DECIMAL_DIGITS, Measure};
 use luo_parser::{Diagnostic, Kind};
 
 impl Study {
-    /// What the coefficients of the series of a type or a quantity are.
-    fn coefficient_noun(&self) -> String {
-        if self.is_type() { self.noun() } else { format!("total {}", self.noun()) }
-    }
-
     pub(crate) fn solution(&mut self) -> Outcome<Solved> {
-        let (budget, index) = (self.budget.clone(), usize::from(!self.is_type()));
+        let (budget, index) = (self.budget.clone(), self.total_root());
         let kind = if self.labelled { "exponential" } else { "ordinary" };
-        let meaning = format!("the {kind} generating function of the {}", self.coefficient_noun());
-        let part = self.numeric_part(1)?;
+        let meaning = format!("the {kind} generating function of the {}", self.title_of(Measure::Total));
+        let part = self.numeric_part()?;
         let root = part.roots[index];
         let name = part.system.unknown(root).and_then(|unknown| unknown.name.clone()).unwrap_or("f".into());
-        let solution = luo_formulas::solve(&part.system, root, part.system.horizon(&[root]), &budget)?;
+        let solution = luo_formulas::solve(&part.system, root, &budget)?;
         let uses_name =
             |text: String| text.split(|c: char| !c.is_alphanumeric()).any(|word| word == name && word != "z");
         let is_a_function =
@@ -31,8 +26,8 @@ impl Study {
         if self.is_irrational()? {
             return Err(Diagnostic::new(Kind::Unsupported, "recurrences are found for rational coefficients only"));
         }
-        let (budget, index, title) = (self.budget.clone(), usize::from(!self.is_type()), self.coefficient_noun());
-        let part = self.numeric_part(1)?;
+        let (budget, index, title) = (self.budget.clone(), self.total_root(), self.title_of(Measure::Total));
+        let part = self.numeric_part()?;
         let horizon = part.system.horizon(&part.roots);
         let Some((found, verified_to)) = part.table.recurrence(index, horizon, &budget)? else {
             return Ok(Recurrence { title, found: None });

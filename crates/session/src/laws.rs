@@ -64,7 +64,7 @@ impl Study {
     /// Each value with its probability, by increasing value.
     pub(crate) fn law(&mut self, size: &Size) -> Outcome<Vec<(Rational, Rational)>> {
         self.require_quantity()?;
-        self.numeric_part(1)?;
+        self.numeric_part()?;
         let n = within_reach(size)?;
         let Some(mean) = self.number(Measure::Moment(1), n)? else {
             return Err(Diagnostic::new(Kind::Type, format!("there is no input of size {n}")).at(size.span));

@@ -63,7 +63,7 @@ impl Study {
     }
 
     fn samples(&mut self, statistic: Statistic, sizes: &Sizes, log_x: bool, has_band: bool) -> Outcome<Samples> {
-        self.numeric_part(1)?;
+        self.numeric_part()?;
         let last = within_reach(&sizes.last)?;
         let mut estimator = |statistic| {
             Ok::<_, Diagnostic>(

@@ -99,6 +99,11 @@ impl Study {
         matches!(self.topic, Topic::Type(_) | Topic::Formula(..))
     }
 
+    /// The position of the root that holds the counts of a type, or the totals of a quantity.
+    pub(crate) fn total_root(&self) -> usize {
+        usize::from(!self.is_type())
+    }
+
     /// The system, with a root for the counts and then one for each power of the quantity, or one for its law.
     pub(crate) fn equations(
         &self,
@@ -131,8 +136,8 @@ impl Study {
     }
 
     /// The only part, where a question needs numbers for prices.
-    pub(crate) fn numeric_part(&mut self, moments: u32) -> Outcome<&mut Part> {
-        let parts = self.parts(moments)?;
+    pub(crate) fn numeric_part(&mut self) -> Outcome<&mut Part> {
+        let parts = self.parts(1)?;
         if let Some(symbol) = parts.get(1).and_then(|part| part.symbol.as_ref()) {
             return Err(unpriced(Kind::Type, "this needs numbers, but the prices have symbols", symbol));
         }

@@ -57,7 +57,7 @@ impl Study {
                 return (0..sizes.len()).into_par_iter().map(variance).collect();
             }
             Measure::Inputs => (vec![0], 1),
-            Measure::Total => (vec![usize::from(!self.is_type())], 1),
+            Measure::Total => (vec![self.total_root()], 1),
             Measure::Moment(power) => self.require_quantity().map(|()| (vec![power as usize, 0], power))?,
         };
         let budget = self.budget.clone();
@@ -95,7 +95,7 @@ impl Study {
             let mut series = self.parts(1)?[0].table.reals(&[0], sizes, precision, &budget)?;
             return Ok(series.remove(0).into_iter().map(Some).collect());
         }
-        self.numeric_part(1)?;
+        self.numeric_part()?;
         Ok(self
             .exact(measure, sizes)?
             .into_iter()
@@ -166,7 +166,7 @@ impl Study {
 
     /// Most of the totals up to a size, where the solver can give them as digits at once.
     fn printed_totals(&mut self, sizes: &[usize]) -> Outcome<Option<Vec<Row>>> {
-        let (root, budget) = (usize::from(!self.is_type()), self.budget.clone());
+        let (root, budget) = (self.total_root(), self.budget.clone());
         let ([part], Some(&last)) =
             (self.parts(1)?.as_mut_slice(), sizes.last().filter(|&&last| 2 * sizes.len() > last))
         else {

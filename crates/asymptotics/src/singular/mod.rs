@@ -133,7 +133,8 @@ fn at_infinity(model: &Model, depth: Depth) -> Outcome<Dominant> {
     let at = |(turn, order): (u64, u64)| {
         Local::at(model, &Place::Infinity(Complex::root_of_unity(turn, order, depth.precision)), false, depth)
     };
-    let degree = at((0, 1))?
+    let positive = at((0, 1))?;
+    let degree = positive
         .expansions
         .exponents
         .iter()
@@ -141,8 +142,8 @@ fn at_infinity(model: &Model, depth: Depth) -> Outcome<Dominant> {
         .map(i64::unsigned_abs)
         .max();
     let turns: Vec<_> = std::iter::once((0, 1)).chain(periods::turns(4 * degree.unwrap_or(1))).collect();
-    let mut best = (turns[0], at(turns[0])?);
-    for &turn in turns.iter().filter(|_| depth.signed) {
+    let mut best = (turns[0], positive);
+    for &turn in turns[1..].iter().filter(|_| depth.signed) {
         let other = at(turn)?;
         best = if local::trend(&other.exponent().minus(best.1.exponent())).is_gt() { (turn, other) } else { best };
     }

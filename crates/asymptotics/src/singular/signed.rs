@@ -29,6 +29,21 @@ const MAX_CIRCLES: usize = 12;
 /// Angles are whole fractions of a turn only up to this denominator.
 const LARGEST_ORDER: u64 = 2000;
 
+/// How a block can become singular.
+enum Cause {
+    /// Where this slot, the a of 1/(1 − a) or of its logarithm, is 1.
+    Argument(usize),
+    /// By its own equations, of which this slot is an unknown.
+    Implicit(usize),
+}
+
+fn cause(model: &Model, block: &Block) -> Cause {
+    match (block.cuts.first(), &model.operations[*block.body.first().unwrap_or(&0)]) {
+        (None, Operation::Inverse(a) | Operation::Log(a)) => Cause::Argument(*a),
+        (cut, _) => Cause::Implicit(*cut.unwrap_or(&0)),
+    }
+}
+
 /// The zeros of 1 − a that its Taylor polynomial shows: those that stay where they are when it is shortened.
 fn zeros(model: &Model, argument: usize, depth: Depth) -> Outcome<Vec<Complex64>> {
     let length = TAYLOR_TERMS + 2 * model.system.horizon(&[model.nodes[argument]]).min(TAYLOR_HORIZON);
@@ -118,9 +133,9 @@ fn refine_zero(
 /// Gives up if terms that lay beyond the search for a block's candidates are large enough at this radius to bring a
 /// singularity of their own. Its coefficients may be too sparse for the final check to meet one.
 fn check_unseen(model: &Model, block: &Block, radius: f64, depth: Depth) -> Outcome<()> {
-    let (slot, seen) = match (block.cuts.first(), &model.operations[*block.body.first().unwrap_or(&0)]) {
-        (None, Operation::Inverse(a) | Operation::Log(a)) => (*a, 2 * TAYLOR_HORIZON),
-        (cut, _) => (*cut.unwrap_or(&0), PREDICTED_HORIZON),
+    let (slot, seen) = match cause(model, block) {
+        Cause::Argument(a) => (a, 2 * TAYLOR_HORIZON),
+        Cause::Implicit(cut) => (cut, PREDICTED_HORIZON),
     };
     let horizon = model.system.horizon(&[model.nodes[slot]]);
     if horizon <= seen {
@@ -149,9 +164,9 @@ pub(super) fn search(model: &mut Model, origin: &Point<Complex64>, depth: Depth)
     model.tabulated.extend(0, depth.budget)?;
     let mut candidates = Vec::new();
     for (index, block) in model.blocks.iter().enumerate().filter(|(_, block)| model.is_source(block)) {
-        let rough = match (block.cuts.first(), &model.operations[*block.body.first().unwrap_or(&0)]) {
-            (None, Operation::Inverse(a) | Operation::Log(a)) => zeros(model, *a, depth)?,
-            (cut, _) => predicted(model, *cut.unwrap_or(&0), depth)?,
+        let rough = match cause(model, block) {
+            Cause::Argument(a) => zeros(model, a, depth)?,
+            Cause::Implicit(cut) => predicted(model, cut, depth)?,
         };
         let upper = rough.into_iter().filter(|z| z.is_finite() && z.im > -2e-3 * z.norm());
         candidates.extend(upper.map(|z| (if z.im < 2e-3 * z.norm() { z.re.into() } else { z }, index)));
@@ -170,15 +185,10 @@ pub(super) fn search(model: &mut Model, origin: &Point<Complex64>, depth: Depth)
             |points: &[Complex]| points.iter().map(|point| point.to_f64().norm()).fold(f64::INFINITY, f64::min);
         while let Some(&(start, index)) = candidates.get(next).filter(|(z, _)| z.norm() < MARGIN * nearest(&points)) {
             next += 1;
-            let refined = match (
-                model.blocks[index].cuts.is_empty(),
-                &model.operations[*model.blocks[index].body.first().unwrap_or(&0)],
-            ) {
+            let refined = match cause(model, &model.blocks[index]) {
                 _ if points.iter().any(|point| (point.to_f64() - start).norm() < 1e-7 * start.norm()) => continue,
-                (true, Operation::Inverse(a) | Operation::Log(a)) => {
-                    refine_zero(model, origin, index, *a, start, depth)
-                }
-                _ => follow_ray(model, origin, start * 0.99, depth)
+                Cause::Argument(a) => refine_zero(model, origin, index, a, start, depth),
+                Cause::Implicit(_) => follow_ray(model, origin, start * 0.99, depth)
                     .and_then(|near| radius::refine(model, &near, index, 0.1, depth))
                     .map(Some),
             };

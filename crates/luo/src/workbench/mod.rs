@@ -207,9 +207,7 @@ impl Workbench {
     }
 
     fn run_input(&mut self, input: &Located<Input>, typed: &str, mode: Mode) -> Result<(), Diagnostic> {
-        if self.budget.check().is_err() {
-            return Err(Diagnostic::new(Kind::Interrupted, "interrupted"));
-        }
+        self.budget.check()?;
         if mode.echo {
             self.console.echo(typed);
         }
@@ -249,8 +247,8 @@ impl Workbench {
             }
             if !mode.quiet && !mode.loading {
                 self.console.reply(reply);
-                if reply.is_streamed() && self.budget.check().is_err() {
-                    return Err(Diagnostic::new(Kind::Interrupted, "interrupted"));
+                if reply.is_streamed() {
+                    self.budget.check()?;
                 }
             }
         }

@@ -100,20 +100,24 @@ impl Table {
 
     /// The sizes below `length` at which a root's coefficient is not 0, judged modulo eight primes of 49 bits.
     pub fn support(&mut self, root: usize, length: usize, budget: &Budget) -> Result<Vec<usize>, Stop> {
-        self.prepare(&[root], length, 1, budget)?;
-        let sizes: Vec<usize> = (0..length).collect();
         if !self.is_rational() {
-            let values = self.reals(&[root], &sizes, 64, budget)?.remove(0);
-            return Ok(sizes.into_iter().filter(|&n| !values[n].is_exact_zero()).collect());
+            self.prepare(&[root], length, 1, budget)?;
+            let values = self.reals(&[root], &Vec::from_iter(0..length), 64, budget)?.remove(0);
+            return Ok((0..length).filter(|&n| !values[n].is_exact_zero()).collect());
         }
-        let residues = self.residues(&[root], &sizes, 0..1, budget)?;
-        Ok(sizes.into_iter().filter(|&n| residues[0][n] != [0; LANES]).collect())
+        let residues = self.first_residues(root, length, budget)?;
+        Ok((0..length).filter(|&n| residues[n] != [0; LANES]).collect())
     }
 
     /// The first coefficients of a rational root modulo the same primes: enough to tell two series apart.
     pub fn fingerprint(&mut self, root: usize, length: usize, budget: &Budget) -> Result<impl Eq + use<>, Stop> {
+        self.first_residues(root, length, budget)
+    }
+
+    /// A root's coefficients below `length`, modulo the first batch of primes.
+    fn first_residues(&mut self, root: usize, length: usize, budget: &Budget) -> Result<Residues, Stop> {
         self.prepare(&[root], length, 1, budget)?;
-        self.residues(&[root], &Vec::from_iter(0..length), 0..1, budget)
+        Ok(self.residues(&[root], &Vec::from_iter(0..length), 0..1, budget)?.remove(0))
     }
 
     /// The degree of the first term of each series that the system divides by.

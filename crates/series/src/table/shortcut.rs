@@ -24,8 +24,7 @@ pub(super) type Shortcut = Option<(Recurrence, Vec<Integer>)>;
 impl Table {
     /// Whether the equations satisfy a recurrence at every size up to `last`, modulo eight primes of 49 bits.
     fn satisfies(&mut self, root: usize, recurrence: &Recurrence, last: usize, budget: &Budget) -> Result<bool, Stop> {
-        self.prepare(&[root], last + 1, 1, budget)?;
-        let residues = self.residues(&[root], &Vec::from_iter(0..=last), 0..1, budget)?.remove(0);
+        let residues = self.first_residues(root, last + 1, budget)?;
         let holds = |lane: usize| {
             let prime = primes::batches(1)[0].primes[lane];
             let reduce = |c: &Integer| u64::try_from(&c.mod_op(Integer::from(prime))).unwrap_or(0);
