@@ -36,3 +36,24 @@ fn a_limit_can_be_moved() {
         assert_eq!([status(&[], question), status(&[flag], question)], [0, 1], "{flag}");
     }
 }
+
+#[test]
+fn an_arm_is_unreachable_only_if_no_input_gets_to_it() {
+    let types = "type a, b = atom(1);  W = sequence(a | b);  T = a | b T T;";
+    for (heading, arms, is_warned) in [
+        ("w : W", "() : nil; (a, r) : nil; (b, r) : nil; otherwise : nil", true),
+        ("w : W", "() : nil; (a, r) : nil; (b, x, r) : nil; otherwise : nil", false),
+        ("w : W", "(x, r) : nil; (a, b, r) : nil", true),
+        ("w : T", "a : nil; (k, a, r) : nil; (k, (m, s, t), r) : nil; (k, l, a) : nil", true),
+        ("w : T", "(k, a, r) : nil; (k, l, a) : nil; (k, l, r) : nil; other : nil", false),
+    ] {
+        let ran = crate::support::luo(&[
+            "run",
+            "-e",
+            &format!("{types} procedure p({heading}); case w of {arms} end;"),
+            "-e",
+            "mean p 3",
+        ]);
+        assert_eq!((ran.status, ran.err.contains("never reached")), (0, is_warned), "{arms}: {}", ran.err);
+    }
+}

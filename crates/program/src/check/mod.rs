@@ -6,6 +6,7 @@ mod constants;
 mod founded;
 mod marks;
 mod patterns;
+mod reachable;
 mod scope;
 mod statements;
 mod types;

@@ -1,8 +1,9 @@
 //! Patterns: which names test for a type, which bind a part, and whether a match is possible at all.
 
+use super::reachable::is_reachable;
 use super::scope::{Scope, Step, Variable};
 use super::{Checked, Checker, error};
-use crate::{Collection, Pattern, Type, TypeId, Variant};
+use crate::{Arm, Collection, Pattern, Type, TypeId, Variant};
 use luo_parser::syntax::{self, Body, PatternForm};
 use luo_parser::{Diagnostic, Kind};
 
@@ -45,6 +46,54 @@ impl Checker<'_> {
         })
     }
 
+    /// `written` holds the earlier arms and then the one with these patterns.
+    pub(super) fn warn_if_unreachable(
+        &mut self,
+        subjects: &[Vec<TypeId>],
+        earlier: &[Arm],
+        patterns: &[Pattern],
+        written: &[syntax::Arm],
+    ) {
+        let reaches = |earlier: &[Arm]| {
+            let arms: Vec<&[Pattern]> = earlier.iter().map(|arm| arm.patterns.as_slice()).chain([patterns]).collect();
+            is_reachable(&self.program.types, subjects, &arms)
+        };
+        if reaches(earlier) {
+            return;
+        }
+        let why = if reaches(&[]) { "the arms before it take all that it matches" } else { "no input matches it" };
+        let own = &written[earlier.len()];
+        let mut warning = Diagnostic::new(Kind::Warning, format!("this arm is never reached: {why}"))
+            .at(own.patterns.first().map_or(own.body.span, |pattern| pattern.span));
+        for (arm, written) in earlier.iter().zip(written) {
+            if let ([Pattern::Bind(_)], [syntax::Pattern { value: PatternForm::Name(name), .. }]) =
+                (arm.patterns.as_slice(), written.patterns.as_slice())
+            {
+                let place = self.describe_places(&subjects[0]);
+                warning = warning.help(format!("`{name}` is no alternative of {place}, so it matches anything"));
+                break;
+            }
+        }
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    /// The type that a name in a pattern was probably meant to be.
+    fn mistyped(&self, name: &str, places: &[TypeId]) -> Option<String> {
+        let types = &self.program.types;
+        let occurring: Vec<String> =
+            self.variants_at(places).flat_map(|v| &v.names).map(|&id| types.describe(id)).collect();
+        let Some(twin) = occurring.iter().find(|other| other.to_lowercase() == name.to_lowercase()) else {
+            let near = luo_parser::nearest(name, occurring.iter().map(String::as_str));
+            return near.filter(|near| near.chars().count() > 3).map(String::from);
+        };
+        // `tree` is a usual name for a part that is always a `Tree`, and then both readings match alike.
+        let id = self.occurring(twin, places)?;
+        let is_usual = name == name.to_lowercase() && self.variants_at(places).all(|v| v.names.contains(&id));
+        (!is_usual).then(|| twin.clone())
+    }
+
     /// `arm` is where the variables of the current arm start in the scope.
     pub(super) fn pattern(
         &mut self,
@@ -64,19 +113,11 @@ impl Checker<'_> {
                 if scope.visible[arm..].iter().any(|&slot| scope.variables[slot].name == *name) {
                     return error(Kind::Name, pattern.span, format!("`{name}` names two parts in this pattern"));
                 }
-                let occurring: Vec<String> = self
-                    .variants_at(places)
-                    .flat_map(|v| &v.names)
-                    .map(|&id| self.program.types.describe(id))
-                    .collect();
-                let near = luo_parser::nearest(name, occurring.iter().map(String::as_str));
                 if let Some(Body::Type(_)) = self.meaning(name) {
                     self.warn(warning(format!(
                         "the type `{name}` cannot occur here, so `{name}` names the part and matches anything"
                     )));
-                } else if let Some(near) =
-                    near.filter(|near| near.chars().count() > 3 && !near.eq_ignore_ascii_case(name))
-                {
+                } else if let Some(near) = self.mistyped(name, places) {
                     self.warn(
                         warning(format!("`{name}` names the part and matches anything"))
                             .help(format!("did you mean `{near}`?")),

@@ -258,9 +258,15 @@ impl Checker<'_> {
                 );
                 return error(Kind::Type, arm.patterns[0].span, message);
             }
+            let warnings = self.warnings.len();
             for ((pattern, &subject), slot) in arm.patterns.iter().zip(&subjects).zip(&mut patterns) {
                 let Variable { places, path, .. } = scope.variables[subject].clone();
                 *slot = self.pattern(pattern, &places, &path, scope, outer)?;
+            }
+            // A warning on one of its patterns has said enough.
+            if self.warnings.len() == warnings {
+                let places: Vec<_> = subjects.iter().map(|&slot| scope.variables[slot].places.clone()).collect();
+                self.warn_if_unreachable(&places, &checked, &patterns, arms);
             }
             checked.push(Arm { patterns, body: self.expr(&arm.body, want, scope)? });
             scope.visible.truncate(outer);
