@@ -98,7 +98,7 @@ impl Translator<'_> {
 
     /// A condition on the total size of several holes, case by case on the size of the first.
     fn by_size_of_one_part(&mut self, component: &Component, index: usize) -> Translated<Id> {
-        let Factor::SizeIn(holes, set) = &component.factors[index] else { return Ok(Id::ZERO) };
+        let Factor::SizeIn(holes, set) = &component.factors[index] else { unreachable!("chosen as a test of size") };
         let (first, others): (Vec<Shape>, Vec<Shape>) = holes.iter().cloned().partition(|hole| *hole == holes[0]);
         let (repeats, mut cases) = (first.len() as u64, Vec::<(Vec<u64>, IntSet)>::new());
         let threshold = set.threshold();
@@ -123,7 +123,7 @@ impl Translator<'_> {
 
     /// Replaces a call by the procedure's body.
     fn by_running(&mut self, component: &Component, index: usize) -> Translated<Id> {
-        let Factor::Call(goal, callee, arguments) = &component.factors[index] else { return Ok(Id::ZERO) };
+        let Factor::Call(goal, callee, arguments) = &component.factors[index] else { unreachable!("chosen as a call") };
         let procedure = &self.program.procedures[*callee];
         let values =
             procedure.parameters.iter().zip(arguments).map(|(&place, shape)| Value { place, shape: shape.clone() });
@@ -151,9 +151,9 @@ impl Translator<'_> {
         | Factor::All(Shape::Hole(id), closure, _)
         | Factor::CountIn(Shape::Hole(id), closure, _)) = factor
         else {
-            return Ok(Id::ZERO);
+            unreachable!("a loop is stuck only on a hole");
         };
-        let Filling::List(list) = &component.holes[*id].filling else { return Ok(Id::ZERO) };
+        let Filling::List(list) = &component.holes[*id].filling else { unreachable!("a loop runs over a list") };
         if let (Factor::Each(shape, _, goals), Op::Block(statements)) = (factor, &self.program.code[closure.body].op)
             && *goals == [Goal::Cost(1)]
             && self.program.code[closure.body].price.is_zero()

@@ -217,7 +217,7 @@ impl Translator<'_> {
         })
     }
 
-    fn holds_or_not(&mut self, condition: Factor, wanted: bool) -> Step {
+    pub(crate) fn holds_or_not(&mut self, condition: Factor, wanted: bool) -> Step {
         if wanted {
             product([condition])
         } else {

@@ -11,6 +11,7 @@ mod component;
 mod cost;
 mod counting;
 mod describe;
+mod equality;
 mod evaluate;
 mod jet;
 mod law;
@@ -26,6 +27,7 @@ use luo_numbers::Budget;
 use luo_parser::Diagnostic;
 use luo_program::{Program, Target};
 use luo_system::{Id, System};
+use translator::Translator;
 
 /// What to do with the symbols in prices. A mean is linear in prices, so it can be found one part at a time.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -61,7 +63,12 @@ pub struct Equations {
 
 /// The equations for a target, once its procedures are known to terminate.
 pub fn translate(program: &Program, request: &Request, budget: &Budget) -> Result<Equations, Diagnostic> {
-    let attempt = |keeps_sizes: bool| translator::Translator::new(program, request, keeps_sizes, budget).run();
+    let on_equal = Translator::new(program, request, false, budget).equality_tests()?;
+    let attempt = |keeps_sizes: bool| {
+        let mut translator = Translator::new(program, request, keeps_sizes, budget);
+        translator.on_equal.clone_from(&on_equal);
+        translator.run()
+    };
     // Tests on size may be what breaks a cycle of calls. Carrying them into the calls shows that, at the price of more states.
     attempt(false).or_else(|error| match error.kind {
         luo_parser::Kind::NonTerminating => {

@@ -179,6 +179,11 @@ impl Translator<'_> {
         Ok(match factor {
             Factor::Evaluate(goal, expr, environment) => self.evaluate(term, *goal, *expr, environment)?,
             Factor::Call(goal, procedure, arguments) => {
+                if let (Goal::Is(value), Some(on_equal), [a, b]) = (goal, self.on_equal[*procedure], &**arguments) {
+                    let place = self.program.procedures[*procedure].parameters[0];
+                    let same = Factor::Same([place; 2], [a.clone(), b.clone()]);
+                    return Ok(self.holds_or_not(same, *value == usize::from(on_equal)));
+                }
                 // A procedure that compares no labels cannot tell one labelled atom from another.
                 let blind = |hole: HoleId| match term.holes[&hole].filling {
                     Filling::Labels(size) if !self.compares_labels[*procedure] => Shape::Atom(size),
@@ -228,7 +233,7 @@ impl Translator<'_> {
             Factor::SizeIn(shapes, set) => self.size_in(term, shapes, set),
             Factor::CardIn(Shape::Hole(id), set) => {
                 let Some(Hole { filling: Filling::List(list), taken, .. }) = term.holes.get_mut(id) else {
-                    return Ok(indicator(false));
+                    unreachable!("only a list has a cardinality");
                 };
                 list.cards = list.cards.intersect(set);
                 let (is_empty, is_nil) = (list.cards.is_empty(), list.cards == IntSet::single(0) && *taken == 0);

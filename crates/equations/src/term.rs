@@ -164,7 +164,7 @@ pub(crate) struct Term {
     /// Factors that nothing more can be done with until a hole is split.
     pub(crate) stuck: Vec<Factor>,
     pub(crate) open: Vec<Factor>,
-    next_hole: HoleId,
+    pub(crate) next_hole: HoleId,
 }
 
 impl Term {
@@ -278,7 +278,8 @@ impl Component {
                 order.push(hole);
             }
         }
-        let renamed = |hole: HoleId| Shape::Hole(order.iter().position(|&h| h == hole).unwrap_or_default());
+        let renamed =
+            |hole: HoleId| Shape::Hole(order.iter().position(|&h| h == hole).expect("every hole is numbered"));
         for factor in &mut factors {
             factor.substitute(&renamed);
             match factor {

@@ -45,6 +45,8 @@ pub(crate) struct Translator<'a> {
     pub(crate) compares_labels: Vec<bool>,
     /// For each procedure, whether it may reach a `forone`.
     pub(crate) is_random: Vec<bool>,
+    /// For each function that only tests whether its arguments are equal, its result if they are.
+    pub(crate) on_equal: Vec<Option<bool>>,
     /// Rewriting steps taken, which bounds the time that a hopeless program can take.
     steps: usize,
     index: HashMap<Component, usize>,
@@ -69,6 +71,7 @@ impl<'a> Translator<'a> {
             current: None,
             compares_labels: procedures_that(program, |op| matches!(op, Op::Precedes(..))),
             is_random: procedures_that(program, |op| matches!(op, Op::For { every: false, .. })),
+            on_equal: vec![None; program.procedures.len()],
             steps: 0,
             index: HashMap::new(),
             undefined: BinaryHeap::new(),
