@@ -35,6 +35,10 @@ agreement programs="20000":
 expansions systems="2000":
     LUO_SYSTEMS={{systems}} cargo test -p luo-session --test expansions -- --nocapture
 
+# Hold the expansions of many random formulas against their coefficients far out
+formulas count="3000":
+    LUO_FORMULAS={{count}} cargo test -p luo-session --test formulas -- --nocapture
+
 # Measure the workloads of docs/performance.md
 bench word="":
     cargo bench --bench speed -- {{word}}

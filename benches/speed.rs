@@ -6,6 +6,10 @@ use std::time::Instant;
 
 const DIFF: &str = "examples differentiation";
 const UNORDERED: &str = "type T = z multiset(T);  z = atom(1);";
+const MEDIAN: &str = "type T = epsilon | key | key key | [a < d, c < b, k < b, k < d] product([ab]T, [k]key, [cd]T);
+    key = Latom(1);  procedure sort(p : T);
+    if size(p) >= 3 then case p of (l, k, r) : begin charge size(p) - 1; sort(l); sort(r) end end;";
+const VALUES: &str = "gf e = 2 + 2*int(e^2);  gf v = 1 + 2*int(e*v) + int(v^2);";
 const SORT: &str = "examples spread";
 
 /// A name, a program, a question in which `N` is the size, and that size.
@@ -43,6 +47,9 @@ const WORKLOADS: &[(&str, &str, &str, u64)] = &[
     ("unordered trees", UNORDERED, "asympt T terms N", 30),
     ("quicksort", SORT, "asympt sort terms N", 30),
     ("quicksort", SORT, "asympt sort digits N", 100),
+    ("median of three", MEDIAN, "asympt variance sort digits N", 20),
+    ("increasing expressions", VALUES, "asympt v digits N", 20),
+    ("Gudermann's function", "gf f = int(cos(f));", "asympt f digits N", 20),
     ("quicksort", "examples quicksort", "mean sort 100 with M = 1..N", 150),
     ("a formula", "", "equivalent exp(-z - z^2/2)/sqrt(1 - z) terms N", 30),
     ("pairs of words", "type W = sequence(z);  T = W W;  z = atom(1);", "all T N", 1000),

@@ -1,6 +1,6 @@
 //! Series whose first terms, or first digits, suggest a wrong answer.
 
-use crate::support::{ask, formulas, values};
+use crate::support::{ask, error_at, first_term, formulas, values};
 
 #[test]
 fn a_relation_that_holds_only_at_first_is_not_a_solution() {
@@ -79,4 +79,84 @@ fn approx_tells_zero_from_no_input() {
     // The sizes are 1 modulo 3, and each fixes the number of inner nodes.
     assert_eq!(column("count T 5000..5002 approx"), [Some(true), Some(true), Some(false)]);
     assert_eq!(column("variance u in T 5000..5002 approx"), [None, None, Some(true)]);
+}
+
+fn approx(program: &str, n: u64) -> String {
+    let answer = ask(program, &format!("count f {n} approx"));
+    answer["rows"][0]["approx"].as_str().unwrap_or_else(|| panic!("{answer}")).into()
+}
+
+#[test]
+fn a_branch_point_inside_a_pole_is_found() {
+    let inside = "gf f = ((1 + 21/20*z)/(1 - z))^(21/2);";
+    assert!(first_term(inside, "asympt f").ends_with(" 1.05 -23/2 0"));
+    assert!(error_at(inside, "asympt f at 4000") < 1e-4);
+    assert!(first_term("gf f = 1/(1 - z) + 10^(-50)*log(1 + 3*z - z/(1 - z));", "asympt f").ends_with(" -1 0"));
+}
+
+#[test]
+fn an_essential_singularity_counts_from_every_side() {
+    // By Fejér's formula for Laguerre polynomials, the second has the amplitude √(e/π).
+    let slow = formulas("", "equivalent 1/(1 - z) + exp(-z/(1 - z)) terms 2").remove(0);
+    assert_eq!(slow, "1 + 0.930191367102633*n^(-3/4)*cos(2*n^(1/2) + 0.785398163397448)");
+    let late = ask("", "equivalent 1/(1 - z)^6 + sin(z/(1 - z)) terms 1");
+    assert!(
+        late["classes"][0]["formula"].as_str().unwrap().contains("exp(1.41421356237310*n^(1/2))")
+            && late["classes"][0]["terms"].is_null()
+    );
+    // Its poles lie outside the circle, and come ever closer to 1.
+    assert_eq!(ask("", "equivalent 1/(1 - z) + 1/(2 - exp(-z/(1 - z)))")["status"], "undecided");
+}
+
+#[test]
+fn exponents_that_differ_late_are_two() {
+    let found = first_term("", "equivalent (1 - z)^(-1/2) + (1 - z)^(-1/2 - 1/10^12) terms 1");
+    assert!(found.starts_with("0.5641895835488") && found.ends_with(" -0.499999999999000 0"), "{found}");
+}
+
+#[test]
+fn approx_waits_for_the_end_of_a_polynomial() {
+    // The binomial coefficient of 512 and 456.
+    assert_eq!(approx("type a, b = atom(1);  f = set(sequence(a | b, card = 9));", 4104), "3.24366442993150e75");
+    assert_eq!(approx("gf f = (1 + z^100)^50 + 1/(1 - z);", 4900), "51");
+}
+
+#[test]
+fn only_a_true_zero_is_printed_as_one() {
+    assert_eq!(approx("gf f = exp(1/10^120) - 1;", 0), "1.00000000000000e-120");
+    assert_eq!(approx("gf f = 1/(exp(1/10^120) - z) - 1;", 0), "-1.00000000000000e-120");
+    assert_eq!(approx("gf f = cos(pi*z);", 1), "0");
+    assert!(approx("gf f = sin(pi);", 0).starts_with("0e-"));
+    assert_eq!(ask("gf f = exp(-2^27)^20 / (1 - z);", "count f 0")["error"]["kind"], "limit");
+}
+
+#[test]
+fn a_constant_term_that_cancels_in_balls() {
+    assert_eq!(approx("gf f = pi*z + exp(f) - 1 - f;", 0), "0");
+}
+
+#[test]
+fn a_constant_is_not_recognised_against_its_own_digits() {
+    let answer = ask("type a = atom(1);  T = a sequence(T, card <= 400);", "asympt T terms 1 digits 130");
+    assert!(
+        answer["classes"][0]["terms"][0]["growth"].as_str().unwrap().starts_with("3.9999")
+            && answer["recognised"].is_null(),
+        "{answer}"
+    );
+}
+
+#[test]
+fn no_fit_is_offered_before_a_larger_singularity_shows() {
+    // An irregular singular point stops the derivation, and the pole shows only after size 5000.
+    let program = "gf e = 1 + int(-e/(1 + z/2)^2);  gf g = int(e*exp(z/(1 - z/2)));  gf f = g + 1/(1 - z) + 10^(-12)/(1 - 1.005*z);";
+    assert_ne!(ask(program, "asympt f")["status"], "conjectured");
+    let close = "type k = Latom(1);  w = Latom(1, weight = 199/100);  H = epsilon | H min(w) H;  P = min(k) sequence(P);  f = H H H | P;";
+    assert_eq!(ask(close, "asympt f terms 1")["status"], "undecided");
+}
+
+#[test]
+fn a_choice_in_a_weighted_multiset_that_is_repeated() {
+    let program = "type a = atom(1, weight = 2);  T = a multiset(T);
+        procedure down(t : T);  case t of (x, s) : if card(s) = 0 then charge 1 else forone y in s do down(y) end;";
+    assert_eq!(values(program, "mean down 1..7"), "1 1 1 1 1 1 1");
 }

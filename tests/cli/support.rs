@@ -61,3 +61,18 @@ pub(crate) fn formulas(program: &str, command: &str) -> Vec<String> {
 pub(crate) fn example(name: &str) -> String {
     format!("examples {name}")
 }
+
+/// The first term of a derived expansion: its coefficient, its growth, and its powers of n and of log n.
+pub(crate) fn first_term(program: &str, command: &str) -> String {
+    let answer = ask(program, command);
+    assert_eq!(answer["status"], "derived", "{answer}");
+    let class = answer["classes"].as_array().unwrap().iter().find(|class| class["formula"] != "0").unwrap();
+    ["coefficient", "growth", "n_power", "log_power"].map(|field| class["terms"][0][field].as_str().unwrap()).join(" ")
+}
+
+/// The relative error of a derived expansion, which the command asks for with `at`.
+pub(crate) fn error_at(program: &str, command: &str) -> f64 {
+    let answer = ask(program, command);
+    assert_eq!(answer["status"], "derived", "{answer}");
+    answer["at"][0]["relative_error"].as_str().unwrap_or_else(|| panic!("{answer}")).parse().unwrap()
+}

@@ -29,6 +29,14 @@ pub struct Check {
     pub close_behind: Option<f64>,
     /// The size below which a later term outweighs the first.
     pub onset: f64,
+    /// Up to about this size, a part that leaves no trace in the expansion may still matter, as a polynomial does.
+    pub transient: u64,
+}
+
+impl Check {
+    pub(crate) fn at(size: usize) -> Self {
+        Self { size, close_behind: None, onset: 0.0, transient: 0 }
+    }
 }
 
 #[derive(Clone, Debug)]

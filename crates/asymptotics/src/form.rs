@@ -1,9 +1,10 @@
 //! The expansion of the coefficients in one class of sizes: its arithmetic, and its formula.
 
 use crate::answer::{Class, Term};
-use crate::scale::{Depth, Monomial, Series};
-use crate::{Outcome, give_up};
+use crate::failure::{Outcome, give_up};
+use crate::scale::{Depth, Monomial, Series, trend};
 use luo_numbers::{Complex, Formula, Function, Real};
+use std::cmp::Ordering;
 
 /// The O-term that stands for "exponentially smaller", as a power of 1/n past the last term.
 const BEYOND_ALL_TERMS: i64 = 10;
@@ -14,37 +15,64 @@ pub(crate) struct Form {
     pub(crate) growth: Real,
     pub(crate) exponent: Series,
     pub(crate) series: Series,
-    /// For each angle θ that is no fraction of a turn, a series S that adds 2 Re(e^(−inθ) S) to the one above.
-    pub(crate) waves: Vec<(Real, Series)>,
+    /// Each is a real phase φ and a series S, which add 2 Re(e^(−iφ) S) to the series above.
+    pub(crate) waves: Vec<(Series, Series)>,
+    /// Parts that are smaller by the exponential of a power of n. They are not shown, but a check must allow for them.
+    pub(crate) minor: Vec<Form>,
 }
 
-/// A monomial, its coefficient, and the angle of its wave if it is in one.
-type Summand<'a> = (&'a Monomial, &'a Complex, Option<&'a Real>);
+/// A form for each residue of n; `None` where the sequence is 0 from some point on.
+pub(crate) type Forms = Vec<Option<Form>>;
+
+/// A monomial, its coefficient, and the phase of its wave if it is in one.
+type Summand<'a> = (&'a Monomial, &'a Complex, Option<&'a Series>);
 
 impl Form {
+    pub(crate) fn new(growth: Real, exponent: Series, series: Series) -> Self {
+        Self { growth, exponent, series, waves: Vec::new(), minor: Vec::new() }
+    }
+
     /// The form with a linear map applied to its series and its waves.
     pub(crate) fn map(&self, apply: impl Fn(&Series) -> Series) -> Self {
         Self {
             series: apply(&self.series),
-            waves: self.waves.iter().map(|(angle, wave)| (angle.clone(), apply(wave))).collect(),
+            waves: self.waves.iter().map(|(phase, wave)| (phase.clone(), apply(wave))).collect(),
             ..self.clone()
         }
     }
 
+    /// The factor in front of the series, where log n is as given.
+    pub(crate) fn front(&self, n: usize, log: &Real) -> Real {
+        self.growth.pow_int(n as i64) * (self.exponent.at(log).re + Real::integer(0, log.precision())).exp()
+    }
+
     /// The value of the series and its waves.
-    pub(crate) fn at(&self, n: usize, log: &Real) -> Real {
-        let wave = |(angle, series): &(Real, Series)| {
-            (Complex { re: Real::ZERO, im: -angle.mul_int(n as i64) }.exp() * series.at(log)).re.shifted(1)
+    pub(crate) fn at(&self, log: &Real) -> Real {
+        let wave = |(phase, series): &(Series, Series)| {
+            (Complex { re: Real::ZERO, im: -phase.at(log).re }.exp() * series.at(log)).re.shifted(1)
         };
         self.waves.iter().map(wave).fold(self.series.at(log).re, |sum, wave| sum + wave)
     }
 
-    /// The divisor is a count, which has no waves.
+    /// Whether it changes sign as n grows, or has a term that does.
+    pub(crate) fn oscillates(&self) -> bool {
+        !self.waves.is_empty()
+            || self.series.terms().iter().any(|(monomial, _)| !monomial.power.is_real())
+            || self.minor.iter().any(Self::oscillates)
+    }
+
+    /// The minor parts of a quotient are not worked out.
     pub(crate) fn over(&self, other: &Self, depth: Depth) -> Outcome<Self> {
+        if !other.waves.is_empty() {
+            return give_up("the number of its inputs oscillates");
+        }
         let inverse = depth.recip(&other.series)?;
+        // The exponent of an entire function has a term in n, which in a quotient is best seen as growth.
+        let (exponent, linear) = (self.exponent.minus(&other.exponent), Monomial::whole(-1));
         Ok(Self {
-            growth: &self.growth / &other.growth,
-            exponent: self.exponent.minus(&other.exponent),
+            growth: &self.growth / &other.growth * (exponent.coefficient(&linear) + depth.integer(0)).re.exp(),
+            exponent: exponent.filtered(|monomial| *monomial != linear),
+            minor: Vec::new(),
             ..self.map(|series| series.times(&inverse))
         })
     }
@@ -53,33 +81,27 @@ impl Form {
         if !self.waves.is_empty() {
             return give_up("its mean oscillates");
         }
-        Ok(Self {
-            growth: &self.growth * &self.growth,
-            exponent: self.exponent.plus(&self.exponent),
-            ..self.map(|series| series.times(series))
-        })
+        Ok(Self::new(&self.growth * &self.growth, self.exponent.plus(&self.exponent), self.series.times(&self.series)))
     }
 
+    /// The other form must have no waves.
     pub(crate) fn minus(&self, other: &Self) -> Self {
         // The logarithm of the ratio of the two, to its first term.
         let linear = Series::term(Monomial::whole(-1), (&self.growth / &other.growth).ln().into());
-        match self
-            .exponent
-            .minus(&other.exponent)
-            .plus(&linear)
-            .terms()
-            .first()
-            .map_or(Real::ZERO, |(_, c)| c.re.clone())
-        {
-            gap if gap.is_positive() => self.clone(),
-            gap if gap.is_negative() => Self { series: Series::default().minus(&other.series), ..other.clone() },
-            _ => Self { series: self.series.minus(&other.series), ..self.clone() },
+        match trend(&self.exponent.minus(&other.exponent).plus(&linear)) {
+            Ordering::Greater => self.clone(),
+            Ordering::Less => other.map(Series::negated),
+            Ordering::Equal => Self { series: self.series.minus(&other.series), ..self.clone() },
         }
     }
 
-    /// The factor in front of the series, where log n is as given.
-    pub(crate) fn front(&self, n: usize, log: &Real) -> Real {
-        self.growth.pow_int(n as i64) * (self.exponent.at(log).re + Real::integer(0, log.precision())).exp()
+    /// The same as its first term times the exponential of a series. Where the terms grow like those of exp(c/n), as
+    /// at a pole of high order, that converges from a far smaller size on.
+    pub(crate) fn exponentiated(&self, depth: Depth) -> Outcome<Self> {
+        let (monomial, c) = self.series.terms().first().cloned().ok_or(crate::failure::Failure::TooShort)?;
+        let logarithm = depth.ln(&self.series.shifted(&monomial.pow(-1)).scaled(&c.recip()))?;
+        let order = logarithm.order().map(|order| order.times(&monomial));
+        Ok(Self::new(self.growth.clone(), self.exponent.plus(&logarithm.exact()), Series::new([(monomial, c)], order)))
     }
 
     /// The terms as a reader counts them: of two conjugate ones, only the first.
@@ -93,7 +115,7 @@ impl Form {
         let waves = self
             .waves
             .iter()
-            .flat_map(|(angle, wave)| wave.terms().iter().map(move |(monomial, c)| (monomial, c, Some(angle))));
+            .flat_map(|(phase, wave)| wave.terms().iter().map(move |(monomial, c)| (monomial, c, Some(phase))));
         let mut terms: Vec<Summand> = steady.chain(waves).collect();
         terms.sort_by(|a, b| a.0.compare_size(b.0));
         terms
@@ -117,44 +139,49 @@ impl Form {
 
     pub(crate) fn agrees_with(&self, other: &Self, terms: usize) -> bool {
         let (own, others) = (self.real_terms(), other.real_terms());
+        let is_in_phase =
+            |a: &Summand, b: &Summand| a.2.unwrap_or(&Series::default()).agrees_with(b.2.unwrap_or(&Series::default()));
         (&self.growth - &other.growth).contains_zero()
             && self.exponent.minus(&other.exponent).terms().is_empty()
             && own.len().min(terms) == others.len().min(terms)
-            && own.iter().zip(&others).take(terms).all(|(a, b)| a.0 == b.0 && (a.1 - b.1).contains_zero())
+            && own
+                .iter()
+                .zip(&others)
+                .take(terms)
+                .all(|(a, b)| a.0 == b.0 && (a.1 - b.1).contains_zero() && is_in_phase(a, b))
     }
 
     /// The size of what the first terms leave out, unless that is exponentially smaller.
     pub(crate) fn error(&self, terms: usize) -> Option<Monomial> {
-        self.real_terms().get(terms).map(|term| term.0.clone()).or(self.series.order().cloned())
+        self.real_terms().get(terms).map(|term| term.0.modulus()).or(self.series.order().cloned())
     }
 
     pub(crate) fn class(&self, terms: usize, error: Option<Monomial>) -> Class {
         let shown: Vec<_> = self.real_terms().into_iter().take(terms).collect();
         let n = || Formula::symbol("n");
-        let summand = |(monomial, c, angle): &Summand| {
-            if monomial.power.is_real() && angle.is_none() {
-                return Formula::product([Formula::Real(c.re.clone()), monomial.formula("n", true)]);
+        let plain = |monomial: &Monomial, c: &Complex| {
+            Formula::product([Formula::Real(c.re.clone()), monomial.formula("n", true)])
+        };
+        let sum = |series: &Series| Formula::sum(series.terms().iter().map(|(monomial, c)| plain(monomial, c)));
+        let summand = |(monomial, c, phase): &Summand| {
+            if monomial.power.is_real() && phase.is_none() {
+                return plain(monomial, c);
             }
-            // 2 Re(c e^(−iφ)) = 2|c| cos(φ − arg c).
-            let in_log =
-                Formula::product([Formula::Real(monomial.power.value(c.precision()).im), Function::Log.of(n())]);
-            let in_n = Formula::product([Formula::Real(angle.cloned().unwrap_or(Real::ZERO)), n()]);
-            let phase = if angle.is_some() {
-                vec![in_n, in_log, Formula::Real(-c.arg())]
-            } else {
-                vec![
-                    Formula::product([Formula::Real(-monomial.power.value(c.precision()).im), Function::Log.of(n())]),
-                    Formula::Real(c.arg()),
-                ]
-            };
+            // 2 Re(c e^(−iφ)) = 2|c| cos(φ − arg c). With no wave, the sign of φ is turned to make it increase.
+            let sign = if phase.is_some() { 1 } else { -1 };
+            let in_log = Formula::Real(monomial.power.value(c.precision()).im.mul_int(sign));
+            let angle = [
+                phase.map_or(Formula::exact(0), sum),
+                Formula::product([in_log, Function::Log.of(n())]),
+                Formula::Real(c.arg().mul_int(-sign)),
+            ];
             Formula::product([
                 Formula::Real(c.abs().shifted(1)),
                 monomial.formula("n", true),
-                Function::Cos.of(Formula::sum(phase)),
+                Function::Cos.of(Formula::sum(angle)),
             ])
         };
-        let stretched = (!self.exponent.terms().is_empty())
-            .then(|| Function::Exp.of(Formula::sum(self.exponent.terms().iter().map(|(m, c)| summand(&(m, c, None))))));
+        let stretched = (!self.exponent.terms().is_empty()).then(|| Function::Exp.of(sum(&self.exponent)));
         let exponential =
             Formula::product([Formula::Real(self.growth.clone()).pow(n())].into_iter().chain(stretched.clone()));
         let formula = match shown.iter().map(summand).collect::<Vec<_>>().as_slice() {
@@ -165,9 +192,9 @@ impl Form {
             summands => Formula::product([exponential.clone(), Formula::sum(summands.to_vec())]),
         };
         let standard =
-            |(monomial, c, angle): &Summand| {
+            |(monomial, c, phase): &Summand| {
                 let (n_power, log_power) = (monomial.power.times(-1, 1).formula(), monomial.log.formula());
-                (monomial.power.is_real() && monomial.loglog == 0 && stretched.is_none() && angle.is_none())
+                (monomial.power.is_real() && monomial.loglog == 0 && stretched.is_none() && phase.is_none())
                     .then(|| Term { coefficient: c.re.clone(), growth: self.growth.clone(), n_power, log_power })
             };
         let size = error.clone().unwrap_or_else(|| self.remainder(BEYOND_ALL_TERMS)).formula("n", true);

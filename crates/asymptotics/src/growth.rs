@@ -1,9 +1,10 @@
 //! What the exact coefficients of a series suggest about its growth. Nothing here is an answer, only a start for one.
 
-use crate::Outcome;
+use crate::failure::{Outcome, give_up};
 use crate::scale::Depth;
-use luo_numbers::Real;
+use luo_numbers::{Budget, Real};
 use luo_series::{Scaling, Table};
+use num_complex::Complex64;
 
 const LARGEST_PERIOD: usize = 24;
 
@@ -28,7 +29,7 @@ pub(crate) fn coefficients(
 }
 
 /// The gcd of the differences between the sizes with a coefficient; 0 if there is at most one.
-pub(crate) fn support_period(values: &[Real]) -> usize {
+fn support_period(values: &[Real]) -> usize {
     luo_system::period(&Vec::from_iter((0..values.len()).filter(|&n| !values[n].is_exact_zero())))
 }
 
@@ -56,18 +57,43 @@ pub(crate) fn smooth_period(values: &[Real]) -> usize {
     (least..=LARGEST_PERIOD).step_by(least).find(|&period| roughness(period) < smooth).unwrap_or(least)
 }
 
-/// The logarithm of the radius ρ, and the exponent α, that fit c · ρ^(−n) · n^α; `None` if the series seems to end.
-pub(crate) fn rate(values: &[Real]) -> Option<(f64, f64)> {
-    let (period, length) = (smooth_period(values), values.len());
-    let size = |n: usize| values[n].log2_upper() * std::f64::consts::LN_2;
-    let last = (length - period.min(length)..length)
-        .filter(|&n| !values[n].is_exact_zero())
-        .max_by(|&a, &b| size(a).total_cmp(&size(b)))?;
-    let step = (length / 4 / period).max(1) * period;
-    let [a, b, c] = [last.checked_sub(2 * step)?, last - step, last];
-    let log = |n: usize| values[n].abs().ln();
-    let exponent =
-        (log(a) + log(c) - log(b).shifted(1)).to_f64() / ((a as f64 * c as f64).ln() - 2.0 * (b as f64).ln());
-    let log_radius = (exponent * (c as f64 / b as f64).ln() - (log(c) - log(b)).to_f64()) / step as f64;
-    Some((log_radius, exponent)).filter(|_| [a, b].iter().all(|&n| !values[n].is_exact_zero()))
+/// The slope of the logarithm of the largest coefficients, over the second half of those that are in range.
+fn slope(values: &[Complex64]) -> f64 {
+    let in_range = values.iter().position(|value| !value.is_finite()).unwrap_or(values.len());
+    let peak = |end: usize| {
+        let last = values[..end].iter().rposition(|value| *value != Complex64::ZERO)?;
+        (last * 7 / 8..=last).map(|n| (n, values[n].norm().ln())).max_by(|a, b| a.1.total_cmp(&b.1))
+    };
+    let Some((late, high)) = peak(in_range) else { return f64::NEG_INFINITY };
+    // A series that stops well within range is a polynomial.
+    let has_ended = in_range == values.len() && 2 * late < in_range && high > -400.0;
+    match peak(late / 2 + 1) {
+        Some((early, low)) if early < late && !has_ended => (high - low) / (late - early) as f64,
+        _ => f64::NEG_INFINITY,
+    }
+}
+
+/// The logarithms of the radii of the first roots of a table, from so many coefficients in floating point. One that is
+/// far beyond the least may be given as infinite.
+pub(crate) fn log_radii(table: &mut Table, roots: usize, length: usize, budget: &Budget) -> Outcome<Vec<f64>> {
+    let Some(seconds) = table.float_seconds(budget)? else { return give_up("its equations are too large to follow") };
+    budget.afford(luo_numbers::Cost::time(seconds * length as f64), "finding its radius", "smaller bounds")?;
+    let (roots, mut log_scale) = (Vec::from_iter(0..roots), 0.0f64);
+    for length in [length / 64, length / 16, length / 4] {
+        let values = table.floats(&roots, length, log_scale.exp(), 1, budget)?.remove(0);
+        let steepest = values.iter().map(|series| slope(series)).fold(f64::NEG_INFINITY, f64::max);
+        log_scale -= if steepest.is_finite() { steepest } else { 0.0 };
+    }
+    let log_radius = |series: &Vec<Complex64>| {
+        let end = series.iter().rposition(|value| *value != Complex64::ZERO).map_or(0, |last| last + 1);
+        let [early, middle] = [4, 2].map(|part| slope(&series[..end / part]));
+        let late = slope(series);
+        // A power of n adds to the slope an amount that halves as n doubles. An entire function's keeps falling.
+        match middle - late {
+            fall if fall > 0.02 && fall > 0.75 * (early - middle) => f64::INFINITY,
+            fall if fall.abs() < 0.1 => log_scale - late + fall,
+            _ => log_scale - late,
+        }
+    };
+    Ok(table.floats(&roots, length, log_scale.exp(), 1, budget)?[0].iter().map(log_radius).collect())
 }

@@ -1,29 +1,40 @@
 //! Asymptotic expansions of the coefficients of a system, derived from the equations with no closed form.
 //!
-//! Nothing leaves this crate before it has been held against exact coefficients.
+//! Take the Catalan numbers, from T = 1 + z T². The `model` turns that equation into steps that can be evaluated at a
+//! point. One of the `methods` finds where T stops converging: at 1/4. There `local` expands every step, which gives
+//! T = 2 − 2 √(1 − 4z) + …, and `contribution` turns the root into 4ⁿ n^(−3/2) / √π. `classes` adds up what all such
+//! points give, for each residue of n, and `verify` holds the sum against the true coefficients.
+//!
+//! Each module imports only those above it in this list. The methods do not know each other: one that does not apply
+//! says why with a `Failure`, and the `driver` chooses the next.
+
+mod failure;
 
 mod answer;
-mod classes;
-mod differential;
-mod driver;
-mod fit;
+mod linear;
+mod request;
+mod scale;
+
 mod form;
 mod growth;
-mod linear;
+mod laplace;
 mod model;
-mod saddle;
-mod scale;
-mod singular;
+
+mod local;
+
+mod contribution;
+
+mod classes;
+mod methods;
 mod verify;
 
+mod statistic;
+
+mod checks;
+mod precision;
+
+mod driver;
+
 pub use answer::{Check, Class, Expansion, Saddle, Singularity, Status, Term};
-pub use driver::{Request, Statistic, expand};
-
-use luo_numbers::Stop;
-
-/// `Stop::Unsupported` here means that a method gave up; it becomes the reason of an undecided answer.
-type Outcome<T> = Result<T, Stop>;
-
-fn give_up<T>(reason: impl Into<String>) -> Outcome<T> {
-    Err(Stop::Unsupported(reason.into()))
-}
+pub use driver::expand;
+pub use request::{Request, Statistic};

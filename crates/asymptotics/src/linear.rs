@@ -1,6 +1,6 @@
 //! The two kinds of number that a system is evaluated in, and linear systems over them.
 
-use luo_numbers::{Budget, Complex, Stop};
+use luo_numbers::{Budget, Complex, Real, Stop};
 use num_complex::Complex64;
 
 /// `Complex64` for searching, balls for the answer.
@@ -8,7 +8,19 @@ pub(crate) trait Scalar: Clone {
     fn zero() -> Self;
     fn one() -> Self;
     fn from_ball(value: &Complex) -> Self;
+    fn from_f64(value: Complex64) -> Self;
     fn rough(&self) -> Complex64;
+    /// log₂ of the absolute value, to within a half.
+    fn bits(&self) -> f64;
+    /// Without its radius.
+    fn centre(&self) -> Self;
+    fn times_ratio(&self, above: i64, below: i64) -> Self;
+    /// Σ a · b, to so many bits and with no radius.
+    fn dot<'a>(pairs: impl Iterator<Item = (&'a Self, &'a Self)> + Clone, bits: u64) -> Self
+    where
+        Self: 'a;
+    /// c·z^degree, where log |c| is as given; c itself may be out of range.
+    fn term(c: &Real, log: f64, z: &Self, degree: usize) -> Self;
     fn is_exact_zero(&self) -> bool;
     fn plus(&self, other: &Self) -> Self;
     fn minus(&self, other: &Self) -> Self;
@@ -53,8 +65,30 @@ impl Scalar for Complex64 {
     fn from_ball(value: &Complex) -> Self {
         value.to_f64()
     }
+    fn from_f64(value: Complex64) -> Self {
+        value
+    }
     fn rough(&self) -> Complex64 {
         *self
+    }
+    fn bits(&self) -> f64 {
+        self.l1_norm().log2()
+    }
+    fn centre(&self) -> Self {
+        *self
+    }
+    fn times_ratio(&self, above: i64, below: i64) -> Self {
+        self * (above as f64 / below as f64)
+    }
+    fn dot<'a>(pairs: impl Iterator<Item = (&'a Self, &'a Self)> + Clone, _: u64) -> Self {
+        pairs.map(|(a, b)| a * b).sum()
+    }
+    fn term(c: &Real, log: f64, z: &Self, degree: usize) -> Self {
+        if degree == 0 {
+            return c.to_f64().into();
+        }
+        let size = (log + degree as f64 * z.norm().ln()).exp() * if c.is_negative() { -1.0 } else { 1.0 };
+        if z.im == 0.0 && z.re >= 0.0 { size.into() } else { Self::from_polar(size, degree as f64 * z.arg()) }
     }
     fn is_exact_zero(&self) -> bool {
         *self == Self::zero()
@@ -85,8 +119,26 @@ impl Scalar for Complex {
     fn from_ball(value: &Complex) -> Self {
         value.clone()
     }
+    fn from_f64(value: Complex64) -> Self {
+        Self::from_f64(value, 64)
+    }
     fn rough(&self) -> Complex64 {
         self.to_f64()
+    }
+    fn bits(&self) -> f64 {
+        self.midpoint().log2_upper()
+    }
+    fn centre(&self) -> Self {
+        self.midpoint()
+    }
+    fn times_ratio(&self, above: i64, below: i64) -> Self {
+        if below == 1 { self.mul_int(above) } else { self.mul_int(above).div_int(below) }
+    }
+    fn dot<'a>(pairs: impl Iterator<Item = (&'a Self, &'a Self)> + Clone, bits: u64) -> Self {
+        Self::dot(pairs, bits).midpoint()
+    }
+    fn term(c: &Real, _: f64, z: &Self, degree: usize) -> Self {
+        z.pow_int(degree as i64).scaled(c)
     }
     fn is_exact_zero(&self) -> bool {
         Self::is_exact_zero(self)
@@ -111,7 +163,7 @@ pub(crate) fn whole_turns(turns: f64, precision: u64) -> Complex {
     if turns == 0.0 {
         Complex::ZERO
     } else {
-        Complex { re: luo_numbers::Real::ZERO, im: luo_numbers::Real::pi(precision).mul_int(2 * turns as i64) }
+        Complex { re: Real::ZERO, im: Real::pi(precision).mul_int(2 * turns as i64) }
     }
 }
 

@@ -125,7 +125,15 @@ impl Algebra<'_> {
             (Some(value.clone()), value < 0)
         } else {
             let value = table.reals(&[0], &[degree], 320, self.budget).map_err(stopped)?.remove(0).remove(0);
-            (value.small_fraction(1 << 20), value.is_negative())
+            let mut fraction = value.small_fraction(1 << 20);
+            // The difference is held against 0 to far more bits than the value had.
+            if let Some(near) = fraction.as_ref().filter(|near| **near != 0) {
+                let power = self.system.z(degree as u64);
+                let rest = self.system.linear([(1.into(), id), (-near, power)]);
+                let rest = self.table(rest).reals(&[0], &[degree], 64, self.budget).map_err(stopped)?;
+                fraction = fraction.filter(|_| rest[0][0].is_exact_zero());
+            }
+            (fraction, value.is_negative())
         };
         let constant = match &exact {
             Some(value) => self.system.constant(value.clone()),
@@ -133,6 +141,36 @@ impl Algebra<'_> {
             None => self.system.add(Node::Number(Number::Coefficient(id, degree))),
         };
         Ok((constant, exact, is_negative))
+    }
+
+    /// Checks on the solution what was checked only on its constant terms while a formula that uses itself was read.
+    /// The two differ where a division by z brings later coefficients to the front.
+    pub(crate) fn confirm(&self, root: Id) -> Translated<()> {
+        let nodes = self.system.reachable(&[root]);
+        if !nodes.iter().any(|&id| matches!(self.system[id], Node::Quotient { .. })) {
+            return Ok(());
+        }
+        for id in nodes {
+            let (of, length) = match self.system[id] {
+                Node::Quotient { numerator, denominator } => (numerator, self.system.degree_of_monomial(denominator)),
+                Node::Exp(of) | Node::Inverse(of) | Node::Log(of) => (of, Some(1)),
+                _ => continue,
+            };
+            let support = match self.table(of).support(0, length.unwrap_or(0) as usize, self.budget) {
+                // Whoever asks for coefficients will be told.
+                Err(Stop::Unsupported(_)) => return Ok(()),
+                support => support?,
+            };
+            match (support.is_empty(), &self.system[id]) {
+                (true, _) => {}
+                (_, Node::Quotient { .. }) => return no_series("a part of it has a pole there"),
+                _ => {
+                    let message = "the constant term inside a function depends on later coefficients of this formula";
+                    return Err(Diagnostic::new(Kind::Unsupported, message));
+                }
+            }
+        }
+        Ok(())
     }
 
     /// The constant term of a formula that mentions itself.

@@ -1,7 +1,8 @@
 //! Polynomials with integer coefficients, and how a reader would write them.
 
 use luo_numbers::Formula;
-use malachite::base::num::arithmetic::traits::Gcd;
+use malachite::base::num::arithmetic::traits::{Gcd, UnsignedAbs};
+use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural, Rational};
 
 /// From the constant term up.
@@ -30,6 +31,38 @@ pub(crate) fn divided(dividend: &[Integer], divisor: &[Integer]) -> Option<Polyn
 
 pub(crate) fn content(polynomial: &[Integer]) -> Natural {
     polynomial.iter().fold(0u32.into(), |gcd: Natural, c| gcd.gcd(c.unsigned_abs_ref()))
+}
+
+/// The greatest common divisor, with no content, from that of two large values (Char, Geddes and Gonnet).
+pub(crate) fn gcd(a: &[Integer], b: &[Integer]) -> Polynomial {
+    let primitive = |p: &[Integer]| {
+        let content = Integer::from(content(p));
+        p.iter().map(|c| c / &content).collect::<Polynomial>()
+    };
+    let (a, b) = (primitive(a), primitive(b));
+    if a.is_empty() || b.is_empty() {
+        return [a, b].concat();
+    }
+    // Past twice the height, a candidate that divides both is the answer; at some point one does.
+    let mut bits = a.iter().chain(&b).map(SignificantBits::significant_bits).max().unwrap_or(0) + 8;
+    loop {
+        let value = |p: &[Integer]| p.iter().rfold(Integer::from(0), |sum, c| (sum << bits) + c).unsigned_abs();
+        let (mut rest, mut digits) = (Integer::from(value(&a).gcd(value(&b))), Vec::new());
+        while rest != 0 {
+            let higher = (&rest + (Integer::from(1) << (bits - 1))) >> bits;
+            digits.push(rest - (&higher << bits));
+            rest = higher;
+        }
+        let candidate = primitive(&digits);
+        if divided(&a, &candidate).is_some() && divided(&b, &candidate).is_some() {
+            return candidate;
+        }
+        bits *= 2;
+    }
+}
+
+pub(crate) fn derivative(polynomial: &[Integer]) -> Polynomial {
+    polynomial.iter().enumerate().skip(1).map(|(k, c)| c * Integer::from(k)).collect()
 }
 
 /// The factors b − a·z with small a and b, each with its multiplicity, and what is left.

@@ -1,6 +1,7 @@
 //! From a formula to a system of equations.
 
 use crate::laurent::{Algebra, Value};
+use crate::reduce::reduce;
 use luo_numbers::Budget;
 use luo_parser::syntax::{Body, Expr, Form, Name, Operator};
 use luo_parser::{Diagnostic, Kind};
@@ -64,14 +65,18 @@ pub fn translate(
         let z = translator.algebra.system.z(1);
         let value = translator.value(formula, Value::of(z))?;
         let series = translator.algebra.series(value).map_err(|error| error.at(formula.span))?.node;
-        let Translator { algebra: Algebra { mut system, .. }, constants, found, .. } = translator;
+        let Translator { algebra, constants, found, .. } = translator;
         if found.iter().all(|(name, constant)| assumed.get(name).map_or(*constant == 0, |assumed| assumed == constant))
         {
-            let mut root = series;
+            if !found.is_empty() {
+                algebra.confirm(series).map_err(|error| error.at(formula.span))?;
+            }
+            let (mut system, mut root) = (algebra.system, series);
             if system.unknown(series).is_none_or(|unknown| unknown.name.is_none()) {
                 root = system.declare(Some(name.into()), "the formula".into());
                 system.define(root, series);
             }
+            reduce(&mut system, root, budget)?;
             let (system, roots) = system.simplified(&[root]);
             return Ok(Translation { system, root: roots[0], consulted: constants.consulted });
         }

@@ -105,7 +105,11 @@ impl Complex {
     }
 
     pub fn abs(&self) -> Real {
-        if self.is_real() { self.re.abs() } else { self.norm().sqrt() }
+        if self.is_real() {
+            return self.re.abs();
+        }
+        // The norm of the whole rectangle could reach below 0.
+        self.midpoint().norm().sqrt().widened(&(self.re.error() + self.im.error()))
     }
 
     pub fn arg(&self) -> Real {
@@ -138,6 +142,17 @@ impl Complex {
             return self.map(|part| part / &other.re);
         }
         (self * other.conj()).scaled(&other.norm().recip())
+    }
+
+    /// Σ a · b, to so many bits of its largest term. It is several times faster than the products one by one.
+    pub fn dot<'a>(pairs: impl Iterator<Item = (&'a Self, &'a Self)> + Clone, precision: u64) -> Self {
+        if pairs.clone().all(|(a, b)| a.is_real() && b.is_real()) {
+            return Real::dot(pairs.map(|(a, b)| (&a.re, &b.re, false)), precision).into();
+        }
+        Self {
+            re: Real::dot(pairs.clone().flat_map(|(a, b)| [(&a.re, &b.re, false), (&a.im, &b.im, true)]), precision),
+            im: Real::dot(pairs.flat_map(|(a, b)| [(&a.re, &b.im, false), (&a.im, &b.re, false)]), precision),
+        }
     }
 
     pub fn recip(&self) -> Self {

@@ -51,10 +51,15 @@ impl Function {
 /// Decimals that end within the digits asked for are printed without their trailing zeros.
 const LARGEST_EXACT_DENOMINATOR: u64 = 1 << 20;
 
-/// A ball as text, with at most this many digits and only those that it supports.
+/// A ball as text, with at most this many digits and only those that it supports. One that holds 0 and more is written
+/// `0e-40`, for a number that is 0 to 40 places.
 pub fn decimal_text(value: &Real, digits: usize) -> String {
+    if value.contains_zero() && !value.is_exact_zero() {
+        let exponent = (value.log2_upper() * std::f64::consts::LOG10_2).ceil();
+        return if exponent < 0.0 { format!("0e{exponent}") } else { "?".into() };
+    }
     match value.small_fraction(LARGEST_EXACT_DENOMINATOR) {
-        Some(fraction) => Decimal::of_exact(&fraction, digits).to_string(),
+        Some(fraction) => Decimal::of_exact(&fraction, value.supported_digits(digits)).to_string(),
         None => value.to_decimal(digits).map_or("?".into(), |decimal| decimal.to_string()),
     }
 }

@@ -3,6 +3,7 @@
 mod budget;
 mod complex;
 mod decimal;
+mod dot;
 mod formula;
 mod gamma;
 mod limits;
@@ -19,7 +20,7 @@ pub use gamma::reciprocal_gamma_series;
 pub use limits::{Cost, Limits};
 pub use real::Real;
 pub use recognition::{Recogniser, minimal_polynomial};
-pub use roots::{roots, rough_roots, zeta};
+pub use roots::{roots, zeta};
 
 /// Bits needed to carry `digits` decimal digits.
 pub fn bits_for_digits(digits: usize) -> u64 {

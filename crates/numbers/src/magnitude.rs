@@ -1,7 +1,6 @@
 //! Non-negative numbers of low precision and huge range, for the radii of balls.
 
 use malachite::Float;
-use malachite::base::num::conversion::traits::ExactFrom;
 
 /// `mantissa · 2^exponent`, with the mantissa 0, infinite, or in [1, 2).
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -12,6 +11,9 @@ pub(crate) struct Magnitude {
 
 /// Covers the rounding of one `f64` operation, so that sums and products stay upper bounds.
 const UP: f64 = 1.0 + 1.0 / (1u64 << 48) as f64;
+
+/// Exponents stay within this, so that two of them can be added. Both ways out of range round up.
+const RANGE: i64 = 1 << 59;
 
 impl Magnitude {
     pub(crate) const ZERO: Self = Self { exponent: i64::MIN / 4, mantissa: 0.0 };
@@ -26,15 +28,28 @@ impl Magnitude {
         }
         let bits = value.abs().max(f64::MIN_POSITIVE).to_bits();
         let mantissa = f64::from_bits(bits & ((1 << 52) - 1) | (1023 << 52));
-        Self { exponent: exponent + (bits >> 52) as i64 - 1023, mantissa }
+        match exponent + (bits >> 52) as i64 - 1023 {
+            exponent if exponent > RANGE => Self::INFINITE,
+            exponent => Self { exponent: exponent.max(-RANGE), mantissa },
+        }
     }
 
-    /// |x|, to within one part in 2^52.
-    pub(crate) fn of(x: &Float) -> Self {
+    /// An upper bound on |x|.
+    pub(crate) fn above(x: &Float) -> Self {
+        Self::of(x, UP)
+    }
+
+    /// A lower bound on |x|.
+    pub(crate) fn below(x: &Float) -> Self {
+        Self::of(x, 1.0 / UP)
+    }
+
+    /// The top limb is within one part in 2^52 of the whole, which `margin` turns into a bound.
+    fn of(x: &Float, margin: f64) -> Self {
         match (x.significand_ref(), x.get_exponent()) {
             (Some(significand), Some(exponent)) => {
                 let top = significand.limbs().next_back().unwrap_or(0);
-                Self::new(top as f64, i64::from(exponent) - 64)
+                Self::new(top as f64 * margin, i64::from(exponent) - 64)
             }
             _ if x.is_finite() => Self::ZERO,
             _ => Self::INFINITE,
@@ -53,15 +68,8 @@ impl Magnitude {
         self.mantissa.log2() + self.exponent as f64
     }
 
-    pub(crate) fn to_float(self) -> Float {
-        if self.is_zero() || !self.is_finite() {
-            return Float::exact_from(self.mantissa);
-        }
-        Float::exact_from(self.mantissa) << self.exponent
-    }
-
     pub(crate) fn shifted(self, bits: i64) -> Self {
-        Self::new(self.mantissa, self.exponent + bits)
+        Self::new(self.mantissa, self.exponent + bits.clamp(-2 * RANGE, 2 * RANGE))
     }
 
     /// The mantissa of `other` on the scale of `self`, which is at least as large.

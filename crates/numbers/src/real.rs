@@ -1,5 +1,6 @@
 //! Real balls: a midpoint, and a radius that bounds the distance to the true value.
 
+use crate::dot::Accumulator;
 use crate::magnitude::Magnitude;
 use crate::{Decimal, forward_operator};
 use malachite::base::num::arithmetic::traits::Abs;
@@ -13,6 +14,9 @@ use std::cmp::Ordering;
 /// Up to this precision a short series is faster than the library's logarithm, which recomputes π and log 2.
 const SERIES_LOG_PRECISION: u64 = 2000;
 
+/// Up to this precision the schoolbook product of `dot` is as fast as the library's.
+const DOT_PRECISION: u64 = 2000;
+
 /// An operation works at the larger precision of its operands.
 #[derive(Clone, Debug)]
 pub struct Real {
@@ -24,14 +28,21 @@ pub struct Real {
 impl Real {
     pub const ZERO: Self = Self { mid: Float::ZERO, radius: Magnitude::ZERO, precision: 64 };
 
+    /// The ball that holds every number. It is the result of whatever has no value, or one out of range.
+    fn unbounded(precision: u64) -> Self {
+        Self { mid: Float::ZERO, radius: Magnitude::INFINITE, precision }
+    }
+
     /// The ball around a rounded result, given the error that the operands bring.
     fn rounded((mid, direction): (Float, Ordering), inherited: Magnitude, precision: u64) -> Self {
-        if !mid.is_finite() {
-            return Self { mid: Float::ZERO, radius: Magnitude::INFINITE, precision };
+        // A small ball around 0 would be right too, but its users would take it for a tie.
+        let underflows = direction.is_ne() && mid.get_exponent().is_none_or(|exponent| exponent == Float::MIN_EXPONENT);
+        if !mid.is_finite() || underflows {
+            return Self::unbounded(precision);
         }
         let radius = match direction {
             Ordering::Equal => inherited,
-            _ => inherited.plus(Magnitude::of(&mid).shifted(1 - precision as i64)),
+            _ => inherited.plus(Magnitude::above(&mid).shifted(1 - precision as i64)),
         };
         Self { mid, radius, precision }
     }
@@ -76,16 +87,16 @@ impl Real {
     }
 
     fn upper(&self) -> Magnitude {
-        Magnitude::of(&self.mid).plus(self.radius)
+        Magnitude::above(&self.mid).plus(self.radius)
     }
 
     fn lower(&self) -> Magnitude {
-        Magnitude::of(&self.mid).minus(self.radius)
+        Magnitude::below(&self.mid).minus(self.radius)
     }
 
-    /// The radius as an exact number.
-    pub fn radius(&self) -> Self {
-        Self::rounded((self.radius.to_float(), Ordering::Equal), Magnitude::ZERO, self.precision)
+    /// The ball of the same radius around 0.
+    pub(crate) fn error(&self) -> Self {
+        Self { mid: Float::ZERO, ..*self }
     }
 
     pub fn is_exact_zero(&self) -> bool {
@@ -119,7 +130,7 @@ impl Real {
 
     /// How many leading bits of the midpoint are right.
     pub fn accuracy(&self) -> f64 {
-        if self.radius.is_zero() { f64::INFINITY } else { Magnitude::of(&self.mid).log2() - self.radius.log2() }
+        if self.radius.is_zero() { f64::INFINITY } else { Magnitude::below(&self.mid).log2() - self.radius.log2() }
     }
 
     pub fn to_f64(&self) -> f64 {
@@ -136,21 +147,27 @@ impl Real {
         if self.log2_upper() > 62.0 || self.log2_radius() > -2.0 * (bound as f64).log2() - 32.0 {
             return None;
         }
-        let guess = self.to_rational().approximate(&bound.into());
+        // The exact value of a tiny midpoint may have a billion bits.
+        let is_tiny = self.log2_upper() < -65.0;
+        let guess = if is_tiny { Rational::ZERO } else { self.to_rational().approximate(&bound.into()) };
         (self - Self::from_rational(&guess, self.precision)).contains_zero().then_some(guess)
+    }
+
+    /// How many of so many significant digits the radius supports.
+    pub(crate) fn supported_digits(&self, digits: usize) -> usize {
+        let supported = self.accuracy() * std::f64::consts::LOG10_2 - 1.0;
+        if supported.is_nan() { 0 } else { (supported as usize).min(digits) }
     }
 
     /// At most `digits` significant digits, and only those that the radius supports.
     pub fn to_decimal(&self, digits: usize) -> Option<Decimal> {
-        let supported = (self.accuracy() * std::f64::consts::LOG10_2 - 1.0).min(digits as f64);
-        if supported < 1.0 || supported.is_nan() {
-            return None;
-        }
-        // Scaling first keeps the work independent of the exponent, which may be in the millions.
-        let log10 = Magnitude::of(&self.mid).log2() * std::f64::consts::LOG10_2;
-        let shift = if self.mid.is_zero() || log10.abs() < 1000.0 { 0 } else { log10 as i64 };
-        let scaled = self.midpoint() * Self::integer(10, self.precision + 64).pow_int(-shift);
-        Some(Decimal::round(&scaled.to_rational(), supported as usize).times_power_of_ten(shift))
+        let supported = Some(self.supported_digits(digits)).filter(|&supported| supported > 0)?;
+        // Scaling first keeps the work independent of the exponent. In two halves it stays in range.
+        let log10 = Magnitude::above(&self.mid).log2() * std::f64::consts::LOG10_2;
+        let half = if self.mid.is_zero() || log10.abs() < 1000.0 { 0 } else { log10 as i64 / 2 };
+        let scale = Self::integer(10, self.precision + 64).pow_int(-half);
+        let scaled = self.midpoint() * &scale * &scale;
+        Some(Decimal::round(&scaled.to_rational(), supported).times_power_of_ten(2 * half))
     }
 
     fn plus(&self, other: &Self) -> Self {
@@ -165,18 +182,54 @@ impl Real {
 
     fn times(&self, other: &Self) -> Self {
         let precision = self.precision.max(other.precision);
-        let error = Magnitude::of(&self.mid).times(other.radius).plus(other.upper().times(self.radius));
-        Self::rounded(self.mid.mul_prec_ref_ref(&other.mid, precision), error, precision)
+        Self::rounded(self.mid.mul_prec_ref_ref(&other.mid, precision), self.error_of_product(other), precision)
+    }
+
+    fn error_of_product(&self, other: &Self) -> Magnitude {
+        if self.radius.is_zero() && other.radius.is_zero() {
+            return Magnitude::ZERO;
+        }
+        Magnitude::above(&self.mid).times(other.radius).plus(other.upper().times(self.radius))
     }
 
     fn over(&self, other: &Self) -> Self {
         let precision = self.precision.max(other.precision);
         if other.contains_zero() {
-            return Self { mid: Float::ZERO, radius: Magnitude::INFINITE, precision };
+            return Self::unbounded(precision);
         }
         let quotient = self.mid.div_prec_ref_ref(&other.mid, precision);
-        let error = self.radius.plus(Magnitude::of(&quotient.0).shifted(1).times(other.radius)).over(other.lower());
+        let error = self.radius.plus(Magnitude::above(&quotient.0).shifted(1).times(other.radius)).over(other.lower());
         Self::rounded(quotient, error, precision)
+    }
+
+    /// Σ ± a · b, with the sign − where the flag is set, to so many bits of its largest term.
+    pub(crate) fn dot<'a>(terms: impl Iterator<Item = (&'a Self, &'a Self, bool)> + Clone, precision: u64) -> Self {
+        let terms = terms.filter(|(a, b, _)| !a.is_exact_zero() && !b.is_exact_zero());
+        // One product is no faster in the accumulator, and outside it stays exact if it can.
+        if precision > DOT_PRECISION || terms.clone().nth(1).is_none() {
+            let zero = Self::integer(0, precision);
+            return terms.fold(zero, |sum, (a, b, is_negative)| if is_negative { sum - a * b } else { sum + a * b });
+        }
+        let exponent = |a: &Self, b: &Self| Some(i64::from(a.mid.get_exponent()?) + i64::from(b.mid.get_exponent()?));
+        let top = terms.clone().filter_map(|(a, b, _)| exponent(a, b)).max().unwrap_or(0);
+        let (mut sum, mut radius, mut count) = (Accumulator::new(top, precision), Magnitude::ZERO, 0.0);
+        for (a, b, is_negative) in terms {
+            radius = radius.plus(a.error_of_product(b));
+            if let (Some(x), Some(y), Some(exponent)) =
+                (a.mid.significand_ref(), b.mid.significand_ref(), exponent(a, b))
+            {
+                sum.add(
+                    x.as_limbs_asc(),
+                    y.as_limbs_asc(),
+                    exponent,
+                    is_negative ^ (a.mid.is_sign_negative() != b.mid.is_sign_negative()),
+                );
+                count += 1.0;
+            }
+        }
+        let unit = sum.unit();
+        let total = Self::from_integer(&sum.total(), precision).shifted(unit);
+        Self { radius: total.radius.plus(radius).plus(Magnitude::new(4.0 * count, unit)), ..total }
     }
 
     pub fn mul_int(&self, factor: i64) -> Self {
@@ -189,6 +242,10 @@ impl Real {
 
     /// `self · 2^bits`.
     pub fn shifted(&self, bits: i64) -> Self {
+        let range = i64::from(Float::MIN_EXPONENT)..=i64::from(Float::MAX_EXPONENT);
+        if self.mid.get_exponent().is_some_and(|exponent| !range.contains(&bits.saturating_add(exponent.into()))) {
+            return Self::unbounded(self.precision);
+        }
         Self { mid: &self.mid << bits, radius: self.radius.shifted(bits), precision: self.precision }
     }
 
@@ -217,15 +274,21 @@ impl Real {
     }
 
     pub fn sqrt(&self) -> Self {
+        if !self.is_positive() && !self.is_exact_zero() {
+            return Self::unbounded(self.precision);
+        }
         let root = self.mid.sqrt_prec_ref(self.precision);
         // |√x − √m| ≤ |x − m| / √m.
-        let error = self.radius.over(Magnitude::of(&root.0)).shifted(1);
+        let error = self.radius.over(Magnitude::below(&root.0)).shifted(1);
         Self::rounded(root, if self.radius.is_zero() { Magnitude::ZERO } else { error }, self.precision)
     }
 
     pub fn exp(&self) -> Self {
         if self.log2_upper() > 28.0 || self.log2_radius() > 0.0 {
-            return Self { mid: Float::ZERO, radius: Magnitude::INFINITE, precision: self.precision };
+            return Self::unbounded(self.precision);
+        }
+        if self.log2_upper() < -(self.precision as f64) - 8.0 {
+            return Self::integer(1, self.precision).widened(&self.shifted(1));
         }
         if self.precision <= SERIES_LOG_PRECISION && !self.contains_zero() {
             let value = self.midpoint().exp_by_squaring();
@@ -233,16 +296,17 @@ impl Real {
         }
         let value = self.mid.exp_prec_ref(self.precision);
         // e^r − 1 ≤ 2r for r ≤ 1.
-        let error = Magnitude::of(&value.0).times(self.radius).shifted(1);
+        let error = Magnitude::above(&value.0).times(self.radius).shifted(1);
         Self::rounded(value, error, self.precision)
     }
 
     pub fn ln(&self) -> Self {
-        if self.precision > SERIES_LOG_PRECISION || !self.is_positive() {
+        let is_huge = self.log2_upper().abs() > 28f64.exp2();
+        if self.precision > SERIES_LOG_PRECISION || !self.is_positive() || is_huge {
             return Self::rounded(self.mid.ln_prec_ref(self.precision), self.radius.over(self.lower()), self.precision);
         }
         // log x = y + log(1 − u) for a rough y, with a u so small that a few terms do.
-        let rough = Self::from_f64(Magnitude::of(&self.mid).log2() * std::f64::consts::LN_2, self.precision + 32);
+        let rough = Self::from_f64(Magnitude::above(&self.mid).log2() * std::f64::consts::LN_2, self.precision + 32);
         let u = Self::integer(1, 64) - self.midpoint() * (-&rough).exp();
         let (mut sum, mut power, mut k) = (rough, u.clone(), 1);
         while !power.contains_zero() && power.log2_upper() > -(self.precision as f64) - 32.0 {
@@ -267,6 +331,15 @@ impl Real {
     }
 
     pub fn sin_cos(&self) -> (Self, Self) {
+        // Reducing an argument takes as many bits of π as the argument has.
+        if self.log2_upper() > 22f64.exp2() || self.log2_radius() > 1.0 {
+            let any = Self::integer(0, self.precision).widened(&Self::integer(1, 64));
+            return (any.clone(), any);
+        }
+        if self.log2_upper() < -(self.precision as f64) - 8.0 {
+            let error = self.shifted(-(self.precision as i64));
+            return (self.widened(&error), Self::integer(1, self.precision).widened(&error));
+        }
         let (sin, cos, sin_direction, cos_direction) = self.mid.sin_cos_prec_ref(self.precision);
         (
             Self::rounded((sin, sin_direction), self.radius, self.precision),
@@ -331,6 +404,78 @@ mod tests {
         let third = (&big + Real::integer(1, 64).div_int(3)) - &big;
         assert_eq!(third.to_decimal(15).unwrap().to_string(), "0.33");
         assert!((&third - &third).to_decimal(15).is_none());
+    }
+
+    /// A ball of 64 bits must hold the same result at 4000 bits, whose own radius is negligible beside it.
+    #[test]
+    fn balls_hold_their_values_at_extreme_exponents() {
+        type Operation = fn(&Real, &Real) -> Real;
+        let operations: [Operation; 9] = [
+            |x, y| x + y,
+            |x, y| x - y,
+            |x, y| x * y,
+            |x, y| x / y,
+            |x, _| x.sqrt(),
+            |x, _| x.exp(),
+            |x, _| x.ln(),
+            |x, _| x.sin_cos().0,
+            |x, y| (x + y).sin_cos().1,
+        ];
+        let shifts = [-(1 << 30) + 3, -(1 << 29) - 1, -100_000, -70, -1, 0, 27, 70, 5000, 1 << 29, (1 << 30) - 3];
+        let mut finite = 0;
+        for (index, operation) in operations.iter().enumerate() {
+            for (a, b) in shifts.iter().flat_map(|&a| shifts.map(|b| (a, b))) {
+                let at = |precision: u64| {
+                    let number = |p: i64, q: i64, shift: i64| Real::integer(p, precision).div_int(q).shifted(shift);
+                    operation(&number(22, 7, a), &number(-5, 3, b))
+                };
+                let (coarse, fine) = (at(64), at(4000));
+                assert!(!coarse.is_exact_zero(), "operation {index} at {a} and {b}");
+                if coarse.is_finite() && fine.is_finite() {
+                    assert!((&coarse - &fine).contains_zero(), "operation {index} at {a} and {b}");
+                    finite += 1;
+                }
+            }
+        }
+        assert!(finite > 900, "{finite}");
+    }
+
+    #[test]
+    fn a_dot_product_holds_the_exact_sum() {
+        let fraction = |k: i64| Rational::from_signeds((k * 7919) % 1013 - 500, 997) << ((k * k) % 700 - 350);
+        for (precision, length) in
+            [64, 100, 128, 700, 2100].into_iter().flat_map(|p| [0, 1, 2, 50].map(|length| (p, length)))
+        {
+            let balls: Vec<Real> =
+                (0..2 * length).map(|k| Real::from_rational(&fraction(k), precision + k as u64).midpoint()).collect();
+            let terms = balls
+                .chunks(2)
+                .zip([false, true, false].into_iter().cycle())
+                .map(|(pair, sign)| (&pair[0], &pair[1], sign));
+            let exact = |(a, b, is_negative): (&Real, &Real, bool)| {
+                a.to_rational() * b.to_rational() * Rational::from(if is_negative { -1 } else { 1 })
+            };
+            let (sum, found) = (terms.clone().map(exact).sum::<Rational>(), Real::dot(terms.clone(), precision));
+            let largest = terms.map(|(a, b, _)| (a * b).log2_upper()).fold(f64::NEG_INFINITY, f64::max);
+            assert!((&found - Real::from_rational(&sum, 9000)).contains_zero(), "{precision} {length}");
+            assert!(found.log2_radius() <= largest + 8.0 - precision as f64, "{precision} {length}");
+        }
+    }
+
+    #[test]
+    fn what_has_no_value_in_range_is_unbounded() {
+        let tiny = Real::integer(-(1 << 27), 64).exp();
+        let straddling = Real::integer(1, 64).widened(&Real::integer(2, 64));
+        assert!(tiny.is_positive());
+        for lost in [tiny.pow_int(20), tiny.pow_int(-20), tiny.shifted(-1 << 30), straddling.sqrt(), straddling.ln()] {
+            assert!(!lost.is_finite());
+        }
+    }
+
+    #[test]
+    fn widening_covers_the_bits_past_the_first_53() {
+        let just_over = Real::integer(1, 200) + Real::integer(1, 200).shifted(-60);
+        assert!(Real::ZERO.widened(&just_over).log2_radius() > 0.0);
     }
 
     #[test]

@@ -195,7 +195,13 @@ impl Recogniser {
         let sums: [&[usize]; 5] = [&[0, 1], &[1, 4], &[1, 3], &[0, 2, 1], &[0, 2, 5, 3, 4, 1]];
         let found =
             self.factors.iter().find_map(product).or_else(|| sums.into_iter().find_map(sum)).or_else(exponential);
-        found.filter(|formula| formula.text(15).len() <= 70)
+        // The search looks at MAX_BITS at most, and a ball may hold many more.
+        let gamma = Real::euler_gamma(value.precision());
+        let is_in_ball = |formula: &Formula| {
+            let exact = formula.evaluate(value.precision() + 32, &[("euler_gamma", &gamma)]);
+            exact.is_some_and(|exact| (exact - value).contains_zero())
+        };
+        found.filter(|formula| formula.text(15).len() <= 70 && is_in_ball(formula))
     }
 }
 
@@ -220,6 +226,10 @@ mod tests {
         assert_eq!(text(number(-9).div_int(8) / Real::pi(320).sqrt()).unwrap(), "-9/8/sqrt(pi)");
         assert_eq!(text(Real::euler_gamma(320).mul_int(2) - number(4)).unwrap(), "2*euler_gamma - 4");
         assert_eq!(text(number(-1).exp()).unwrap(), "exp(-1)");
+        let nearly = |value: Real| value - Real::integer(1, 1000).shifted(-400);
+        assert_eq!(text(nearly(Real::integer(4, 1000))), None);
+        assert_eq!(text(nearly(Real::pi(1000))), None);
+        assert_eq!(text(Real::pi(1000)).unwrap(), "pi");
         for n in 2..30 {
             assert_eq!(text(number(n).sin_cos().0), None);
             assert_eq!(text(number(n).sqrt() + Real::integer(1, 320).shifted(-200)), None);

@@ -6,14 +6,20 @@ use malachite::Rational;
 use num_complex::Complex64;
 
 /// All the roots of a polynomial, constant term first, to double precision: Aberth's simultaneous iteration.
-pub fn rough_roots(coefficients: &[Complex64], budget: &Budget) -> Result<Vec<Complex64>, Stop> {
+fn rough_roots(coefficients: &[Complex64], budget: &Budget) -> Result<Vec<Complex64>, Stop> {
     let degree = coefficients.iter().rposition(|c| c.norm() > 0.0).unwrap_or(0);
     let zeros = coefficients.iter().position(|c| c.norm() > 0.0).unwrap_or(0);
     let (polynomial, count) = (&coefficients[zeros..=degree], degree - zeros);
-    let radius = (polynomial[0].norm() / polynomial[count].norm()).powf(1.0 / count.max(1) as f64);
-    let mut roots: Vec<Complex64> = (0..count)
-        .map(|k| Complex64::from_polar(radius, 0.4 + std::f64::consts::TAU * k as f64 / count as f64))
-        .collect();
+    // Each edge of the Newton polygon gives the modulus of as many roots as it is long (Bini).
+    let mut roots: Vec<Complex64> = Vec::new();
+    while roots.len() < count {
+        let from = roots.len();
+        let radius =
+            |to: usize| ((polynomial[from].norm().ln() - polynomial[to].norm().ln()) / (to - from) as f64).exp();
+        let to = (from + 1..=count).rev().min_by(|&a, &b| radius(a).total_cmp(&radius(b))).unwrap_or(count);
+        let angle = |k: usize| 0.4 + from as f64 + std::f64::consts::TAU * k as f64 / (to - from) as f64;
+        roots.extend((0..to - from).map(|k| Complex64::from_polar(radius(to), angle(k))));
+    }
     let horner = |terms: &mut dyn Iterator<Item = &Complex64>, x: Complex64| {
         terms.fold((Complex64::ZERO, Complex64::ZERO), |(value, slope), c| (value * x + c, slope * x + value))
     };
@@ -47,8 +53,8 @@ pub fn rough_roots(coefficients: &[Complex64], budget: &Budget) -> Result<Vec<Co
 }
 
 /// The distinct roots of a polynomial of small degree, each with its multiplicity. Roots within 1/100 of each other
-/// are taken to be one, and refined as a simple root of a derivative.
-pub fn roots(coefficients: &[Complex], budget: &Budget) -> Result<Vec<(Complex, usize)>, Stop> {
+/// are taken to be one, and refined as a simple root of a derivative; `None` if they then prove to differ.
+pub fn roots(coefficients: &[Complex], budget: &Budget) -> Result<Option<Vec<(Complex, usize)>>, Stop> {
     let rough: Vec<Complex64> =
         coefficients.iter().map(|c| if c.contains_zero() { Complex64::ZERO } else { c.to_f64() }).collect();
     let (mut rest, mut found) = (rough_roots(&rough, budget)?, Vec::new());
@@ -67,9 +73,14 @@ pub fn roots(coefficients: &[Complex], budget: &Budget) -> Result<Vec<(Complex, 
             step = value(&simple, &root) / value(&slope, &root);
             root = (root - &step).midpoint();
         }
-        found.push((root.map(|part| part.widened(&(step.re.abs() + step.im.abs()).shifted(2))), cluster.len()));
+        let root = root.map(|part| part.widened(&(step.re.abs() + step.im.abs()).shifted(2)));
+        let lower = std::iter::successors(Some(coefficients.to_vec()), |p| Some(derivative(p)));
+        if !lower.take(cluster.len()).all(|p| value(&p, &root).contains_zero()) {
+            return Ok(None);
+        }
+        found.push((root, cluster.len()));
     }
-    Ok(found)
+    Ok(Some(found))
 }
 
 /// ζ(s) at an integer other than 1: from Bernoulli numbers up to 0, and by Borwein's alternating sum beyond.
@@ -116,10 +127,25 @@ mod tests {
     }
 
     #[test]
+    fn roots_of_very_different_sizes() {
+        let tiny = Complex::integer(1, 400).map(|part| part.shifted(-232));
+        let found =
+            roots(&[tiny, Complex::integer(-1, 400), Complex::integer(1, 400)], &Budget::default()).unwrap().unwrap();
+        assert_eq!(found.iter().map(|(root, _)| root.log2_upper().round()).collect::<Vec<_>>(), [-232.0, 0.0]);
+    }
+
+    #[test]
+    fn close_roots_are_not_taken_for_one() {
+        // (1000 x − 1000) (1000 x − 1001).
+        let polynomial = [1_001_000, -2_001_000, 1_000_000].map(|c| Complex::integer(c, 200));
+        assert!(roots(&polynomial, &Budget::default()).unwrap().is_none());
+    }
+
+    #[test]
     fn multiple_and_complex_roots() {
         // x (x − 2)³ (x² + 1).
         let polynomial = [0, -8, 12, -14, 13, -6, 1].map(|c| Complex::integer(c, 200));
-        let mut found = roots(&polynomial, &Budget::default()).unwrap();
+        let mut found = roots(&polynomial, &Budget::default()).unwrap().unwrap();
         found.sort_by_key(|(root, multiplicity)| (*multiplicity, root.im.to_f64().round() as i64));
         let i = Complex::root_of_unity(1, 4, 200);
         let expected = [(-&i, 1), (Complex::ZERO, 1), (i, 1), (Complex::integer(2, 200), 3)];

@@ -1,6 +1,7 @@
 //! A circuit solved in ball arithmetic, term by term, for formulas with irrational constants. O(n²) operations.
 
 use crate::circuit::{Circuit, Gate, GateId, Multiplier};
+use crate::schedule;
 use luo_numbers::{Budget, Complex, Real, Stop};
 use luo_system::Id;
 use std::collections::HashMap;
@@ -23,14 +24,25 @@ impl Balls<'_> {
         self.values = lengths.iter().map(|&length| vec![Complex::ZERO; length]).collect();
         budget.begin(lengths.iter().sum::<usize>() as u64);
         for (index, component) in self.circuit.components.iter().enumerate() {
-            let is_recursive = self.circuit.is_recursive(component);
+            let (is_recursive, length) = (self.circuit.is_recursive(component), lengths[component[0]]);
             let order = if is_recursive { order(index) } else { component.clone() };
-            for n in 0..lengths[component[0]] {
+            if is_recursive && length > 0 {
+                let set = |this: &mut Self, gate: GateId, new: Complex| {
+                    !(std::mem::replace(&mut this.values[gate][0], new.clone()) - new).contains_zero()
+                };
+                schedule::constant_terms(
+                    self.circuit,
+                    component,
+                    budget,
+                    self,
+                    |this, gate| this.coefficient(gate, 0),
+                    set,
+                )?;
+            }
+            for n in usize::from(is_recursive)..length {
                 budget.check()?;
                 budget.advance(component.len() as u64);
-                // The constant terms are iterated, since the order holds only for the later ones.
-                let sweeps = if n == 0 && is_recursive { component.repeat(component.len() + 1) } else { order.clone() };
-                sweeps.into_iter().for_each(|gate| self.values[gate][n] = self.coefficient(gate, n));
+                order.iter().for_each(|&gate| self.values[gate][n] = self.coefficient(gate, n));
             }
         }
         Ok(())
@@ -46,15 +58,17 @@ impl Balls<'_> {
                 .iter()
                 .filter(|t| t.shift <= n)
                 .map(|t| at(t.gate, n - t.shift).scaled(&number(&t.coefficient)))),
-            Gate::Product(a, b) => {
-                let pairs = (0..=n).map(|i| (at(*a, i), at(*b, n - i)));
-                sum(&mut pairs.filter(|(x, y)| !x.is_exact_zero() && !y.is_exact_zero()).map(|(x, y)| x * y))
-            }
-            Gate::Scale(of, Multiplier::Point(offset), _) => at(*of, n).mul_int(n as i64 - *offset as i64),
-            Gate::Scale(of, Multiplier::Unpoint(offset), _) if n > *offset => at(*of, n).div_int((n - offset) as i64),
-            Gate::Scale(of, Multiplier::Window(degrees), _) if degrees.contains(n as u64) => at(*of, n).clone(),
-            Gate::Scale(of, Multiplier::Number(id), _) => at(*of, n) * &self.constants[id],
-            Gate::Scale(of, Multiplier::ImaginaryUnit, _) => at(*of, n) * Complex::root_of_unity(1, 4, 64),
+            Gate::Product(a, b) => Complex::dot((0..=n).map(|i| (at(*a, i), at(*b, n - i))), self.precision),
+            Gate::Scale(of, multiplier, degree) => match (multiplier, degree.at(n)) {
+                (Multiplier::Point(offset), degree) => at(*of, n).mul_int(degree as i64 - *offset as i64),
+                (Multiplier::Unpoint(offset), degree) if degree > *offset => {
+                    at(*of, n).div_int((degree - offset) as i64)
+                }
+                (Multiplier::Window(degrees), degree) if degrees.contains(degree as u64) => at(*of, n).clone(),
+                (Multiplier::Number(id), _) => at(*of, n) * &self.constants[id],
+                (Multiplier::ImaginaryUnit, _) => at(*of, n) * Complex::root_of_unity(1, 4, 64),
+                _ => Complex::ZERO,
+            },
             Gate::Spread(terms) => sum(&mut terms
                 .iter()
                 .filter(|(_, k, _)| n.is_multiple_of(*k))
@@ -65,7 +79,7 @@ impl Balls<'_> {
             Gate::ShiftDown(of, k) => at(*of, n + k).clone(),
             Gate::Unit(of) if n == 0 => at(*of, 0).recip(),
             Gate::Fold(of, k) => sum(&mut (n * k..(n + 1) * k).map(|index| at(*of, index).clone())),
-            Gate::Scale(..) | Gate::Unit(_) => Complex::ZERO,
+            Gate::Unit(_) => Complex::ZERO,
         }
     }
 }

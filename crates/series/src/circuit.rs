@@ -1,6 +1,5 @@
 //! A system reduced to the few operations that the solver knows.
 
-use luo_numbers::Stop;
 use luo_system::{Id, IntSet, PolyaWeights};
 use malachite::Rational;
 
@@ -56,13 +55,23 @@ pub(crate) enum Multiplier {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Degree {
     Index,
-    Packed { base: usize, variables: u8, of: Option<u8> },
+    /// The index plus this, in a series that has been divided by a power of z.
+    Advanced(usize),
+    Packed {
+        base: usize,
+        variables: u8,
+        of: Option<u8>,
+    },
 }
 
 impl Degree {
     #[inline(always)]
     pub(crate) fn at(self, index: usize) -> usize {
-        let Self::Packed { base, variables, of } = self else { return index };
+        let (base, variables, of) = match self {
+            Self::Index => return index,
+            Self::Advanced(by) => return index + by,
+            Self::Packed { base, variables, of } => (base, variables, of),
+        };
         let digit = |variable: u8| index / base.pow(u32::from(variable) - 1) % base;
         let total = index / base.pow(u32::from(variables) - 1);
         match of {
@@ -76,6 +85,18 @@ impl Degree {
 impl Gate {
     pub(crate) fn inputs(&self) -> Vec<GateId> {
         self.demands(1).into_iter().map(|(gate, _)| gate).collect()
+    }
+
+    /// The inputs whose constant terms go into this gate's.
+    pub(crate) fn inputs_of_constant(&self) -> Vec<GateId> {
+        match self {
+            Self::Linear(terms) => terms.iter().filter(|term| term.shift == 0).map(|term| term.gate).collect(),
+            Self::Scale(_, Multiplier::Point(offset), degree) if degree.at(0) == *offset => Vec::new(),
+            Self::Scale(_, Multiplier::Unpoint(offset), degree) if degree.at(0) <= *offset => Vec::new(),
+            Self::Scale(_, Multiplier::Window(kept), degree) if !kept.contains(degree.at(0) as u64) => Vec::new(),
+            Self::Polya(..) => Vec::new(),
+            _ => self.inputs(),
+        }
     }
 
     /// How many coefficients of each input go into `length` coefficients of this gate.
@@ -112,18 +133,9 @@ pub(crate) struct Circuit {
 }
 
 impl Circuit {
-    pub(crate) fn new(
-        gates: Vec<Gate>,
-        is_unknown: Vec<bool>,
-        roots: Vec<GateId>,
-        horizon: Option<usize>,
-    ) -> Result<Self, Stop> {
+    pub(crate) fn new(gates: Vec<Gate>, is_unknown: Vec<bool>, roots: Vec<GateId>, horizon: Option<usize>) -> Self {
         let components = luo_system::components(gates.len(), |gate| gates[gate].inputs());
-        let looks_ahead = |gate: &GateId| matches!(gates[*gate], Gate::ShiftDown(..) | Gate::Unit(_) | Gate::Fold(..));
-        if components.iter().any(|component| component.len() > 1 && component.iter().any(looks_ahead)) {
-            return Err(Stop::Unsupported("a coefficient of these equations depends on later ones".into()));
-        }
-        Ok(Self { gates, is_unknown, roots, components, horizon, cost_denominator: 1 })
+        Self { gates, is_unknown, roots, components, horizon, cost_denominator: 1 }
     }
 
     pub(crate) fn reaches(&self, length: usize) -> bool {

@@ -4,11 +4,13 @@
 //! vector, by relaxed multiplication: O(n log² n) word operations for each product and prime. The exact values are
 //! then rebuilt by Chinese remaindering.
 
+mod advance;
 mod balls;
 mod circuit;
 mod crt;
 mod decimal;
 mod field;
+mod floats;
 mod forecast;
 mod lower;
 mod ntt;

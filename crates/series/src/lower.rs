@@ -3,6 +3,7 @@
 //! Exponentials, logarithms and inverses become the equations that they satisfy. Weights and the marker u are
 //! raised to a power by z → z^k, so a part of the system that has them is copied for each power that occurs.
 
+use crate::advance::remove_look_ahead;
 use crate::circuit::{Circuit, Degree, Gate, GateId, Multiplier, ONE, Term};
 use crate::quadrature::quadrature;
 use luo_numbers::{Budget, Stop};
@@ -24,14 +25,15 @@ type Form = Vec<Term>;
 /// Which copy of a node is meant.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Copy {
-    /// Weights and the marker are raised to this power.
+    /// Weights are raised to this power.
     power: u64,
-    marker: u64,
+    /// The value of the marker, and its power. Its integral binds it, so only the z → z^k inside that integral count.
+    marker: (u64, u64),
     /// How many variables are packed into the index; 0 for a series in z.
     variables: u8,
 }
 
-/// `valuations` gives the degree of the first term of each denominator.
+/// `valuations` gives the degree of the first term of each denominator, and of some other nodes.
 pub(crate) fn lower(
     system: &System,
     roots: &[Id],
@@ -62,19 +64,21 @@ pub(crate) fn lower(
         has_marker,
         gates: vec![Gate::One],
         is_unknown: vec![false],
+        gate_valuations: HashMap::new(),
         index: HashMap::new(),
         forms: HashMap::new(),
         pending: Vec::new(),
     };
     let mut root_gates = Vec::new();
     for &root in roots {
-        let form = lowering.form(root, Copy { power: 1, marker: 0, variables: 0 })?;
+        let form = lowering.form(root, Copy { power: 1, marker: (0, 1), variables: 0 })?;
         root_gates.push(lowering.gate(form));
     }
     while let Some((gate, definition, copy)) = lowering.pending.pop() {
         lowering.gates[gate] = Gate::Linear(lowering.form(definition, copy)?);
     }
-    let circuit = Circuit::new(lowering.gates, lowering.is_unknown, root_gates, lowering.unrolled.then_some(length))?;
+    remove_look_ahead(&mut lowering.gates, &mut lowering.is_unknown, &lowering.gate_valuations)?;
+    let circuit = Circuit::new(lowering.gates, lowering.is_unknown, root_gates, lowering.unrolled.then_some(length));
     Ok(Circuit { cost_denominator, ..circuit })
 }
 
@@ -95,6 +99,7 @@ struct Lowering<'a> {
     has_marker: Vec<bool>,
     gates: Vec<Gate>,
     is_unknown: Vec<bool>,
+    gate_valuations: HashMap<GateId, usize>,
     index: HashMap<Gate, GateId>,
     forms: HashMap<(Id, Copy), Form>,
     pending: Vec<(GateId, Id, Copy)>,
@@ -209,7 +214,7 @@ impl Lowering<'_> {
 
     fn form(&mut self, id: Id, mut copy: Copy) -> Result<Form, Stop> {
         if !self.has_marker[id.index()] {
-            copy.marker = 0;
+            copy.marker = (0, 1);
             copy.power = if self.has_weight[id.index()] { copy.power } else { 1 };
         }
         if let Some(form) = self.forms.get(&(id, copy)) {
@@ -217,6 +222,10 @@ impl Lowering<'_> {
         }
         self.check_size()?;
         let form = self.fresh_form(id, copy).and_then(bounded)?;
+        if let Some(&valuation) = self.valuations.get(&id).filter(|&&valuation| valuation > 0) {
+            let gate = self.gate(form.clone());
+            self.gate_valuations.insert(gate, valuation);
+        }
         self.forms.insert((id, copy), form.clone());
         Ok(form)
     }
@@ -231,7 +240,7 @@ impl Lowering<'_> {
         Ok(match &system[id] {
             Node::Z(k) => vec![term(1, *k as usize, ONE)],
             Node::Weight(weight) => vec![term(weight.pow(copy.power), 0, ONE)],
-            Node::Marker => vec![term(Rational::from(copy.marker).pow(copy.power), 0, ONE)],
+            Node::Marker => vec![term(Rational::from(copy.marker.0).pow(copy.marker.1), 0, ONE)],
             Node::Symbol(name) => return Err(Stop::Unsupported(format!("`{name}` has no value"))),
             Node::Number(_) => self.times_constant(vec![term(1, 0, ONE)], id, degree(None))?,
             Node::Dilate { of, .. } => self.form(*of, copy).and_then(|a| self.times_constant(a, id, degree(None)))?,
@@ -301,7 +310,7 @@ impl Lowering<'_> {
                 self.unrolled = true;
                 let mut all = Vec::new();
                 for (marker, weight) in (1..).zip(quadrature(self.length + *excess as usize, self.budget)?) {
-                    all.extend(scaled(&self.form(*of, Copy { marker, ..copy })?, &weight, 0));
+                    all.extend(scaled(&self.form(*of, Copy { marker: (marker, 1), ..copy })?, &weight, 0));
                 }
                 merged(all)
             }
@@ -360,7 +369,8 @@ impl Lowering<'_> {
             let varies = self.has_weight[of.index()] || self.has_marker[of.index()];
             let only_constant = varies && copy.power > self.length as u64;
             self.unrolled |= varies;
-            let form = self.form(of, Copy { power: if only_constant { copy.power } else { power }, ..copy })?;
+            let marker = (copy.marker.0, copy.marker.1.saturating_mul(k));
+            let form = self.form(of, if only_constant { copy } else { Copy { power, marker, ..copy } })?;
             match form.as_slice() {
                 [only] if only.shift == 0 => parts.push((coefficient * &only.coefficient, k as usize, only.gate)),
                 _ => parts.push((coefficient, k as usize, self.gate(form))),
@@ -371,11 +381,14 @@ impl Lowering<'_> {
 
     /// With both sides divided by z^valuation, and d the first coefficient of D: N/D = (N/d) / (1 − (1 − D/d)).
     fn quotient(&mut self, numerator: Id, denominator: Id, copy: Copy) -> Result<Form, Stop> {
-        let valuation = self.valuations[&denominator];
+        let (valuation, is_power) = (self.valuations[&denominator], matches!(self.system[denominator], Node::Z(_)));
         let mut shifted = |id: Id| {
             let gate = self.form(id, copy).map(|form| self.gate(form))?;
             Ok::<Form, Stop>(self.single(Gate::ShiftDown(gate, valuation)))
         };
+        if is_power {
+            return shifted(numerator);
+        }
         let (numerator, denominator) = (shifted(numerator)?, shifted(denominator)?);
         let unit = self.single(Gate::Unit(denominator[0].gate));
         let monic = self.multiply(denominator, unit.clone());

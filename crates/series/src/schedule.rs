@@ -5,7 +5,7 @@
 //! of T on itself cancel. So a gate may be evaluated early with an unknown still at 0, and again afterwards.
 
 use crate::circuit::{Circuit, GateId};
-use luo_numbers::Stop;
+use luo_numbers::{Budget, Stop};
 use std::collections::{HashMap, HashSet};
 
 /// The gates of the component to evaluate, in order, given what each gate and each unknown needs first.
@@ -42,6 +42,39 @@ pub(crate) fn between_unknowns(
     let mut schedule = Schedule { circuit, needs, settled: HashSet::new(), fresh: HashSet::new(), order: Vec::new() };
     component.iter().for_each(|&gate| schedule.evaluate(gate));
     schedule.order
+}
+
+/// Iterates the constant terms of a recursive component from 0, in any kind of number. In a well-founded system each
+/// round settles at least one more unknown. `set` stores a gate's constant term, and tells whether it has changed.
+pub(crate) fn constant_terms<Solver, Number>(
+    circuit: &Circuit,
+    component: &[GateId],
+    budget: &Budget,
+    solver: &mut Solver,
+    compute: impl Fn(&Solver, GateId) -> Number,
+    set: impl Fn(&mut Solver, GateId, Number) -> bool,
+) -> Result<(), Stop> {
+    let needs = |&gate: &GateId| {
+        let mut inputs = circuit.gates[gate].inputs_of_constant();
+        inputs.retain(|input| component.binary_search(input).is_ok());
+        (gate, inputs)
+    };
+    let order = between_unknowns(circuit, component, &component.iter().map(needs).collect());
+    let unknowns: Vec<GateId> = component.iter().copied().filter(|&gate| circuit.is_unknown[gate]).collect();
+    for _ in 0..unknowns.len() + 2 {
+        budget.check()?;
+        for &gate in &order {
+            set(solver, gate, compute(solver, gate));
+        }
+        // All at once, so that two dependencies that cancel see the same values.
+        let next: Vec<Number> = unknowns.iter().map(|&gate| compute(solver, gate)).collect();
+        if unknowns.iter().zip(next).map(|(&gate, value)| set(solver, gate, value)).filter(|&changed| changed).count()
+            == 0
+        {
+            return Ok(());
+        }
+    }
+    Err(no_unique_solution())
 }
 
 pub(crate) fn no_unique_solution() -> Stop {

@@ -23,6 +23,9 @@ const ROW_SECONDS: f64 = 7e-5;
 /// Below this size, exact values are cheap enough.
 const LEAST_SIZE: usize = 4096;
 
+/// The error is measured at so many places in the quarter below each size.
+const PLACES: usize = 8;
+
 /// How many terms of an exponent are looked at.
 const BULGE_TERMS: usize = 32;
 
@@ -130,7 +133,9 @@ impl Study {
         // Several sizes of each class, since an error that oscillates may be small at one of them.
         let width = 4 * expansion.classes.len();
         let measured_at = stretch * check.size.max(4 * width);
-        let from = LEAST_SIZE.max(measured_at.max(self.bulge(&expansion)?).saturating_mul(4));
+        let from = LEAST_SIZE
+            .max(measured_at.max(self.bulge(&expansion)?).saturating_mul(4))
+            .max(check.transient.saturating_mul(2) as usize);
         if last < from as u64 {
             return Ok(None);
         }
@@ -144,7 +149,13 @@ impl Study {
             has_input = counts.classes.iter().map(|class| class.error.is_some()).collect();
         }
         let times_factorial = self.labelled && statistic == Statistic::Count;
-        let sizes = Vec::from_iter((measured_at / 2 - width..measured_at / 2).chain(measured_at - width..measured_at));
+        // One that swings slowly may be small at all the sizes of one place.
+        let ends =
+            [measured_at / 2, measured_at].map(|size| (0..PLACES).rev().map(move |place| size - place * size / 32));
+        let mut sizes = Vec::from_iter(ends.into_iter().flatten().flat_map(|end| end - width..end));
+        sizes.sort_unstable();
+        sizes.dedup();
+        let half = sizes.partition_point(|&n| n < measured_at / 2);
         let ratio = |(&n, exact): (&usize, Option<Real>)| {
             let exact = if times_factorial { (1..=n).fold(exact?, |value, k| value.div_int(k as i64)) } else { exact? };
             let n = n as u64;
@@ -155,7 +166,7 @@ impl Study {
         let worst = |ratios: &[Option<f64>]| {
             ratios.iter().flatten().fold(-(PRECISION as f64), |worst, &ratio| ratio.max(worst))
         };
-        let (before, constant) = (worst(&ratios[..width]), worst(&ratios[width..]));
+        let (before, constant) = (worst(&ratios[..half]), worst(&ratios[half..]));
         let estimator =
             Estimator { expansion, from, times_factorial, has_input, measured_at, constant, drift: constant - before };
         Ok(estimator.drift.is_finite().then_some(estimator))

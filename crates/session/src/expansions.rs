@@ -37,14 +37,15 @@ impl Study {
         digits: usize,
     ) -> Outcome<Vec<(Option<String>, Expansion)>> {
         let (labelled, budget, key) = (self.labelled, self.budget.clone(), (statistic, terms, digits));
-        let (mut expansions, is_formula) = (Vec::new(), matches!(self.topic, Topic::Formula(..)));
+        let (mut expansions, may_have_signs) =
+            (Vec::new(), matches!(self.topic, Topic::Formula(..)) || self.is_value());
         for part in self.parts(if statistic == Statistic::Variance { 2 } else { 1 })? {
             if !part.expansions.contains_key(&key) {
                 let request = Request {
                     system: &part.system,
                     roots: &part.roots,
                     labelled,
-                    is_formula,
+                    may_have_signs,
                     statistic,
                     terms,
                     digits,
@@ -133,7 +134,8 @@ impl Session {
                 let gap = roughly(100.0 * (1.0 / ratio - 1.0));
                 (
                     format!("another singularity lies close behind the dominant one, about {gap}% further out"),
-                    -5.0 / ratio.ln(),
+                    // One of a higher order stays ahead for longer, as the check has then seen.
+                    checks().map(|check| check.size as f64 / 2.0).fold(-5.0 / ratio.ln(), f64::max),
                 )
             }
             None => match checks().map(|check| check.onset).fold(0.0, f64::max) {

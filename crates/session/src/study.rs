@@ -190,7 +190,7 @@ impl Study {
         self.parts.values().flatten().map(|part| &part.table)
     }
 
-    fn is_value(&self) -> bool {
+    pub(crate) fn is_value(&self) -> bool {
         matches!(self.topic, Topic::Quantity(procedure) if self.program.procedures[procedure].returns == Returns::Number)
     }
 

@@ -92,7 +92,7 @@ impl Study {
     pub(crate) fn reals(&mut self, measure: Measure, sizes: &[usize], precision: u64) -> Outcome<Vec<Option<Real>>> {
         let budget = self.budget.clone();
         if measure == Measure::Total && self.is_irrational()? {
-            let mut series = self.parts(1)?[0].table.reals(&[0], sizes, precision, &budget)?;
+            let mut series = self.parts(1)?[0].table.enclosures(&[0], sizes, precision, &budget)?;
             return Ok(series.remove(0).into_iter().map(Some).collect());
         }
         self.numeric_part()?;

@@ -10,7 +10,7 @@ use luo_session::answer::{Content, Expansion, Status, Value};
 use malachite::Rational;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use support::answer;
+use support::{answer, setting};
 
 const PRECISION: u64 = 400;
 
@@ -65,7 +65,6 @@ fn excess(session: &mut Session, question: &str, expansion: &Expansion, over_fac
 
 #[test]
 fn errors_fall_as_the_o_terms_say() {
-    let setting = |name: &str, default: u64| std::env::var(name).map_or(default, |value| value.parse().unwrap());
     let (first, count) = (setting("LUO_SEED", 0), setting("LUO_SYSTEMS", 30));
     let (mut derived, mut conjectured, mut undecided, mut wrong) = (0, 0, 0, Vec::new());
     for seed in first..first + count {

@@ -132,6 +132,19 @@ impl System {
 
     /// log 1 / (1 − a).
     pub fn log(&mut self, of: Id) -> Id {
+        // The logarithm of an inverse or of an exponential would seem singular where only its spelling is.
+        if let [(one, Id::ONE), (minus_one, product)] = self.terms(of).as_slice()
+            && (*one == 1 && *minus_one == -1)
+            && let factors = self.factors(*product)
+            && factors.iter().all(|(factor, _)| matches!(self[*factor], Node::Inverse(_) | Node::Exp(_)))
+        {
+            let logarithm = |(factor, exponent): (Id, u64)| match self[factor] {
+                Node::Inverse(inner) => (-Rational::from(exponent), self.log(inner)),
+                _ => (-Rational::from(exponent), self.inputs(factor)[0]),
+            };
+            let terms: Vec<_> = factors.into_iter().map(logarithm).collect();
+            return self.linear(terms);
+        }
         if of == Id::ZERO { of } else { self.intern(Node::Log(of)) }
     }
 

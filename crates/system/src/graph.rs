@@ -1,6 +1,7 @@
 //! Walks over the dependencies between nodes.
 
 use crate::{Id, Node, System};
+use malachite::Rational;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 /// The strongly connected components of a graph on `0..size`, each sorted, and each after those it depends on.
@@ -73,6 +74,13 @@ impl System {
             Node::Z(degree) | Node::Substitute(_, degree) => *degree,
             Node::Window(_, degrees) => degrees.threshold(),
             Node::Product(factors) => factors.iter().fold(0, |sum: u64, factor| sum.saturating_add(factor.1)),
+            // A power whose exponent is not whole.
+            Node::Exp(of) => {
+                let logarithms = self.terms(*of).into_iter().filter(|(_, term)| matches!(self[*term], Node::Log(_)));
+                let exponent =
+                    |c: Rational| u64::try_from(&(c.numerator_ref() / c.denominator_ref())).unwrap_or(u64::MAX);
+                logarithms.map(|(c, _)| exponent(c)).max().unwrap_or(0)
+            }
             _ => 0,
         };
         self.reachable(roots)
@@ -82,6 +90,35 @@ impl System {
             .max()
             .unwrap_or(0)
             .min(1 << 24) as usize
+    }
+
+    /// For each node that is plainly a rational function, bounds on the degrees of a numerator and a denominator.
+    pub fn degrees(&self, roots: &[Id]) -> Vec<Option<[u64; 2]>> {
+        self.fixed_point(roots, None, |id, known: &[Option<[u64; 2]>]| {
+            let of = |id: &Id| known[id.index()];
+            let times = |a: [u64; 2], b: [u64; 2], k: u64| [0, 1].map(|i| a[i].saturating_add(b[i].saturating_mul(k)));
+            match &self[id] {
+                Node::Z(degree) => Some([*degree, 0]),
+                Node::Weight(_) | Node::Number(_) => Some([0, 0]),
+                Node::Unknown(_) => of(&self.inputs(id)[0]),
+                Node::Sum(terms) => terms.iter().try_fold([0u64; 2], |[p, q], (_, term)| {
+                    let [r, s] = of(term)?;
+                    Some([p.saturating_add(s).max(r.saturating_add(q)), q.saturating_add(s)])
+                }),
+                Node::Product(factors) => factors.iter().try_fold([0, 0], |sum, (f, e)| Some(times(sum, of(f)?, *e))),
+                Node::Inverse(inner) => of(inner).map(|[p, q]| [q, p.max(q)]),
+                Node::Quotient { numerator, denominator } => {
+                    let [p, q] = of(denominator)?;
+                    Some(times(of(numerator)?, [q, p], 1))
+                }
+                Node::Substitute(inner, k) => Some(times([0, 0], of(inner)?, *k)),
+                Node::Window(_, degrees) if degrees.is_finite() => Some([degrees.threshold(), 0]),
+                Node::Window(inner, _) | Node::Point { of: inner, .. } | Node::Unpoint { of: inner, .. } => {
+                    of(inner).filter(|degrees| degrees[1] == 0)
+                }
+                _ => None,
+            }
+        })
     }
 
     /// A lower bound on the degree of each node's first term; `None` for a series that is certainly 0.

@@ -3,8 +3,8 @@
 //! Invariants:
 //! - A node's children have smaller ids than the node, so the only cycles go through [`Node::Unknown`].
 //! - The argument of `Inverse`, `Exp`, `Log` and `Polya` has no constant term.
-//! - No operation reads a later coefficient than the one it gives, except `Quotient` and `Diagonal`, which
-//!   therefore never lie on a cycle.
+//! - No operation reads a later coefficient than the one it gives, except `Quotient` and `Diagonal`. Of these only a
+//!   quotient by a power of z may lie on a cycle, where integrals or factors of z make up for it.
 
 mod build;
 mod display;
@@ -12,13 +12,16 @@ mod graph;
 mod int_set;
 mod node;
 mod residues;
+mod restrict;
 mod simplify;
 
 pub use display::{Equation, price_name};
 pub use graph::components;
 pub use int_set::IntSet;
 pub use node::{Id, Node, Number, Parity, PolyaWeights, Unknown, Variable, totient};
-pub use residues::{Residues, period, sumset};
+pub use residues::period;
+
+use residues::{Residues, sumset};
 
 use std::collections::HashMap;
 

@@ -46,10 +46,10 @@ impl System {
     }
 }
 
-pub type Residues = std::collections::BTreeSet<usize>;
+pub(crate) type Residues = std::collections::BTreeSet<usize>;
 
 /// All sums of a residue from each set.
-pub fn sumset(left: &Residues, right: &Residues, modulus: usize) -> Residues {
+pub(crate) fn sumset(left: &Residues, right: &Residues, modulus: usize) -> Residues {
     let mut sums = vec![false; modulus];
     left.iter().for_each(|a| right.iter().for_each(|b| sums[(a + b) % modulus] = true));
     (0..modulus).filter(|&r| sums[r]).collect()

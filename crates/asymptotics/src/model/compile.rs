@@ -1,16 +1,39 @@
 //! From a pointwise system to operations and blocks.
 
+use super::integrals::singular_integrals;
 use super::pointwise::is_leaf;
-use super::{Block, Model, Operation, Options, Slot, Tabulated};
+use super::{Block, Model, Operation, Slot, Tabulated};
+use crate::failure::{Failure, Outcome, give_up};
 use crate::scale::Depth;
-use crate::{Outcome, give_up};
 use luo_numbers::Complex;
 use luo_system::{Id, Node, System};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+/// Which of the operations that are not pointwise a model expands; the others are tabulated.
+struct Options {
+    integrals: HashSet<Id>,
+    at_boundary: bool,
+}
+
 impl Model {
-    pub(crate) fn new(system: Arc<System>, root: Id, options: &Options, depth: Depth) -> Outcome<Self> {
+    /// With the depth at which to expand it: matching the constants of integrals takes more orders than were asked for.
+    pub(crate) fn new<'a>(system: &Arc<System>, root: Id, wanted: Depth<'a>) -> Outcome<(Self, Depth<'a>)> {
+        if system.reachable(&[root]).into_iter().any(|id| matches!(system[id], Node::Diagonal(..))) {
+            return Err(Failure::SecondVariable);
+        }
+        let (integrals, reach) = singular_integrals(system, root, wanted.budget)?;
+        let depth = if integrals.is_empty() { wanted } else { wanted.for_matching() };
+        let model = Self::compile(system.clone(), root, &Options { integrals, at_boundary: false }, depth)?;
+        Ok((Self { reach, ..model }, depth))
+    }
+
+    /// One whose Pólya sums are to be expanded on the unit circle.
+    pub(crate) fn at_boundary(system: &Arc<System>, root: Id, depth: Depth) -> Outcome<Self> {
+        Self::compile(system.clone(), root, &Options { integrals: HashSet::new(), at_boundary: true }, depth)
+    }
+
+    fn compile(system: Arc<System>, root: Id, options: &Options, depth: Depth) -> Outcome<Self> {
         let precision = depth.precision;
         let valuations = system.valuations(&[root]);
         let (operations, nodes, slots, leaves) = (Vec::new(), Vec::new(), HashMap::new(), Vec::new());
@@ -34,12 +57,14 @@ impl Model {
         let components = luo_system::components(operations.len(), |slot| operations[slot].inputs());
         let blocks = components.iter().map(|members| block(&operations, members)).collect::<Outcome<_>>()?;
         let is_expanded = |leaf| {
-            operations.iter().any(|operation| matches!(operation, Operation::Integral { leaf: own, .. } | Operation::Polya { leaf: own, .. } if *own == leaf))
+            operations.iter().any(|operation| matches!(operation, Operation::Polya { leaf: own, .. } if *own == leaf))
         };
         let expanded = (0..leaves.len()).map(is_expanded).collect();
+        let is_matched = options.at_boundary || !options.integrals.is_empty();
         Ok(Self {
-            tabulated: Tabulated::new(&system, leaves, expanded, depth),
-            exact: Default::default(),
+            tabulated: Tabulated::new(&system, leaves, expanded, is_matched, depth),
+            reach: f64::INFINITY,
+            seed: Default::default(),
             system,
             operations,
             nodes,
@@ -53,7 +78,7 @@ impl Model {
 struct Compiler<'a> {
     system: &'a Arc<System>,
     budget: &'a luo_numbers::Budget,
-    options: &'a Options<'a>,
+    options: &'a Options,
     valuations: Vec<Option<u64>>,
     precision: u64,
     operations: Vec<Operation>,
@@ -91,7 +116,7 @@ impl Compiler<'_> {
         let operation = match &system[id] {
             _ if self.valuations[id.index()].is_none() => Operation::Sum(Vec::new(), Complex::integer(0, precision)),
             &Node::Unpoint { of, offset, .. } if self.options.integrals.contains(&id) => {
-                Operation::Integral { of: self.slot(of)?, offset, leaf: self.leaf(id) }
+                Operation::Integral { of: self.slot(of)?, offset }
             }
             &Node::Polya(of, weights) if self.options.at_boundary => {
                 Operation::Polya { of: self.slot(of)?, weights, leaf: self.leaf(id) }
@@ -125,7 +150,8 @@ impl Compiler<'_> {
                 self.pending.push((self.operations.len(), system.inputs(id)[0]));
                 Operation::Unknown(0)
             }
-            _ => return give_up("its equations have a symbol or a second variable"),
+            Node::Symbol(_) => return give_up("its equations have a symbol"),
+            _ => return Err(Failure::SecondVariable),
         };
         let slot = self.push(operation, id);
         self.slots.insert(id, slot);

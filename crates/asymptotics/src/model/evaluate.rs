@@ -1,9 +1,10 @@
 //! The values of a model at one point, and Newton's iteration on a block.
 
 use super::{Block, Model, Operation, Slot};
+use crate::failure::{Outcome, give_up};
 use crate::linear::{Lu, Scalar};
-use crate::{Outcome, give_up};
 use luo_numbers::{Budget, Complex};
+use luo_series::{Scaling, Table};
 use num_complex::Complex64;
 
 #[derive(Clone)]
@@ -20,9 +21,8 @@ impl<S: Scalar> Point<S> {
             let values = &self.values;
             self.values[slot] = match &model.operations[slot] {
                 Operation::Power(degree) => self.z.power(*degree),
-                Operation::Tabulated(leaf) | Operation::Integral { leaf, .. } | Operation::Polya { leaf, .. } => {
-                    self.leaves[*leaf].clone()
-                }
+                Operation::Tabulated(leaf) | Operation::Polya { leaf, .. } => self.leaves[*leaf].clone(),
+                Operation::Integral { .. } => continue,
                 Operation::Sum(terms, constant) => terms
                     .iter()
                     .fold(S::from_ball(constant), |sum, (c, term)| sum.plus(&S::from_ball(c).times(&values[*term]))),
@@ -36,7 +36,7 @@ impl<S: Scalar> Point<S> {
         }
     }
 
-    fn partial_derivatives(&self, model: &Model, slot: Slot) -> Vec<(Slot, S)> {
+    pub(crate) fn partial_derivatives(&self, model: &Model, slot: Slot) -> Vec<(Slot, S)> {
         let (values, own) = (&self.values, &self.values[slot]);
         match &model.operations[slot] {
             Operation::Power(_) | Operation::Tabulated(_) | Operation::Integral { .. } | Operation::Polya { .. } => {
@@ -81,8 +81,23 @@ impl<S: Scalar> Point<S> {
 }
 
 impl Point<Complex64> {
+    /// The point z = 0, with the constant terms of the cuts.
+    pub(crate) fn origin(model: &Model, budget: &Budget) -> Outcome<Self> {
+        let cuts: Vec<_> = model.blocks.iter().flat_map(|block| &block.cuts).copied().collect();
+        let nodes = cuts.iter().map(|&cut| model.nodes[cut]).collect();
+        let constants = Table::new(model.system.clone(), nodes, Scaling::Plain).balls(
+            &Vec::from_iter(0..cuts.len()),
+            &[0],
+            128,
+            budget,
+        )?;
+        let mut values = vec![Complex64::zero(); model.operations.len()];
+        cuts.iter().zip(constants).for_each(|(&cut, constant)| values[cut] = constant[0].to_f64());
+        Ok(Self { z: Complex64::zero(), leaves: Vec::new(), values })
+    }
+
     pub(crate) fn moved_to(&self, model: &Model, z: Complex64) -> Self {
-        Self { z, leaves: model.tabulated.rough(z), values: self.values.clone() }
+        Self { z, leaves: model.tabulated.around(&z, 1.0, 1).concat(), values: self.values.clone() }
     }
 
     /// Solves a block from the values that it has. With `positive`, it fails as soon as an iterate lies beyond the

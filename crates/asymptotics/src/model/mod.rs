@@ -2,20 +2,24 @@
 
 mod compile;
 mod evaluate;
+mod exponentials;
+mod flow;
+mod integrals;
 mod pointwise;
 mod tabulated;
 
 pub(crate) use evaluate::Point;
-pub(crate) use pointwise::{operands, pointwise};
-pub(crate) use tabulated::{LACUNARY, NATURAL_BOUNDARY, Tabulated};
+pub(crate) use flow::{Accuracy, Taylor};
+pub(crate) use pointwise::pointwise;
+use tabulated::Tabulated;
 
+use crate::failure::Outcome;
+use crate::growth;
 use crate::scale::Depth;
-use crate::{Outcome, growth};
 use luo_numbers::{Complex, Real};
 use luo_series::Table;
 use luo_system::{Id, PolyaWeights, System};
-use std::cell::RefCell;
-use std::collections::{HashMap, HashSet};
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 /// A position in `Model::operations`.
@@ -26,11 +30,10 @@ pub(crate) enum Operation {
     Power(u64),
     /// The k-th of the model's tabulated series.
     Tabulated(usize),
-    /// An integral that is singular on the circle of convergence. Rough values come from its leaf.
+    /// An integral that is singular on the circle of convergence or near it. Its values come from continuation.
     Integral {
         of: Slot,
         offset: u64,
-        leaf: usize,
     },
     /// A Pólya sum that is singular on the unit circle.
     Polya {
@@ -82,13 +85,6 @@ impl Block {
     }
 }
 
-/// Which of the operations that are not pointwise a model expands; the others are tabulated.
-pub(crate) struct Options<'a> {
-    pub(crate) integrals: &'a HashSet<Id>,
-    /// Whether the Pólya sums are wanted on the unit circle.
-    pub(crate) at_boundary: bool,
-}
-
 pub(crate) struct Model {
     pub(crate) system: Arc<System>,
     pub(crate) operations: Vec<Operation>,
@@ -99,23 +95,59 @@ pub(crate) struct Model {
     pub(crate) root: Slot,
     pub(crate) tabulated: Tabulated,
     pub(crate) precision: u64,
-    /// The exact coefficients of the operations, for matching constants.
-    exact: RefCell<HashMap<Vec<Slot>, Vec<Vec<Real>>>>,
+    /// A radius that the least one is not beyond. It is infinite unless the system has integrals.
+    pub(crate) reach: f64,
+    /// Where continuation starts.
+    seed: OnceCell<flow::Seed>,
 }
 
 impl Model {
-    /// The first coefficients of some operations.
-    pub(crate) fn coefficients(&self, slots: &[Slot], length: usize, depth: Depth) -> Outcome<Vec<Vec<Real>>> {
-        let mut known = self.exact.borrow_mut();
-        if known.get(slots).is_none_or(|values| values[0].len() < length) {
-            let mut table =
-                Table::new(self.system.clone(), slots.iter().map(|&slot| self.nodes[slot]).collect(), depth.scaling);
-            known.insert(
-                slots.to_vec(),
-                growth::coefficients(&mut table, &Vec::from_iter(0..slots.len()), &Vec::from_iter(0..length), depth)?,
-            );
+    /// The first coefficients of an operation.
+    pub(crate) fn coefficients(&self, slot: Slot, length: usize, depth: Depth) -> Outcome<Vec<Real>> {
+        let mut table = Table::new(self.system.clone(), vec![self.nodes[slot]], depth.scaling);
+        Ok(growth::coefficients(&mut table, &[0], &Vec::from_iter(0..length), depth)?.remove(0))
+    }
+
+    pub(crate) fn has(&self, test: impl Fn(&Operation) -> bool) -> bool {
+        self.operations.iter().any(test)
+    }
+
+    pub(crate) fn has_integrals(&self) -> bool {
+        self.has(|operation| matches!(operation, Operation::Integral { .. }))
+    }
+
+    /// The operations outside a block that it reads.
+    pub(crate) fn inputs(&self, block: &Block) -> Vec<Slot> {
+        let all = block.members().flat_map(|slot| self.operations[slot].inputs());
+        all.filter(|slot| !block.cuts.contains(slot) && !block.body.contains(slot)).collect()
+    }
+
+    /// The blocks that pass a test and those that they depend on, in order.
+    pub(crate) fn cone(&self, test: impl Fn(usize, &Block) -> bool) -> Vec<usize> {
+        let (mut is_needed, mut cone) = (vec![false; self.operations.len()], Vec::new());
+        for (index, block) in self.blocks.iter().enumerate().rev() {
+            if test(index, block) || block.members().any(|slot| is_needed[slot]) {
+                block
+                    .members()
+                    .flat_map(|slot| self.operations[slot].inputs())
+                    .for_each(|input| is_needed[input] = true);
+                cone.push(index);
+            }
         }
-        Ok(known[slots].iter().map(|values| values[..length].to_vec()).collect())
+        cone.reverse();
+        cone
+    }
+
+    /// The blocks that can be singular of themselves, and those that they depend on.
+    pub(crate) fn sources(&self) -> Vec<usize> {
+        self.cone(|_, block| self.is_source(block))
+    }
+
+    /// Those of some blocks that depend on none of the others.
+    pub(crate) fn lowest(&self, blocks: &[usize]) -> Vec<usize> {
+        let is_lowest =
+            |&&own: &&usize| self.cone(|index, _| index == own).iter().all(|b| *b == own || !blocks.contains(b));
+        blocks.iter().filter(is_lowest).copied().collect()
     }
 
     /// The blocks that depend on none of those that pass a test.
@@ -138,6 +170,20 @@ impl Model {
 
     /// Whether a block can be singular where its inputs are not.
     pub(crate) fn is_source(&self, block: &Block) -> bool {
-        !block.cuts.is_empty() || matches!(self.operations[block.body[0]], Operation::Inverse(_) | Operation::Log(_))
+        match block.states.is_empty() {
+            true => !block.cuts.is_empty() || self.argument(block).is_some(),
+            false => !block.is_linear,
+        }
+    }
+
+    /// The a of a block that is 1/(1 − a) or its logarithm.
+    pub(crate) fn argument(&self, block: &Block) -> Option<Slot> {
+        match (block.cuts.len(), block.body.as_slice()) {
+            (0, &[only]) => match self.operations[only] {
+                Operation::Inverse(a) | Operation::Log(a) => Some(a),
+                _ => None,
+            },
+            _ => None,
+        }
     }
 }

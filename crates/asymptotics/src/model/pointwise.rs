@@ -2,16 +2,19 @@
 //!
 //! - z d/dz is pushed through the equations, and z → z^k is applied to a copy of what lies below.
 //! - A Pólya sum over finitely many objects is summed in closed form.
-//! - On a cycle through an integral, exp, log and 1/(1 − a) get differential equations, so that all is polynomial.
+//! - An integral that is a finite sum of exponentials is written so.
+//! - On a cycle through another integral, exp, log and 1/(1 − a) get differential equations, so that all is polynomial
+//!   and what is singular grows like a power. A logarithm alone does not grow so, and stays.
 //! - What remains of windows, Pólya sums and recursive substitutions is analytic beyond the radius of the system, or
 //!   else the radius is 1. Those nodes stay as leaves, to be evaluated from their coefficients.
 
-use crate::{Outcome, give_up};
+use super::exponentials::{Exponentials, closed_forms};
+use crate::failure::{Failure, Outcome, give_up};
 use luo_numbers::Budget;
 use luo_series::{Scaling, Table};
 use luo_system::{Id, IntSet, Node, Parity, PolyaWeights, System};
 use malachite::Rational;
-use malachite::base::num::arithmetic::traits::{Abs, Pow};
+use malachite::base::num::arithmetic::traits::{Abs, Gcd, Pow};
 use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 
@@ -35,12 +38,12 @@ enum Pending {
     Lifted(Node, At),
 }
 
-pub(crate) fn is_leaf(node: &Node) -> bool {
+pub(super) fn is_leaf(node: &Node) -> bool {
     matches!(node, Node::Window(..) | Node::Polya(..) | Node::Substitute(..) | Node::Point { .. })
 }
 
 /// The nodes that the value of a root is computed from, down to the leaves.
-pub(crate) fn operands(system: &System, root: Id) -> Vec<Id> {
+pub(super) fn operands(system: &System, root: Id) -> Vec<Id> {
     let (mut seen, mut pending) = (std::collections::BTreeSet::new(), vec![root]);
     while let Some(id) = pending.pop() {
         if seen.insert(id) && !is_leaf(&system[id]) {
@@ -50,19 +53,29 @@ pub(crate) fn operands(system: &System, root: Id) -> Vec<Id> {
     seen.into_iter().collect()
 }
 
-/// The system with more nodes, and for each root a new one that is equal to it.
+/// The system with more nodes, and for each root a new one that is equal to it. A root that needs a second variable
+/// stays as it is, and has no model.
 pub(crate) fn pointwise(original: &Arc<System>, roots: &[Id], budget: &Budget) -> Outcome<(System, Vec<Id>)> {
-    let (mut component, mut is_differential) = (vec![0; original.size()], Vec::new());
+    let (mut component, mut is_differential, mut is_lifted) = (vec![0; original.size()], Vec::new(), Vec::new());
+    let closed = closed_forms(original, roots, budget)?;
     for (index, members) in original.components(roots).iter().enumerate() {
         members.iter().for_each(|id| component[id.index()] = index);
-        is_differential.push(members.iter().any(|&id| matches!(original[id], Node::Unpoint { .. })));
+        let has = |test: fn(&Node) -> bool| members.iter().any(|&id| test(&original[id]));
+        is_differential.push(has(|node| matches!(node, Node::Unpoint { .. })));
+        is_lifted.push(is_differential[index] && has(|node| matches!(node, Node::Exp(_) | Node::Inverse(_))));
     }
+    // No path without a repeat takes more derivatives than there are, and lifting takes one.
+    let takes_derivative = |id: &Id| matches!(original[*id], Node::Point { .. });
+    let highest_order = original.reachable(roots).into_iter().filter(takes_derivative).count() + 2;
     let mut rewrite = Rewrite {
         original,
         budget,
         system: (**original).clone(),
         component,
         is_differential,
+        is_lifted,
+        closed,
+        orders: HashMap::new(),
         lifted: HashMap::new(),
         has_weight: original.depends_on(roots, |node| matches!(node, Node::Weight(_))),
         polynomials: HashMap::new(),
@@ -70,10 +83,16 @@ pub(crate) fn pointwise(original: &Arc<System>, roots: &[Id], budget: &Budget) -
         derivatives: HashMap::new(),
         pending: VecDeque::new(),
     };
-    let roots = roots.iter().map(|&root| rewrite.copy(root, At { k: 1, negative: false })).collect::<Outcome<_>>()?;
+    let has_diagonal = original.depends_on(roots, |node| matches!(node, Node::Diagonal(..)));
+    let copy = |&root: &Id| {
+        if has_diagonal[root.index()] { Ok(root) } else { rewrite.copy(root, At { k: 1, negative: false }) }
+    };
+    let roots = roots.iter().map(copy).collect::<Outcome<_>>()?;
     while let Some((unknown, pending)) = rewrite.pending.pop_front() {
         budget.check()?;
-        if rewrite.system.size() > original.size() + MAX_NEW_NODES {
+        if rewrite.system.size() > original.size() + MAX_NEW_NODES
+            || rewrite.orders.get(&unknown) > Some(&highest_order)
+        {
             return give_up("its equations involve derivatives of every order");
         }
         let definition = match pending {
@@ -93,6 +112,10 @@ struct Rewrite<'a> {
     component: Vec<usize>,
     /// By component.
     is_differential: Vec<bool>,
+    is_lifted: Vec<bool>,
+    closed: HashMap<Id, Exponentials>,
+    /// For each unknown that is a derivative, its order.
+    orders: HashMap<Id, usize>,
     lifted: HashMap<(Node, At), Id>,
     has_weight: Vec<bool>,
     polynomials: HashMap<Id, Option<Id>>,
@@ -189,6 +212,7 @@ impl Rewrite<'_> {
     fn fresh_copy(&mut self, id: Id, at: At) -> Outcome<Id> {
         let original = self.original;
         Ok(match &original[id] {
+            Node::Unpoint { .. } if self.closed.contains_key(&id) => self.exponentials(id, at),
             Node::Unknown(_) => {
                 let name =
                     original.unknown(id).and_then(|unknown| unknown.name.clone()).filter(|_| at.k == 1 && !at.negative);
@@ -205,7 +229,7 @@ impl Rewrite<'_> {
                     self.finite_polya(polynomial, *weights, at)
                 }
                 None if !at.negative && self.component[of.index()] != self.component[id.index()] => {
-                    self.copy(*of, at).map(|inner| self.system.polya(inner, *weights))?
+                    self.infinite_polya(*of, *weights, at)?
                 }
                 _ => self.moved(id, at),
             },
@@ -242,13 +266,11 @@ impl Rewrite<'_> {
                 }
                 self.system.linear(terms)
             }
-            node @ (Node::Exp(_) | Node::Inverse(_) | Node::Log(_))
-                if self.is_differential[self.component[id.index()]] =>
-            {
+            node @ (Node::Exp(_) | Node::Inverse(_) | Node::Log(_)) if self.is_lifted[self.component[id.index()]] => {
                 self.lift(node.clone(), at)
             }
             Node::Exp(of) => self.copy(*of, at).map(|exponent| self.exp(exponent))?,
-            Node::MarkerIntegral { .. } | Node::Diagonal(..) => return give_up("its equations need a second variable"),
+            Node::MarkerIntegral { .. } | Node::Diagonal(..) => return Err(Failure::SecondVariable),
             node => {
                 let mut inputs = node
                     .children()
@@ -261,6 +283,37 @@ impl Rewrite<'_> {
                 self.system.add(node)
             }
         })
+    }
+
+    fn exponentials(&mut self, id: Id, at: At) -> Id {
+        let (z, mut terms) = (self.system.z(1), Vec::new());
+        let z = self.moved(z, at);
+        for ((rate, degree), c) in self.closed[&id].0.clone() {
+            let exponent = self.system.scale(rate, z);
+            let exponential = self.system.exp(exponent);
+            terms.push((c, self.system.monomial([(z, degree), (exponential, 1)])));
+        }
+        self.system.linear(terms)
+    }
+
+    /// If all but a few objects have sizes that are multiples of some d, the few are summed apart. The sum over the
+    /// others then repeats itself at the roots of unity of order d, and can be expanded there.
+    fn infinite_polya(&mut self, of: Id, weights: PolyaWeights, at: At) -> Outcome<Id> {
+        let mut few = Id::ZERO;
+        if !weights.totient && weights.power >= -1 && !self.has_weight[of.index()] {
+            let mut table = Table::new(self.original.clone(), vec![of], Scaling::Plain);
+            let length = 128 + 4 * self.original.horizon(&[of]);
+            let mut sizes = table.support(0, length, self.budget)?;
+            let period = sizes.iter().filter(|&&n| 2 * n >= length).fold(0, |gcd, &n| n.gcd(gcd)).max(1);
+            sizes.retain(|n| n % period != 0);
+            let counts = table.coefficients(&[0], &sizes, self.budget)?.remove(0);
+            let terms: Vec<_> = counts.into_iter().zip(sizes).map(|(c, n)| (c, self.system.z(n as u64))).collect();
+            few = self.system.linear(terms);
+        }
+        let (all, moved) = (self.copy(of, at)?, self.moved(few, at));
+        let others = self.system.difference(all, moved);
+        let sums = [self.finite_polya(few, weights, at), self.system.polya(others, weights)];
+        Ok(self.system.sum(sums))
     }
 
     fn lift(&mut self, function: Node, at: At) -> Id {
@@ -330,6 +383,7 @@ impl Rewrite<'_> {
         let derivative = match self.system[id].clone() {
             Node::Unknown(_) => {
                 let unknown = self.system.declare(None, String::new());
+                self.orders.insert(unknown, self.orders.get(&id).unwrap_or(&0) + 1);
                 self.pending.push_back((unknown, Pending::Derivative(id)));
                 unknown
             }

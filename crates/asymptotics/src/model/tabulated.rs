@@ -1,21 +1,16 @@
 //! The leaves of a model: series evaluated from their exact coefficients.
 
+use crate::failure::{Failure, Outcome, give_up};
+use crate::growth;
+use crate::linear::Scalar;
 use crate::scale::{Depth, Monomial, Series};
-use crate::{Outcome, give_up, growth};
 use luo_numbers::{Budget, Complex, Real};
 use luo_series::{Scaling, Table};
 use luo_system::{Id, Node, System};
-use num_complex::Complex64;
 use std::sync::Arc;
 
 const FIRST_LENGTH: usize = 96;
 const MAX_LENGTH: usize = 20_000;
-
-pub(crate) const NATURAL_BOUNDARY: &str = "the unit circle is a natural boundary";
-
-/// Mahler's equations: the coefficients follow the digits of n, and the unit circle is a natural boundary.
-pub(crate) const LACUNARY: &str =
-    "it is made from a series that uses itself at a power of z, whose coefficients fluctuate";
 
 pub(crate) struct Tabulated {
     table: Table,
@@ -25,6 +20,8 @@ pub(crate) struct Tabulated {
     pub(crate) is_lacunary: bool,
     /// Whether a leaf serves only for rough values, since it is expanded by other means.
     is_expanded: Vec<bool>,
+    /// Whether the model has constants that are matched.
+    is_matched: bool,
     /// The coefficients that are not 0, with their degrees and the logarithms of their absolute values.
     terms: Vec<Vec<(usize, Real, f64)>>,
     /// How many coefficients of the other leaves are known.
@@ -44,7 +41,13 @@ fn finite_length(system: &System, id: Id) -> Option<usize> {
 }
 
 impl Tabulated {
-    pub(super) fn new(system: &Arc<System>, leaves: Vec<Id>, is_expanded: Vec<bool>, depth: Depth) -> Self {
+    pub(super) fn new(
+        system: &Arc<System>,
+        leaves: Vec<Id>,
+        is_expanded: Vec<bool>,
+        is_matched: bool,
+        depth: Depth,
+    ) -> Self {
         let finite: Vec<_> = leaves.iter().map(|&leaf| finite_length(system, leaf)).collect();
         let has_weight = system.depends_on(&leaves, |node| matches!(node, Node::Weight(_)));
         let is_lacunary = leaves.iter().zip(&finite).any(|(&leaf, length)| {
@@ -57,14 +60,10 @@ impl Tabulated {
             table: Table::new(system.clone(), leaves, depth.scaling),
             scaling: depth.scaling,
             is_expanded,
+            is_matched,
             length: 0,
             precision: depth.precision,
         }
-    }
-
-    /// How many coefficients make the tails of the leaves negligible.
-    pub(crate) fn length(&self) -> usize {
-        self.length
     }
 
     pub(crate) fn are_polynomials(&self) -> bool {
@@ -76,14 +75,7 @@ impl Tabulated {
             .filter(|&leaf| self.length == 0 || (self.finite[leaf].is_none() && !self.is_expanded[leaf]))
         {
             let sizes: Vec<usize> = (self.length..self.finite[leaf].unwrap_or(length.max(FIRST_LENGTH))).collect();
-            let depth = Depth {
-                order: 0,
-                precision: self.precision,
-                accuracy: 0,
-                signed: false,
-                scaling: self.scaling,
-                budget,
-            };
+            let depth = Depth { order: 0, precision: self.precision, accuracy: 0, scaling: self.scaling, budget };
             let values = growth::coefficients(&mut self.table, &[leaf], &sizes, depth)?.remove(0);
             for (n, value) in sizes.iter().zip(values).filter(|(_, c)| !c.is_exact_zero()) {
                 self.terms[leaf].push((*n, value.clone(), value.log2_upper() * std::f64::consts::LN_2));
@@ -102,12 +94,12 @@ impl Tabulated {
     /// A longer length, if the tails at this radius are not yet negligible in the derivatives that the depth asks for.
     pub(crate) fn needed_length(&self, radius: f64, depth: Depth) -> Outcome<Option<usize>> {
         if self.is_lacunary && radius > 1.0 - 1e-9 {
-            return give_up(LACUNARY);
+            return Err(Failure::Lacunary);
         }
         let (length, order, mut needed) = (self.length, depth.order, 0);
         let derivatives = order as f64 * ((length as f64).ln() - (order as f64 / 3.0).max(1.0).ln());
         // Beside a constant that is matched, more digits than it has would be wasted.
-        let wanted = match self.is_expanded.contains(&true) {
+        let wanted = match self.is_matched {
             true => -(depth.accuracy as f64 + 16.0) * std::f64::consts::LN_2,
             false => -(self.precision as f64) * std::f64::consts::LN_2 - derivatives,
         };
@@ -124,7 +116,7 @@ impl Tabulated {
             needed = needed.max(match () {
                 _ if self.terms[leaf].is_empty() && length < 16 * FIRST_LENGTH => 4 * length,
                 _ if excess <= 0.0 || excess.is_nan() => 0,
-                _ if (radius - 1.0).abs() < 1e-9 && rate < 0.05 => return give_up(NATURAL_BOUNDARY),
+                _ if (radius - 1.0).abs() < 1e-9 && rate < 0.05 => return Err(Failure::NaturalBoundary),
                 _ if rate * length as f64 > 4.0 => length + (excess / rate * 1.15) as usize + 16,
                 _ => 4 * length,
             });
@@ -136,21 +128,23 @@ impl Tabulated {
         }
     }
 
-    pub(crate) fn rough(&self, z: Complex64) -> Vec<Complex64> {
-        let log = z.ln();
-        let term = |(n, value, size): &(usize, Real, f64)| {
-            let magnitude = if *n == 0 {
-                value.to_f64()
-            } else {
-                (size + *n as f64 * log.re).exp() * if value.is_negative() { -1.0 } else { 1.0 }
-            };
-            if z.im == 0.0 && z.re >= 0.0 {
-                magnitude.into()
-            } else {
-                Complex64::from_polar(magnitude, *n as f64 * log.im)
+    /// For each leaf f, the first Taylor coefficients in t of f(z (1 + ht)), with no bound on its tail.
+    pub(crate) fn around<S: Scalar>(&self, z: &S, h: f64, length: usize) -> Vec<Vec<S>> {
+        let step = S::from_f64(h.into());
+        let series = |terms: &Vec<(usize, Real, f64)>| {
+            let mut sums = vec![S::zero(); length];
+            for (degree, c, log) in terms {
+                let mut term = S::term(c, *log, z, *degree);
+                for (j, sum) in sums.iter_mut().enumerate().take(degree + 1) {
+                    if j > 0 {
+                        term = term.times_ratio((degree + 1 - j) as i64, j as i64).times(&step);
+                    }
+                    *sum = sum.plus(&term);
+                }
             }
+            sums
         };
-        self.terms.iter().map(|terms| terms.iter().map(term).sum()).collect()
+        self.terms.iter().map(series).collect()
     }
 
     /// Leaves that are polynomials, in x = 1/|z| along a direction.

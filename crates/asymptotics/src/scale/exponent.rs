@@ -10,14 +10,18 @@ use std::sync::Arc;
 /// A ball within rounding of a fraction with a denominator up to this is taken to be that fraction.
 const LARGEST_DENOMINATOR: u64 = 10_000;
 
-/// Exponents that are not both fractions count as equal when they are this close.
-const TOLERANCE: f64 = 1e-11;
+/// Double precision orders exponents that are further apart than this. Closer ones are equal only if their balls meet.
+const ROUGH_GAP: f64 = 1e-8;
+
+/// For a fraction whose terms outgrow 64 bits.
+const SPARE_PRECISION: u64 = 1024;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Exponent {
     /// In lowest terms, with a positive denominator.
     Fraction(i64, i64),
-    Ball(Complex64, Arc<Complex>),
+    /// Its rough value, and a ball plus a whole number. A series has many exponents that share the ball.
+    Ball(Complex64, Arc<Complex>, i64),
 }
 
 impl Exponent {
@@ -42,21 +46,21 @@ impl Exponent {
         };
         match value.is_real().then(|| value.re.small_fraction(LARGEST_DENOMINATOR)).flatten().and_then(parts) {
             Some((numerator, denominator)) if numerator.abs() < 1 << 40 => Self::Fraction(numerator, denominator),
-            _ => Self::Ball(value.to_f64(), Arc::new(value)),
+            _ => Self::Ball(value.to_f64(), Arc::new(value), 0),
         }
     }
 
     pub(crate) fn rough(&self) -> Complex64 {
         match self {
             Self::Fraction(p, q) => (*p as f64 / *q as f64).into(),
-            Self::Ball(rough, _) => *rough,
+            Self::Ball(rough, ..) => *rough,
         }
     }
 
     pub(crate) fn value(&self, precision: u64) -> Complex {
         match self {
             Self::Fraction(p, q) => Complex::integer(*p, precision).div_int(*q),
-            Self::Ball(_, value) => (**value).clone(),
+            Self::Ball(_, value, whole) => &**value + Complex::integer(*whole, 64),
         }
     }
 
@@ -73,7 +77,7 @@ impl Exponent {
     }
 
     fn precision(&self) -> u64 {
-        if let Self::Ball(_, value) = self { value.precision() } else { 64 }
+        if let Self::Ball(_, value, _) = self { value.precision() } else { 64 }
     }
 
     pub(crate) fn plus(&self, other: &Self) -> Self {
@@ -81,26 +85,36 @@ impl Exponent {
         let sum = || self.value(precision) + other.value(precision);
         match (self, other) {
             (Self::Fraction(a, 1), Self::Fraction(c, 1)) => Self::Fraction(a + c, 1),
-            (Self::Fraction(a, b), Self::Fraction(c, d)) => Self::fraction(a * d + c * b, b * d),
+            (Self::Fraction(a, b), Self::Fraction(c, d)) => {
+                let above = i128::from(*a) * i128::from(*d) + i128::from(*c) * i128::from(*b);
+                match (i64::try_from(above), b.checked_mul(*d)) {
+                    (Ok(above), Some(below)) => Self::fraction(above, below),
+                    _ => Self::of(&(self.value(SPARE_PRECISION) + other.value(SPARE_PRECISION))),
+                }
+            }
+            (Self::Ball(rough, value, whole), Self::Fraction(more, 1))
+            | (Self::Fraction(more, 1), Self::Ball(rough, value, whole)) => {
+                Self::Ball(rough + *more as f64, value.clone(), whole + more)
+            }
             (Self::Ball(..), Self::Ball(..)) => Self::of(&sum()),
-            _ => Self::Ball(self.rough() + other.rough(), Arc::new(sum())),
+            _ => Self::Ball(self.rough() + other.rough(), Arc::new(sum()), 0),
         }
     }
 
     pub(crate) fn times(&self, numerator: i64, denominator: i64) -> Self {
         match self {
             Self::Fraction(p, q) => Self::fraction(p * numerator, q * denominator),
-            Self::Ball(_, value) => Self::of(&value.mul_int(numerator).div_int(denominator)),
+            Self::Ball(..) => Self::of(&self.value(64).mul_int(numerator).div_int(denominator)),
         }
     }
 
     pub(crate) fn real_part(&self) -> Self {
-        if let Self::Ball(_, value) = self { Self::of(&value.re.clone().into()) } else { self.clone() }
+        if self.is_real() { self.clone() } else { Self::of(&self.value(64).re.into()) }
     }
 
     pub(crate) fn conj(&self) -> Self {
-        if let Self::Ball(rough, value) = self {
-            Self::Ball(rough.conj(), Arc::new(value.conj()))
+        if let Self::Ball(rough, value, whole) = self {
+            Self::Ball(rough.conj(), Arc::new(value.conj()), *whole)
         } else {
             self.clone()
         }
@@ -110,7 +124,7 @@ impl Exponent {
     pub(crate) fn formula(&self) -> Formula {
         match self.real_part() {
             Self::Fraction(p, q) => Formula::Exact(Rational::from_signeds(p, q)),
-            Self::Ball(_, value) => Formula::Real(value.re.clone()),
+            ball => Formula::Real(ball.value(64).re),
         }
     }
 
@@ -119,13 +133,29 @@ impl Exponent {
             (Self::Fraction(a, b), Self::Fraction(c, d)) => {
                 (i128::from(*a) * i128::from(*d)).cmp(&(i128::from(*c) * i128::from(*b)))
             }
-            _ => roughly(self.rough().re, other.rough().re),
+            _ => self.compare_part(other, self.rough().re - other.rough().re, |value| &value.re),
         }
     }
-}
 
-fn roughly(a: f64, b: f64) -> Ordering {
-    if (a - b).abs() < TOLERANCE { Ordering::Equal } else { a.total_cmp(&b) }
+    fn compare_imaginary(&self, other: &Self) -> Ordering {
+        match self.is_real() && other.is_real() {
+            true => Ordering::Equal,
+            false => self.compare_part(other, self.rough().im - other.rough().im, |value| &value.im),
+        }
+    }
+
+    fn compare_part(&self, other: &Self, rough_gap: f64, part: fn(&Complex) -> &Real) -> Ordering {
+        if rough_gap.abs() > ROUGH_GAP {
+            return rough_gap.total_cmp(&0.0);
+        }
+        let precision = self.precision().max(other.precision());
+        let gap = match (self, other) {
+            (Self::Ball(_, a, j), Self::Ball(_, b, k)) if j == k && Arc::ptr_eq(a, b) => return Ordering::Equal,
+            (Self::Ball(_, a, j), Self::Ball(_, b, k)) if j == k => part(a) - part(b),
+            _ => part(&self.value(precision)) - part(&other.value(precision)),
+        };
+        gap.is_positive().cmp(&gap.is_negative())
+    }
 }
 
 /// x^power · L^log · (log L)^loglog, ordered from the largest to the smallest as x → 0.
@@ -161,6 +191,16 @@ impl Monomial {
         Self { power: self.power.times(exponent, 1), log: self.log.times(exponent, 1), loglog: self.loglog * exponent }
     }
 
+    /// Without the factor that only oscillates.
+    pub(crate) fn modulus(&self) -> Self {
+        Self { power: self.power.real_part(), ..self.clone() }
+    }
+
+    /// Whether it is one of a series in 1/L, which no size within reach makes small.
+    pub(crate) fn is_slow(&self) -> bool {
+        self.log.as_integer().is_none_or(|log| log < 0) || self.loglog != 0
+    }
+
     pub(crate) fn has_logs(&self) -> bool {
         !self.log.is_zero() || self.loglog != 0
     }
@@ -188,18 +228,22 @@ impl Monomial {
 
     /// Its value where L is as given.
     pub(crate) fn at(&self, log: &Real) -> Complex {
+        self.at_complex(&log.clone().into())
+    }
+
+    pub(crate) fn at_complex(&self, log: &Complex) -> Complex {
         let precision = log.precision();
-        let mut exponent = -self.power.value(precision).scaled(log);
+        let mut exponent = -(self.power.value(precision) * log);
         if !self.log.is_zero() {
-            exponent = exponent + self.log.value(precision).scaled(&log.ln());
+            exponent = exponent + self.log.value(precision) * log.ln();
         }
-        if self.loglog == 0 { exponent.exp() } else { exponent.exp().scaled(&log.ln().pow_int(self.loglog)) }
+        if self.loglog == 0 { exponent.exp() } else { exponent.exp() * log.ln().pow_int(self.loglog) }
     }
 }
 
 impl Ord for Monomial {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.compare_size(other).then_with(|| roughly(self.power.rough().im, other.power.rough().im))
+        self.compare_size(other).then_with(|| self.power.compare_imaginary(&other.power))
     }
 }
 

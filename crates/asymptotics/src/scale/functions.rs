@@ -1,10 +1,17 @@
 //! Reciprocals, exponentials and logarithms of asymptotic series.
 
 use super::{Exponent, Monomial, Series};
-use crate::{Outcome, give_up};
+use crate::failure::{Failure, Outcome, give_up};
 use luo_numbers::{Budget, Complex};
 
-pub(crate) const TOO_SHORT: &str = "terms cancel to every order that was computed";
+/// A power series in a very small power of x has at most so many terms for each order asked for.
+const TERMS_PER_ORDER: i64 = 12;
+
+/// Orders cost their cube and levels only their number, so past this many orders it is the level that rises.
+const MATCHED_ORDERS: u64 = 14;
+const LEAST_LEVEL: u64 = 8;
+/// Continuation costs the cube of the bits, and takes seconds for this many.
+const MAX_MATCHED_BITS: u64 = 560;
 
 /// How far to carry a series that would not end by itself.
 #[derive(Clone, Copy)]
@@ -16,14 +23,25 @@ pub(crate) struct Depth<'a> {
     pub(crate) accuracy: u64,
     /// What keeps the exact coefficients of the system small.
     pub(crate) scaling: luo_series::Scaling,
-    /// Whether singularities are sought in the whole plane, and not from the positive axis.
-    pub(crate) signed: bool,
     pub(crate) budget: &'a Budget,
 }
 
 impl Depth<'_> {
     pub(crate) fn integer(self, value: i64) -> Complex {
         Complex::integer(value, self.precision)
+    }
+
+    /// Constants are matched against values at x = 2^−level, where each order of a local solution gives so many bits.
+    pub(crate) fn level(self) -> u64 {
+        (self.accuracy / MATCHED_ORDERS).max(LEAST_LEVEL)
+    }
+
+    /// With the orders that matching needs to reach the accuracy.
+    pub(crate) fn for_matching(self) -> Self {
+        let capped = Self { accuracy: self.accuracy.min(MAX_MATCHED_BITS), ..self };
+        let more = (capped.accuracy / capped.level()) as usize;
+        let precision = self.precision - (self.accuracy - capped.accuracy) + 8 * more as u64;
+        Self { order: self.order + more, precision, ..capped }
     }
 
     pub(crate) fn one(self) -> Series {
@@ -34,14 +52,16 @@ impl Depth<'_> {
     fn compose(self, u: &Series, ratio: impl Fn(i64) -> Complex) -> Outcome<Series> {
         let Some(size) = u.size() else { return Ok(Series::default()) };
         if !Monomial::ONE.dominates(size) {
-            return give_up(if u.terms().is_empty() {
-                TOO_SHORT
-            } else {
-                "a series that oscillates without end must be inverted"
-            });
+            return match u.terms().is_empty() {
+                true => Err(Failure::TooShort),
+                false => give_up("a series that oscillates without end must be inverted"),
+            };
         }
-        let is_slow = size.power.rough().re < 1e-9;
-        let limit = if is_slow { size.pow(self.order as i64 + 1) } else { Monomial::whole(self.order as i64 + 1) };
+        let orders = self.order as i64 + 1;
+        let limit = match size.power.real_part().is_zero() {
+            true => size.pow(orders),
+            false => Monomial::whole(orders).min(size.modulus().pow(TERMS_PER_ORDER * orders)),
+        };
         let (mut power, mut parts) = (self.one(), Vec::new());
         for j in 1.. {
             self.budget.check()?;
@@ -57,7 +77,7 @@ impl Depth<'_> {
 
     /// The first term c·m of a series, and the u with which the series is c·m·(1 + u).
     fn factor(self, series: &Series) -> Outcome<(Monomial, Complex, Series)> {
-        let Some((monomial, c)) = series.terms().first() else { return give_up(TOO_SHORT) };
+        let Some((monomial, c)) = series.terms().first() else { return Err(Failure::TooShort) };
         let rest = series.filtered(|other| other != monomial);
         Ok((monomial.clone(), c.clone(), rest.shifted(&monomial.pow(-1)).scaled(&c.recip())))
     }
@@ -105,6 +125,55 @@ impl Depth<'_> {
             ]
         });
         Series::new(terms, None)
+    }
+
+    /// The integral in x that has no constant term.
+    pub(crate) fn integral(self, series: &Series) -> Outcome<Series> {
+        let raised = |monomial: &Monomial| monomial.times(&Monomial::whole(1));
+        let order = series.order().map(|order| match raised(order) {
+            order if !order.power.is_zero() => order,
+            order if order.log.as_integer() == Some(-1) => order.times(&Monomial::LOG).times(&Monomial::LOGLOG),
+            order => order.times(&Monomial::LOG),
+        });
+        let mut parts = vec![Series::new([], order)];
+        for (monomial, c) in series.terms() {
+            let monomial = raised(monomial);
+            if monomial.power.is_zero() {
+                parts.push(self.integral_in_log(&monomial, &-c)?);
+                continue;
+            }
+            // By parts, x^(p − 1) ℓ(L) has the integral x^p Σ ℓ⁽ʲ⁾(L) / p^(j + 1).
+            let inverse = monomial.power.value(self.precision).recip();
+            let rounds = self.order + monomial.log.as_integer().unwrap_or(0).max(0) as usize + 1;
+            let mut rest = Series::term(monomial, c * &inverse);
+            for _ in 0..rounds {
+                let next = self.derivative_in_log(&rest).scaled(&inverse);
+                parts.push(std::mem::replace(&mut rest, next));
+                if rest.size().is_none() {
+                    break;
+                }
+            }
+            parts.push(Series::new([], rest.size().cloned()));
+        }
+        Ok(Series::sum(&parts))
+    }
+
+    /// The integral in L of c · L^b · (log L)^m.
+    fn integral_in_log(self, monomial: &Monomial, c: &Complex) -> Outcome<Series> {
+        let (raised, m) = (monomial.times(&Monomial::LOG), monomial.loglog);
+        if m < 0 {
+            return give_up("its expansion has a third logarithm inside two others");
+        }
+        if raised.log.is_zero() {
+            return Ok(Series::term(raised.times(&Monomial::LOGLOG), c.div_int(m + 1)));
+        }
+        let (inverse, mut c, mut terms) = (raised.log.value(self.precision).recip(), c.clone(), Vec::new());
+        for loglog in (0..=m).rev() {
+            c = c * &inverse;
+            terms.push((Monomial { loglog, ..raised.clone() }, c.clone()));
+            c = c.mul_int(-loglog);
+        }
+        Ok(Series::new(terms, None))
     }
 
     /// The terms of a series whose exponential is outside the scale, and the exponential of the others.

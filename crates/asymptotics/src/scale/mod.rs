@@ -2,12 +2,14 @@
 //!
 //! One type serves at a singularity ζ, where x = log(ζ/z), and for coefficients, where x = 1/n.
 
+mod essential;
 mod exponent;
 mod functions;
 mod series;
 mod transfer;
 
+pub(crate) use essential::{Essential, trend};
 pub(crate) use exponent::{Exponent, Monomial};
-pub(crate) use functions::{Depth, TOO_SHORT};
+pub(crate) use functions::Depth;
 pub(crate) use series::Series;
 pub(crate) use transfer::transfer;

@@ -96,10 +96,7 @@ impl Series {
     }
 
     pub(crate) fn minus(&self, other: &Self) -> Self {
-        self.plus(&Self {
-            terms: other.terms.iter().map(|(m, c)| (m.clone(), -c)).collect(),
-            order: other.order.clone(),
-        })
+        self.plus(&other.negated())
     }
 
     pub(crate) fn scaled(&self, factor: &Complex) -> Self {
@@ -121,6 +118,24 @@ impl Series {
         Self::new(self.terms.iter().map(conjugate), self.order.clone())
     }
 
+    /// The series of the real parts of the coefficients, and that of the imaginary parts.
+    pub(crate) fn parts(&self) -> [Self; 2] {
+        let part = |of: fn(&Complex) -> &Real| {
+            Self::new(self.terms.iter().map(|(m, c)| (m.clone(), of(c).clone().into())), self.order.clone())
+        };
+        [part(|c| &c.re), part(|c| &c.im)]
+    }
+
+    pub(crate) fn negated(&self) -> Self {
+        Self { terms: self.terms.iter().map(|(m, c)| (m.clone(), -c)).collect(), order: self.order.clone() }
+    }
+
+    /// Whether the known terms are the same.
+    pub(crate) fn agrees_with(&self, other: &Self) -> bool {
+        self.terms.len() == other.terms.len()
+            && self.terms.iter().zip(&other.terms).all(|((m, c), (n, d))| m == n && (c - d).contains_zero())
+    }
+
     pub(crate) fn times(&self, other: &Self) -> Self {
         self.times_up_to(other, None)
     }
@@ -128,20 +143,45 @@ impl Series {
     pub(crate) fn times_up_to(&self, other: &Self, order: Option<Monomial>) -> Self {
         let error = |a: &Self, b: &Self| Some(a.order.as_ref()?.times(b.size()?));
         let order = larger(larger(error(self, other), error(other, self)), order);
-        let mut products = Vec::new();
+        let mut pairs = BTreeMap::<Monomial, Vec<(&Complex, &Complex)>>::new();
         for (m, c) in &self.terms {
             let monomials = other.terms.iter().map(|(n, d)| (m.times(n), d));
-            products.extend(
-                monomials
-                    .take_while(|(p, _)| order.as_ref().is_none_or(|order| p.dominates(order)))
-                    .map(|(p, d)| (p, c * d)),
-            );
+            for (monomial, d) in monomials.take_while(|(p, _)| order.as_ref().is_none_or(|order| p.dominates(order))) {
+                pairs.entry(monomial).or_default().push((c, d));
+            }
         }
-        Self::new(products, order)
+        let sum = |pairs: Vec<(&Complex, &Complex)>| match pairs.as_slice() {
+            [(c, d)] => *c * *d,
+            _ => Complex::dot(
+                pairs.iter().copied(),
+                pairs.iter().map(|(c, d)| c.precision().max(d.precision())).fold(0, u64::max),
+            ),
+        };
+        Self::new(pairs.into_iter().map(|(monomial, pairs)| (monomial, sum(pairs))), order)
     }
 
     /// The value of the known terms where log 1/x is as given.
     pub(crate) fn at(&self, log: &Real) -> Complex {
-        self.terms.iter().fold(Complex::ZERO, |sum, (monomial, c)| sum + monomial.at(log) * c)
+        self.at_complex(&log.clone().into())
+    }
+
+    /// The same where x is off the positive axis. Monomials that differ by a power of x share one exponential.
+    pub(crate) fn at_complex(&self, log: &Complex) -> Complex {
+        let (x, mut sum) = ((-log).exp(), Complex::ZERO);
+        let mut families: Vec<(&Monomial, Complex)> = Vec::new();
+        for (monomial, c) in &self.terms {
+            let steps = |earlier: &Monomial| {
+                let gap = (monomial.power.rough() - earlier.power.rough()).re.round() as i64;
+                (earlier.times(&Monomial::whole(gap)) == *monomial).then_some(gap)
+            };
+            let related = families.iter().enumerate().find_map(|(index, (earlier, _))| Some((index, steps(earlier)?)));
+            let value = match related {
+                Some((index, steps)) => families.swap_remove(index).1 * x.pow_int(steps),
+                None => monomial.at_complex(log),
+            };
+            sum = sum + &value * c;
+            families.push((monomial, value));
+        }
+        sum
     }
 }

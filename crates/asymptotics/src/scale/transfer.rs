@@ -4,7 +4,7 @@
 //! ζ^(−n) n^(a−1) Σⱼ gⱼ ℓ⁽ʲ⁾(log n), where the gⱼ are the Taylor coefficients of 1/Γ at a.
 
 use super::{Depth, Exponent, Monomial, Series};
-use crate::Outcome;
+use crate::failure::Outcome;
 use luo_numbers::{Complex, reciprocal_gamma_series};
 
 /// The series in 1/n that multiplies ζ^(−n).

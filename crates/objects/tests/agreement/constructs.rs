@@ -17,7 +17,7 @@ fn name(text: &str) -> Name {
 /// Compares the first two moments, or the counts of a type.
 #[track_caller]
 fn agrees(atoms: &str, subject: Subject, program: &str) {
-    assert_eq!(compare(&definitions(&format!("{atoms}\n{COSTS}\n{program}")), &subject, 2), Ok(None));
+    assert_eq!(compare(&definitions(&format!("{atoms}\n{COSTS}\n{program}")), &subject, 2, 8), Ok(None));
 }
 
 #[track_caller]
@@ -594,4 +594,32 @@ fn size_tests_that_break_a_cycle_of_calls() {
          procedure p(x : A); if size(x) > 3 then q(x);
          procedure q(x : A); if size(x) <= 3 then p(x) else count;",
     );
+}
+
+/// The body of a test of equality on `A`, with a fault if one is given.
+fn equality(arm: &str) -> String {
+    format!(
+        "type A = a | b | b A A;
+         function same(x, y : A) : boolean;
+         begin count; case x, y of a, a : true; b, b : true; (k, l, r), (m, s, t) : {arm}; otherwise : false end end;"
+    )
+}
+
+#[test]
+fn equality_written_by_hand() {
+    let reduce = "procedure p(x : A); case x of (k, l, r) : if same(l, r) then count else begin p(l); p(r) end end;";
+    let text = format!("{UNLABELLED}\n{COSTS}\n{}\n{reduce}", equality("if same(l, s) then same(r, t) else false"));
+    assert_eq!(compare(&definitions(&text), &Subject::Named(name("p")), 1, 9), Ok(None));
+}
+
+#[test]
+fn tests_that_are_nearly_equality() {
+    for arm in [
+        "same(l, s)",
+        "same(l, t) and same(r, s)",
+        "same(l, s) and same(r, t) and size(l) < 3",
+        "same(l, s) or same(r, t)",
+    ] {
+        costs_agree(UNLABELLED, &format!("{}\nprocedure p(x, y : A); if same(x, y) then count;", equality(arm)));
+    }
 }

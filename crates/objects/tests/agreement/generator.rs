@@ -83,7 +83,7 @@ impl<'a> Generator<'a> {
         }
         let atom = self
             .using(if self.labelled { "labelled" } else { "unlabelled" }, if self.labelled { "Latom" } else { "atom" });
-        let weight = if self.chance(0.25) { self.using("weights", ", weight = 2/3") } else { "" };
+        let weight = if self.chance(0.5) { self.using("weights", ", weight = 2/3") } else { "" };
         let mut text = format!("type a = {atom}(1); b = {atom}(1{weight}); d = {atom}(2); o = {atom}(0);\n");
         for (index, alternatives) in self.types.clone().iter().enumerate() {
             let mut marked =

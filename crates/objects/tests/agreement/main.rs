@@ -5,6 +5,7 @@
 
 mod constructs;
 mod generator;
+mod nesting;
 
 use generator::Generator;
 use luo_equations::{Pricing, Request, translate};
@@ -87,7 +88,12 @@ fn read_back(program: &Program, of: usize, text: &str) -> Vec<luo_objects::Objec
 }
 
 /// `Ok(None)` if the two agree, `Ok(Some(how))` if not, and an error if the subject is refused.
-fn compare(definitions: &Definitions, subject: &Subject, moments: u32) -> Result<Option<String>, Diagnostic> {
+fn compare(
+    definitions: &Definitions,
+    subject: &Subject,
+    moments: u32,
+    largest: usize,
+) -> Result<Option<String>, Diagnostic> {
     let (settings, budget) = (Settings::new(), Budget::default());
     let mut checker = Checker::new(definitions, &settings);
     let target = checker.target(subject)?;
@@ -100,7 +106,7 @@ fn compare(definitions: &Definitions, subject: &Subject, moments: u32) -> Result
     )
     .map_err(|error| {
         // A fault that the translation finds should show on some input, though perhaps not on a small one.
-        let mut runs = (0..=LARGEST_SIZE as u64).map_while(|size| by_listing(&program, target, &mut lister, size));
+        let mut runs = (0..=largest as u64).map_while(|size| by_listing(&program, target, &mut lister, size));
         let is_unconfirmed = matches!(error.kind, Kind::NonTerminating | Kind::Type) && runs.all(|run| run.is_ok());
         Diagnostic {
             message: format!("{}{}", if is_unconfirmed { "(not seen on small inputs) " } else { "" }, error.message),
@@ -114,11 +120,11 @@ fn compare(definitions: &Definitions, subject: &Subject, moments: u32) -> Result
     );
     let series = Table::new(Arc::new(equations.system), equations.roots, scaling).coefficients(
         &roots,
-        &Vec::from_iter(0..=LARGEST_SIZE),
+        &Vec::from_iter(0..=largest),
         &budget,
     );
     let series = series?;
-    for size in 0..=LARGEST_SIZE {
+    for size in 0..=largest {
         let Some(listed) = by_listing(&program, target, &mut lister, size as u64) else { break };
         // The equations never look at a loop or a test that cannot change the answer, but a run does.
         if let Some(fault) = listed.as_ref().err().filter(|fault| fault.message.ends_with("is not a collection")) {
@@ -179,7 +185,7 @@ fn census() {
         }
         let subjects =
             [Subject::Named(name("T0")), Subject::Mark { mark: name("u"), of: name("T0") }, Subject::Named(name("p0"))];
-        let outcomes = subjects.map(|subject| compare(&definitions, &subject, moments));
+        let outcomes = subjects.map(|subject| compare(&definitions, &subject, moments, LARGEST_SIZE));
         wrong.extend(outcomes.iter().flatten().flatten().map(|how| format!("seed {seed}: {how}\n{text}")).next());
         match &outcomes[2] {
             Ok(_) => {

@@ -4,7 +4,7 @@ mod gates;
 mod online;
 mod start;
 
-use crate::circuit::{Circuit, Gate, GateId, Multiplier};
+use crate::circuit::{Circuit, Degree, Gate, GateId, Multiplier};
 use crate::field::{Field, Lane};
 use crate::ntt::Ntt;
 use crate::primes::Batch;
@@ -44,13 +44,14 @@ pub(crate) fn solve<S: Simd>(simd: S, task: &Task, batch: &Batch, q: Lane, value
         (0..values.len()).filter(|&gate| test(&circuit.gates[gate])).map(|gate| task.lengths[gate]).max().unwrap_or(0)
     };
     let divides = |gate: &Gate| matches!(gate, Gate::Scale(_, Multiplier::Unpoint(_), _) | Gate::Polya(..));
+    let advance = |gate: &Gate| if let Gate::Scale(_, _, Degree::Advanced(by)) = gate { *by } else { 0 };
     let mut solver = Solver {
         task,
         field,
         ntt: Ntt::new(field, batch, longest(|gate| matches!(gate, Gate::Product(..))).next_power_of_two()),
         q,
         root: field.reduce(Lane(batch.roots.map(|root| root as f64))),
-        reciprocals: field.reciprocals(longest(divides)),
+        reciprocals: field.reciprocals(longest(divides) + circuit.gates.iter().map(advance).max().unwrap_or(0)),
         values,
         scratch: Default::default(),
     };

@@ -15,36 +15,14 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 const GENERIC_DEGREE: f64 = 1_099_511_627_791.0;
 
 impl<S: Simd> Solver<'_, S> {
-    /// Iterates from 0. In a well-founded system each round settles at least one more unknown.
     pub(super) fn constant_terms(&mut self, component: &[GateId], gates: &[Prepared]) -> Result<(), Stop> {
-        let circuit = self.task.circuit;
-        let needs = |(&gate, prepared): (&GateId, &Prepared)| {
-            let inputs = match prepared {
-                Prepared::Linear(terms) => terms.iter().filter(|term| term.1 == 0).map(|term| term.2).collect(),
-                Prepared::Scale(_, multiplier, _) if self.multiplier(multiplier, 0) == Lane::ZERO => Vec::new(),
-                Prepared::Polya(..) => Vec::new(),
-                _ => circuit.gates[gate].inputs(),
-            };
-            (gate, inputs.into_iter().filter(|input| component.binary_search(input).is_ok()).collect())
+        let (task, f) = (self.task, self.field);
+        let prepared = |gate: GateId| &gates[component.binary_search(&gate).expect("the gate is in its component")];
+        let compute = |this: &Self, gate: GateId| this.coefficient(prepared(gate), 0, Lane::ZERO);
+        let set = |this: &mut Self, gate: GateId, new: Lane| {
+            f.reduce(f.sub(std::mem::replace(&mut this.values[gate][0], new), new)) != Lane::ZERO
         };
-        let order = schedule::between_unknowns(circuit, component, &component.iter().zip(gates).map(needs).collect());
-        let prepared = |gate: GateId| &gates[component.binary_search(&gate).unwrap_or_default()];
-        let unknowns: Vec<GateId> = component.iter().copied().filter(|&gate| circuit.is_unknown[gate]).collect();
-        for _ in 0..unknowns.len() + 2 {
-            self.task.budget.check()?;
-            for &gate in &order {
-                self.values[gate][0] = self.coefficient(prepared(gate), 0, Lane::ZERO);
-            }
-            let next: Vec<Lane> =
-                unknowns.iter().map(|&gate| self.coefficient(prepared(gate), 0, Lane::ZERO)).collect();
-            let f = self.field;
-            if unknowns.iter().zip(&next).all(|(&gate, new)| f.reduce(f.sub(self.values[gate][0], *new)) == Lane::ZERO)
-            {
-                return Ok(());
-            }
-            unknowns.iter().zip(next).for_each(|(&gate, new)| self.values[gate][0] = new);
-        }
-        Err(schedule::no_unique_solution())
+        schedule::constant_terms(task.circuit, component, task.budget, self, compute, set)
     }
 
     /// How a gate's coefficient of a positive degree varies with each input's coefficient of that degree.

@@ -2,6 +2,7 @@
 
 mod approximate;
 mod cost;
+mod far;
 mod law;
 mod shortcut;
 
@@ -49,6 +50,13 @@ struct Solved {
     circuit: Circuit,
     orders: Vec<OnceLock<Vec<GateId>>>,
     batches: Vec<Values>,
+}
+
+impl Solved {
+    /// The order of evaluation in a recursive component that has been solved.
+    fn order(&self, component: usize) -> Vec<GateId> {
+        self.orders[component].get().cloned().unwrap_or_default()
+    }
 }
 
 /// The residues modulo one batch, for each root and size asked for.
@@ -105,6 +113,11 @@ impl Table {
             let values = self.reals(&[root], &Vec::from_iter(0..length), 64, budget)?.remove(0);
             return Ok((0..length).filter(|&n| !values[n].is_exact_zero()).collect());
         }
+        self.generic_support(root, length, budget)
+    }
+
+    /// The same with each irrational constant taken for a variable. The other coefficients are certainly 0.
+    fn generic_support(&mut self, root: usize, length: usize, budget: &Budget) -> Result<Vec<usize>, Stop> {
         let residues = self.first_residues(root, length, budget)?;
         Ok((0..length).filter(|&n| residues[n] != [0; LANES]).collect())
     }
@@ -120,7 +133,7 @@ impl Table {
         Ok(self.residues(&[root], &Vec::from_iter(0..length), 0..1, budget)?.remove(0))
     }
 
-    /// The degree of the first term of each series that the system divides by.
+    /// The degree of the first term of each series that the system divides by, or that enters a cycle with a division.
     fn valuations(&self, budget: &Budget) -> Result<HashMap<Id, usize>, Stop> {
         let mut found = HashMap::new();
         for id in self.system.reachable(&self.roots) {
@@ -130,6 +143,14 @@ impl Table {
             }
             let first = Self::new(self.system.clone(), vec![denominator], Scaling::Plain).valuation(0, budget)?;
             found.insert(denominator, first.ok_or_else(|| Stop::Unsupported("a series is divided by 0".into()))?);
+        }
+        let divides = |id: &Id| matches!(self.system[*id], Node::Quotient { .. });
+        let cycles = if found.is_empty() { Vec::new() } else { self.system.components(&self.roots) };
+        for cycle in cycles.iter().filter(|members| members.len() > 1 && members.iter().any(divides)) {
+            for input in cycle.iter().flat_map(|&id| self.system.inputs(id)).filter(|input| !cycle.contains(input)) {
+                let mut table = Self::new(self.system.clone(), vec![input], Scaling::Plain);
+                found.extend(table.generic_support(0, 32, budget)?.first().map(|&first| (input, first)));
+            }
         }
         Ok(found)
     }

@@ -17,3 +17,9 @@ pub(crate) fn answer(session: &mut Session, text: &str) -> Result<Content, Diagn
     }
     last.unwrap().map(|mut answers| answers.remove(0).content)
 }
+
+/// A number from the environment.
+#[allow(dead_code, reason = "not every test takes one")]
+pub(crate) fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
+}

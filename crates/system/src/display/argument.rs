@@ -32,12 +32,15 @@ impl Exponent {
 pub(super) struct Argument {
     pub(super) letter: &'static str,
     of_letter: Exponent,
-    /// That of weights and of the marker. It is larger where the letter is substituted afterwards.
+    /// It is larger where the letter is substituted afterwards.
     of_weights: Exponent,
+    /// Only the substitutions inside its integral reach the marker.
+    of_marker: Exponent,
 }
 
 impl Argument {
-    pub(super) const Z: Self = Self { letter: "z", of_letter: Exponent::ONE, of_weights: Exponent::ONE };
+    pub(super) const Z: Self =
+        Self { letter: "z", of_letter: Exponent::ONE, of_weights: Exponent::ONE, of_marker: Exponent::ONE };
 
     pub(super) fn in_variable(&self, variable: u8) -> Self {
         Self { letter: VARIABLES[variable as usize], ..self.clone() }
@@ -47,6 +50,7 @@ impl Argument {
         let mut changed = self.clone();
         change(&mut changed.of_letter);
         change(&mut changed.of_weights);
+        change(&mut changed.of_marker);
         changed
     }
 
@@ -62,7 +66,16 @@ impl Argument {
 
     /// The argument inside brackets that substitute this one for z.
     pub(super) fn postponed(&self) -> Self {
-        Self { of_weights: self.of_weights.clone(), ..Self::Z }
+        Self { letter: "z", of_letter: Exponent::ONE, ..self.clone() }
+    }
+
+    /// The argument inside an integral over the marker.
+    pub(super) fn with_new_marker(&self) -> Self {
+        Self { of_marker: Exponent::ONE, ..self.clone() }
+    }
+
+    pub(super) fn marker(&self) -> String {
+        self.of_marker.raise("u", 1)
     }
 
     pub(super) fn power(&self, base: &str, exponent: u64) -> String {

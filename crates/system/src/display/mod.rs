@@ -153,7 +153,7 @@ impl<'a> Printer<'a> {
         match &self.system[id] {
             Node::Sum(_) | Node::Product(_) | Node::Inverse(_) | Node::Weight(_) => self.sum(id, at, None),
             Node::Z(k) => (at.power(at.letter, *k), if *k == 1 && at.is_plain() { Level::Atom } else { Level::Power }),
-            Node::Marker => (at.weight("u"), if at.weight_exponent().is_none() { Level::Atom } else { Level::Power }),
+            Node::Marker => (at.marker(), if at.marker() == "u" { Level::Atom } else { Level::Power }),
             Node::Symbol(name) if self.words.contains(name.as_str()) => call(price_name(name)),
             Node::Symbol(name) => call(name.clone()),
             Node::Number(number) => call(match *number {
@@ -204,7 +204,9 @@ impl<'a> Printer<'a> {
                 let numerator = self.show(*numerator, at, Level::Product);
                 (format!("{numerator}/{}", self.show(*denominator, at, Level::Power)), Level::Product)
             }
-            Node::MarkerIntegral { of, .. } => call(format!("int({}/u, u = 0..1)", self.show(*of, at, Level::Product))),
+            Node::MarkerIntegral { of, .. } => {
+                call(format!("int({}/u, u = 0..1)", self.show(*of, &at.with_new_marker(), Level::Product)))
+            }
             Node::Lift(of, variable) => self.expand(*of, &at.in_variable(*variable)),
             Node::Diagonal(of, count) => {
                 call(format!("[{}; {} = z]", self.show(*of, at, Level::Sum), VARIABLES[..*count as usize].join(" = ")))

@@ -1,0 +1,70 @@
+//! Why a method gave no expansion.
+
+use luo_numbers::{Real, Stop};
+
+pub(crate) type Outcome<T> = Result<T, Failure>;
+
+/// The reasons that something acts on have a variant each. The text is what an undecided answer says.
+#[derive(Clone, Debug, thiserror::Error)]
+pub(crate) enum Failure {
+    #[error(transparent)]
+    Stopped(#[from] Stop),
+    #[error("terms cancel to every order that was computed")]
+    TooShort,
+    #[error("two of its singularities are too close to tell apart")]
+    NearTie,
+    /// Mahler's equations: the coefficients follow the digits of n, and the unit circle is a natural boundary.
+    #[error("it is made from a series that uses itself at a power of z, whose coefficients fluctuate")]
+    Lacunary,
+    #[error("the unit circle is a natural boundary")]
+    NaturalBoundary,
+    /// Past so many circles of poles, which were to be left aside.
+    #[error("it has no singularity")]
+    Entire { passed: usize },
+    #[error("it has no singularity on the positive axis")]
+    NoneOnAxis,
+    /// With the radius of convergence, once that is known to be finite.
+    #[error("its saddle point is not a series in powers of n")]
+    SaddleInR { radius: Option<Real> },
+    #[error("its equations need a second variable")]
+    SecondVariable,
+    #[error(
+        "the expansion found does not yet agree with the exact values at size {size}; another singularity may be very close behind"
+    )]
+    Disagrees { size: usize },
+    #[error("the expansion found agrees with the first exact values, but not with the values near size {size}")]
+    DisagreesFarOut { size: usize },
+    #[error("{0}")]
+    Other(String),
+}
+
+impl Failure {
+    pub(crate) fn is_interrupt(&self) -> bool {
+        matches!(self, Self::Stopped(Stop::Interrupted))
+    }
+
+    /// After these the sizes within reach are known not to show the limit, and a fit to them would mislead.
+    pub(crate) fn rules_out_a_fit(&self) -> bool {
+        matches!(self, Self::NearTie | Self::Lacunary | Self::Disagrees { .. } | Self::DisagreesFarOut { .. })
+    }
+
+    /// A refusal's advice is about its own question, and would mislead here.
+    pub(crate) fn reason(&self) -> String {
+        match self {
+            Self::Stopped(Stop::Costly { excess, .. }) => excess.clone(),
+            other => other.to_string(),
+        }
+    }
+}
+
+pub(crate) fn give_up<T>(reason: impl Into<String>) -> Outcome<T> {
+    Err(Failure::Other(reason.into()))
+}
+
+/// The result of something that is allowed to fail, though not to be interrupted.
+pub(crate) fn optional<T>(outcome: Outcome<T>) -> Outcome<Option<T>> {
+    match outcome {
+        Err(failure) if failure.is_interrupt() => Err(failure),
+        other => Ok(other.ok()),
+    }
+}

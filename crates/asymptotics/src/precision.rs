@@ -1,0 +1,112 @@
+//! Raises the order and the precision of an analysis until the terms and the digits asked for are there.
+
+use crate::failure::{Failure, Outcome, give_up};
+use crate::form::{Form, Forms};
+use crate::request::Request;
+use crate::scale::Depth;
+use crate::statistic::Analysis;
+use luo_numbers::bits_for_digits;
+use luo_system::Node;
+use malachite::base::num::logic::traits::SignificantBits;
+
+/// Two numbers that agree to the working precision are taken to be equal, so it is never less than this.
+pub(crate) const LEAST_PRECISION: u64 = 320;
+/// It is also this much above what the system itself calls for, up to a limit. A constant that is matched costs far
+/// more for each bit, and gets fewer.
+const TIE_BITS: u64 = 192;
+const MATCHED_TIE_BITS: u64 = 48;
+const MAX_SEPARATING_BITS: u64 = 40_000;
+
+/// Terms computed beyond those shown, so that the check can test the last one shown.
+pub(crate) const SPARE_TERMS: usize = 2;
+
+/// The bits that tell apart the numbers of a system. A bound or an atom of size h moves a radius ρ by about ρ^h, or
+/// by ρ^h/h! with labels; and two constants may differ in their last bit.
+fn separating_bits(request: &Request, series: &[Forms]) -> u64 {
+    let (system, horizon) = (request.system, request.system.horizon(request.roots).max(1) as f64);
+    let growths = series.iter().flatten().flatten().map(|form| form.growth.log2_upper().abs());
+    let for_each_size = growths.fold(0.0, f64::max) + if request.labelled { horizon.log2() } else { 0.0 };
+    let constants = system.reachable(request.roots).into_iter().flat_map(|id| match &system[id] {
+        Node::Weight(weight) => vec![(weight.clone(), id)],
+        _ => system.terms(id),
+    });
+    let longest = constants.map(|(constant, _)| constant.significant_bits()).max().unwrap_or(0);
+    ((horizon * for_each_size) as u64).max(longest)
+}
+
+/// The good bits of the least certain number among the first terms.
+fn accuracy(form: &Form, terms: usize) -> f64 {
+    let coefficients = form.real_terms().into_iter().take(terms).map(|term| term.1);
+    let each =
+        coefficients.chain(form.exponent.terms().iter().map(|term| &term.1)).map(|c| c.log2_upper() - c.log2_radius());
+    each.chain([form.growth.accuracy()]).fold(f64::INFINITY, |a, b| if b.is_nan() { 0.0 } else { a.min(b) })
+}
+
+/// The analysis at the first depth that is enough, with that depth.
+pub(crate) fn sufficient<'a>(
+    request: &Request,
+    base: Depth<'a>,
+    analyse: impl Fn(Depth<'a>) -> Outcome<Analysis>,
+) -> Outcome<(Analysis, Depth<'a>)> {
+    let wanted_bits = bits_for_digits(request.digits) + 24;
+    let (mut order, mut guard, mut separating) = (base.order, 128, 0);
+    let (deepest, mut found, mut reached) = (2 * order + 6, false, 0.0);
+    loop {
+        base.budget.begin(0);
+        let least = LEAST_PRECISION.max(separating + TIE_BITS + 64);
+        let depth = Depth {
+            order,
+            precision: (wanted_bits + guard + 8 * order as u64).max(least + guard - 128),
+            accuracy: (wanted_bits + guard / 4).max(separating + MATCHED_TIE_BITS),
+            ..base
+        };
+        let analysis = match analyse(depth) {
+            Err(Failure::TooShort) if order < 2 * deepest && !found => {
+                order *= 2;
+                continue;
+            }
+            other => other?,
+        };
+        found = true;
+        let needed = separating_bits(request, &analysis.series);
+        let is_matched = analysis
+            .series
+            .iter()
+            .flatten()
+            .flatten()
+            .any(|form| form.growth.accuracy() < (depth.precision / 2) as f64);
+        if needed + TIE_BITS > depth.precision || (is_matched && needed + MATCHED_TIE_BITS > depth.accuracy) {
+            if needed > MAX_SEPARATING_BITS {
+                return give_up(format!("its sizes or constants call for more than {MAX_SEPARATING_BITS} bits"));
+            }
+            separating = needed;
+            continue;
+        }
+        let forms = || analysis.forms.iter().flatten();
+        let is_short = |form: &Form| {
+            let first = form
+                .real_terms()
+                .first()
+                .map(|term| term.0)
+                .or(form.series.order())
+                .map(|first| first.power.rough().re);
+            let span = form.series.order().zip(first).map(|(order, first)| order.power.rough().re - first);
+            span.is_some_and(|span| span < 2.0 * base.order as f64)
+                && form.real_terms().len() < request.terms + SPARE_TERMS
+        };
+        // A constant that was matched has only so many digits; when more work brings no more, fewer are shown.
+        let before = std::mem::replace(
+            &mut reached,
+            forms().map(|form| accuracy(form, request.terms)).fold(f64::INFINITY, f64::min),
+        );
+        if reached < wanted_bits as f64 && guard < 4096 && (reached > before + 8.0 || reached < 32.0) {
+            guard *= 3;
+        } else if reached < 32.0 {
+            return give_up("rounding errors swamp its coefficients, even at thousands of bits");
+        } else if forms().any(is_short) && order < deepest {
+            order = deepest;
+        } else {
+            return Ok((analysis, depth));
+        }
+    }
+}
