@@ -11,6 +11,7 @@ mod export;
 mod formats;
 mod formulas;
 mod limits;
+mod maple;
 mod methods;
 mod plots;
 #[cfg(unix)]

@@ -48,7 +48,7 @@ pub struct Class {
     /// Whether the dominant singularities give nothing more, so that the error is exponentially smaller.
     pub complete: bool,
     /// The terms of the formula, largest first, if all have the standard form.
-    pub terms: Option<Vec<Term>>,
+    pub terms: Option<Vec<StandardTerm>>,
     pub saddle: Option<Saddle>,
     /// Whether the formula is 0 because there is no input of these sizes.
     pub is_void: bool,
@@ -91,7 +91,7 @@ impl Saddle {
 
 /// coefficient · growth^n · n^n_power · (log n)^log_power.
 #[derive(Clone, Debug)]
-pub struct Term {
+pub struct StandardTerm {
     pub coefficient: Real,
     pub growth: Real,
     pub n_power: Formula,

@@ -1,6 +1,6 @@
 //! The expansion of the coefficients in one class of sizes: its arithmetic, and its formula.
 
-use crate::answer::{Class, Term};
+use crate::answer::{Class, StandardTerm};
 use crate::failure::{Outcome, give_up};
 use crate::scale::{Depth, Monomial, Series, trend};
 use luo_numbers::{Complex, Formula, Function, Real};
@@ -191,12 +191,11 @@ impl Form {
             [constant @ Formula::Real(_)] => Formula::product([constant.clone(), exponential.clone()]),
             summands => Formula::product([exponential.clone(), Formula::sum(summands.to_vec())]),
         };
-        let standard =
-            |(monomial, c, phase): &Summand| {
-                let (n_power, log_power) = (monomial.power.times(-1, 1).formula(), monomial.log.formula());
-                (monomial.power.is_real() && monomial.loglog == 0 && stretched.is_none() && phase.is_none())
-                    .then(|| Term { coefficient: c.re.clone(), growth: self.growth.clone(), n_power, log_power })
-            };
+        let standard = |(monomial, c, phase): &Summand| {
+            let (n_power, log_power) = (monomial.power.times(-1, 1).formula(), monomial.log.formula());
+            (monomial.power.is_real() && monomial.loglog == 0 && stretched.is_none() && phase.is_none())
+                .then(|| StandardTerm { coefficient: c.re.clone(), growth: self.growth.clone(), n_power, log_power })
+        };
         let size = error.clone().unwrap_or_else(|| self.remainder(BEYOND_ALL_TERMS)).formula("n", true);
         Class {
             formula,

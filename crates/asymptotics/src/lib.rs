@@ -35,6 +35,6 @@ mod precision;
 
 mod driver;
 
-pub use answer::{Check, Class, Expansion, Saddle, Singularity, Status, Term};
+pub use answer::{Check, Class, Expansion, Saddle, Singularity, StandardTerm, Status};
 pub use driver::expand;
 pub use request::{Request, Statistic};

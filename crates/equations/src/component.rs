@@ -1,7 +1,7 @@
 //! The equation of a component: which rule applies to it, and the rules for sizes, calls and open loops.
 
 use crate::reduce::Need;
-use crate::shape::{Filling, HoleId, List, Shape, Value};
+use crate::shape::{Filling, HoleId, List, Operand, Shape};
 use crate::term::{Component, Factor, Goal, Term};
 use crate::translator::{Translated, Translator};
 use luo_parser::{Diagnostic, Kind};
@@ -126,7 +126,7 @@ impl Translator<'_> {
         let Factor::Call(goal, callee, arguments) = &component.factors[index] else { unreachable!("chosen as a call") };
         let procedure = &self.program.procedures[*callee];
         let values =
-            procedure.parameters.iter().zip(arguments).map(|(&place, shape)| Value { place, shape: shape.clone() });
+            procedure.parameters.iter().zip(arguments).map(|(&place, shape)| Operand { place, shape: shape.clone() });
         let environment = values.enumerate().collect();
         let alternatives = match goal {
             Goal::Cost(power) => self.cost_of_body(&procedure.price, procedure.body, *power, &environment),

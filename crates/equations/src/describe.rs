@@ -18,12 +18,9 @@ impl Translator<'_> {
         let power = if let Goal::Cost(power) = goals[0] { power as usize } else { goals.len() };
         let (digit, raised) =
             if power == 1 { Default::default() } else { (power.to_string(), format!(" to the power {power}")) };
-        let is_mark = name.contains(' ');
-        let word: String = name
-            .split(|c: char| !c.is_alphanumeric() && c != '_')
-            .filter(|w| !w.is_empty())
-            .collect::<Vec<_>>()
-            .join("_");
+        let is_mark = procedure.counts_mark;
+        let word: String =
+            name.split(|c: char| !luo_parser::is_name_char(c)).filter(|w| !w.is_empty()).collect::<Vec<_>>().join("_");
         match goals[0] {
             Goal::Cost(_) if is_mark => {
                 (format!("{word}{digit}"), format!("the number of {name}{raised}, summed over all objects"))

@@ -4,7 +4,7 @@
 //! equality itself makes the two arguments one hole. The proof is by induction on the calls, which terminate: taking
 //! the claim for the calls in a body, no pair of arguments may give that body another result.
 
-use crate::shape::{Filling, Hole, Shape, Value};
+use crate::shape::{Filling, Hole, Operand, Shape};
 use crate::term::{Factor, Goal, Term};
 use crate::translator::{Translated, Translator};
 use luo_parser::Kind;
@@ -47,7 +47,7 @@ impl Translator<'_> {
         let procedure = &self.program.procedures[id];
         let (place, mut term) = (procedure.parameters[0], Term::one());
         let pair: [Shape; 2] = [(); 2].map(|()| self.object(&mut term, &Hole::new(Filling::Object(place)), place));
-        let values = procedure.parameters.iter().zip(pair.clone()).map(|(&place, shape)| Value { place, shape });
+        let values = procedure.parameters.iter().zip(pair.clone()).map(|(&place, shape)| Operand { place, shape });
         let environment = values.enumerate().collect();
         let [denies, affirms] =
             [!result, result].map(|value| self.evaluation(Goal::Is(value.into()), procedure.body, &environment));

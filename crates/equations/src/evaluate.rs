@@ -2,7 +2,7 @@
 
 use crate::matching::{Answer, all};
 use crate::reduce::{Need, Step, indicator, product, sum};
-use crate::shape::{Environment, Shape, Value};
+use crate::shape::{Environment, Shape, lookup};
 use crate::term::{Closure, Factor, Goal, Label, Term};
 use crate::translator::{Translated, Translator};
 use luo_parser::Kind;
@@ -25,11 +25,6 @@ impl From<Need> for Blocked {
 }
 
 pub(crate) type Run<T> = Result<T, Blocked>;
-
-pub(crate) fn lookup(environment: &Environment, slot: Slot) -> &Value {
-    let found = environment.iter().rfind(|(own, _)| *own == slot);
-    &found.expect("an environment holds the free variables of its expression").1
-}
 
 impl Translator<'_> {
     /// The factor for a goal of an expression. It keeps only the variables that are read, so it links only their holes.

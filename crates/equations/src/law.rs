@@ -3,9 +3,9 @@
 //! Costs that add become factors that multiply. Each level of a recursion may raise the multiple, so the system is
 //! infinite in general, and is cut off at the size that is asked for.
 
-use crate::evaluate::{Blocked, Run, lookup};
+use crate::evaluate::{Blocked, Run};
 use crate::reduce::{Step, product, sum};
-use crate::shape::Environment;
+use crate::shape::{Environment, lookup};
 use crate::term::{Factor, Goal, Multiple, Term};
 use crate::translator::Translator;
 use luo_program::{ExprId, Op, Slot};

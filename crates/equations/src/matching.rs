@@ -1,8 +1,7 @@
 //! Questions about shapes that may need a hole to be split: patterns, equality, and passing an argument.
 
-use crate::evaluate::lookup;
 use crate::reduce::{Need, Step, indicator, product};
-use crate::shape::{Environment, Filling, HoleId, Shape, Value};
+use crate::shape::{Environment, Filling, HoleId, Operand, Shape, lookup};
 use crate::term::{Factor, Term};
 use crate::translator::Translator;
 use luo_program::{Collection, ExprId, Op, Pattern, Type, TypeId};
@@ -28,7 +27,7 @@ impl Translator<'_> {
         let yes = |holds: bool| Ok(holds.then(Vec::new));
         let (variant, contents) = match (pattern, shape) {
             (Pattern::Any, _) => return yes(true),
-            (Pattern::Bind(slot), _) => return Ok(Some(vec![(*slot, Value { place, shape: shape.clone() })])),
+            (Pattern::Bind(slot), _) => return Ok(Some(vec![(*slot, Operand { place, shape: shape.clone() })])),
             (_, Shape::Variant(variant, contents)) => (*variant, contents),
             (Pattern::Named(name), _) if variants.iter().all(|v| v.names.contains(name)) => return yes(true),
             (Pattern::Named(name), _) if !variants.iter().any(|v| v.names.contains(name)) => return yes(false),
@@ -74,7 +73,7 @@ impl Translator<'_> {
     }
 
     /// The list inside a value, with the type of its elements, if the value is a collection.
-    pub(crate) fn list(&self, value: &Value) -> Answer<(Shape, TypeId)> {
+    pub(crate) fn list(&self, value: &Operand) -> Answer<(Shape, TypeId)> {
         match &value.shape {
             Shape::Variant(variant, contents) => match self.core(value.place, *variant).1 {
                 Type::Collection(_, element, _) => Ok(Some((contents[0].clone(), *element))),

@@ -167,7 +167,7 @@ impl Translator<'_> {
     /// The factors for the goals of a closure on one element.
     pub(crate) fn applied(&self, closure: &Closure, element: &Shape, goals: &[Goal]) -> Vec<Factor> {
         let mut environment = closure.outer.clone();
-        environment.push((closure.slot, crate::shape::Value { place: closure.element, shape: element.clone() }));
+        environment.push((closure.slot, crate::shape::Operand { place: closure.element, shape: element.clone() }));
         goals.iter().map(|&goal| self.evaluation(goal, closure.body, &environment)).collect()
     }
 

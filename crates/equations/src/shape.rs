@@ -66,13 +66,18 @@ impl Shape {
 
 /// A shape at a place of this type, which says what its variants mean.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Value {
+pub(crate) struct Operand {
     pub(crate) place: TypeId,
     pub(crate) shape: Shape,
 }
 
 /// The values of the variables that an expression reads.
-pub(crate) type Environment = Vec<(Slot, Value)>;
+pub(crate) type Environment = Vec<(Slot, Operand)>;
+
+pub(crate) fn lookup(environment: &Environment, slot: Slot) -> &Operand {
+    let found = environment.iter().rfind(|(own, _)| *own == slot);
+    &found.expect("an environment holds the free variables of its expression").1
+}
 
 /// The elements of a collection.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -232,7 +232,7 @@ impl<'a> Translator<'a> {
     /// A coefficient that turns into this error unless its term proves to be 0.
     pub(crate) fn fault(&mut self, kind: Kind, span: Span, message: String) -> Id {
         self.faults.push(Diagnostic::new(kind, message).at(span));
-        self.system.add(Node::Symbol(format!("!{}", self.faults.len() - 1)))
+        self.system.add(Node::Fault(self.faults.len() - 1))
     }
 
     fn check_faults(&self, roots: &[Id]) -> Translated<()> {
@@ -241,7 +241,7 @@ impl<'a> Translator<'a> {
         }
         let (system, roots) = self.system.simplified(roots);
         let fault = |id: Id| match &system[id] {
-            Node::Symbol(name) => name.strip_prefix('!')?.parse::<usize>().ok(),
+            Node::Fault(index) => Some(*index),
             _ => None,
         };
         system

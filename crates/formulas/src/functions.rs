@@ -3,8 +3,7 @@
 //! A function is applied to a constant and to a series with no constant term apart. Powers are exponentials of
 //! logarithms, and trigonometric functions exponentials of imaginary arguments.
 
-use crate::laurent::{Algebra, Normal, Value, no_series};
-use crate::translate::Translated;
+use crate::laurent::{Algebra, Laurent, Normal, Translated, no_series};
 use luo_parser::{Diagnostic, Kind};
 use luo_system::{Id, Node, Number, System};
 use malachite::Rational;
@@ -13,7 +12,7 @@ use malachite::base::num::arithmetic::traits::{CheckedRoot, Pow};
 const MAX_EXPONENT: i64 = 100_000;
 
 impl Algebra<'_> {
-    pub(crate) fn power(&mut self, base: Value, exponent: Value) -> Translated<Value> {
+    pub(crate) fn power(&mut self, base: Laurent, exponent: Laurent) -> Translated<Laurent> {
         let number = match self.system.terms(exponent.node).as_slice() {
             [] => Rational::from(0),
             [(number, Id::ONE)] if exponent.shift == 0 => number.clone(),
@@ -68,7 +67,7 @@ impl Algebra<'_> {
         Ok(self.times(raised, power))
     }
 
-    fn log(&mut self, value: Value) -> Translated<Value> {
+    fn log(&mut self, value: Laurent) -> Translated<Laurent> {
         let Normal { constant, is_negative, degree, rest, .. } = self.normal(value)?;
         if degree != 0 || is_negative {
             return no_series(if is_negative {
@@ -79,16 +78,16 @@ impl Algebra<'_> {
         }
         let front = if constant == Id::ONE { Id::ZERO } else { self.system.add(Node::Number(Number::Log(constant))) };
         let series = self.each(rest, System::log);
-        Ok(self.linear(&[(1, Value::of(front)), (-1, series)]))
+        Ok(self.linear(&[(1, Laurent::of(front)), (-1, series)]))
     }
 
-    fn exp(&mut self, value: Value) -> Translated<Value> {
+    fn exp(&mut self, value: Laurent) -> Translated<Laurent> {
         let (constant, rest) = self.split(value)?;
         Ok(self.exp_of_multiple(Id::ONE, constant, rest))
     }
 
     /// exp(factor · (constant + rest)).
-    fn exp_of_multiple(&mut self, factor: Id, constant: Id, rest: Value) -> Value {
+    fn exp_of_multiple(&mut self, factor: Id, constant: Id, rest: Laurent) -> Laurent {
         let scaled = self.system.product([factor, constant]);
         let front = if constant == Id::ZERO { Id::ONE } else { self.system.add(Node::Number(Number::Exp(scaled))) };
         self.each(rest, |system, id| {
@@ -99,22 +98,22 @@ impl Algebra<'_> {
     }
 
     /// The even and the odd part of exp(unit · x), the latter divided by the unit, which is 1 or i.
-    fn even_and_odd(&mut self, value: Value, is_circular: bool) -> Translated<[Value; 2]> {
+    fn even_and_odd(&mut self, value: Laurent, is_circular: bool) -> Translated<[Laurent; 2]> {
         let (constant, rest) = self.split(value)?;
         let unit = if is_circular { self.system.add(Node::Number(Number::I)) } else { Id::ONE };
         let opposite = self.system.scale(-1, unit);
         let [up, down] = [unit, opposite].map(|factor| self.exp_of_multiple(factor, constant, rest));
         let (sum, difference) = (self.linear(&[(1, up), (1, down)]), self.linear(&[(1, up), (-1, down)]));
-        let odd = self.times(difference, Value::of(if is_circular { opposite } else { unit }));
+        let odd = self.times(difference, Laurent::of(if is_circular { opposite } else { unit }));
         Ok([sum, odd].map(|part| self.scale(Rational::from_signeds(1, 2), part)))
     }
 
     /// arctan x = arctan c + arctan((x − c)/(1 + cx)), and arctan a = (L(ia) − L(−ia)) / 2i.
-    fn arctan(&mut self, value: Value) -> Translated<Value> {
+    fn arctan(&mut self, value: Laurent) -> Translated<Laurent> {
         let (constant, mut rest) = self.split(value)?;
         if constant != Id::ZERO {
-            let product = self.times(Value::of(constant), value);
-            let below = self.linear(&[(1, Value::of(Id::ONE)), (1, product)]);
+            let product = self.times(Laurent::of(constant), value);
+            let below = self.linear(&[(1, Laurent::of(Id::ONE)), (1, product)]);
             rest =
                 self.reciprocal(below).map(|inverse| self.times(rest, inverse)).and_then(|rest| self.series(rest))?;
         }
@@ -134,10 +133,10 @@ impl Algebra<'_> {
     }
 
     /// One of the functions of the language. `z` is what the variable stands for, which `int` and `diff` need.
-    pub(crate) fn apply(&mut self, function: &str, x: Value, z: Value) -> Translated<Value> {
-        let (one, half) = (Value::of(Id::ONE), Value::of(self.system.constant(Rational::from_signeds(1, 2))));
+    pub(crate) fn apply(&mut self, function: &str, x: Laurent, z: Laurent) -> Translated<Laurent> {
+        let (one, half) = (Laurent::of(Id::ONE), Laurent::of(self.system.constant(Rational::from_signeds(1, 2))));
         let pointed =
-            |this: &mut Self, value: Value| this.each(value, |system, id| system.point(id, value.shift, None));
+            |this: &mut Self, value: Laurent| this.each(value, |system, id| system.point(id, value.shift, None));
         match function {
             "exp" => self.exp(x),
             "log" | "ln" => self.log(x),
@@ -177,7 +176,7 @@ impl Algebra<'_> {
                     w
                 };
                 let node = solution(rest.node);
-                Ok(Value { node, probe: if rest.probe == rest.node { node } else { solution(rest.probe) }, shift: 0 })
+                Ok(Laurent { node, probe: if rest.probe == rest.node { node } else { solution(rest.probe) }, shift: 0 })
             }
             "diff" => {
                 let (above, below) = (pointed(self, x), pointed(self, z));

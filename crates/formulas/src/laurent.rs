@@ -1,25 +1,26 @@
 //! Arithmetic on Laurent series, in the operations of a system.
 
-use crate::translate::Translated;
 use luo_numbers::{Budget, Stop};
 use luo_parser::{Diagnostic, Kind};
 use luo_series::Table;
 use luo_system::{Id, Node, Number, System};
 use malachite::Rational;
 
+pub(crate) type Translated<T> = Result<T, Diagnostic>;
+
 /// Far past any size, and below what degrees saturate at.
 const MAX_DEGREE: u64 = 1_000_000_000_000;
 
 /// The series `node` / z^shift.
 #[derive(Clone, Copy)]
-pub(crate) struct Value {
+pub(crate) struct Laurent {
     pub(crate) node: Id,
     /// The same, with each name that is still being defined replaced by its constant term.
     pub(crate) probe: Id,
     pub(crate) shift: u64,
 }
 
-impl Value {
+impl Laurent {
     pub(crate) fn of(node: Id) -> Self {
         Self { node, probe: node, shift: 0 }
     }
@@ -40,41 +41,41 @@ fn stopped(stop: Stop) -> Diagnostic {
 }
 
 impl Algebra<'_> {
-    pub(crate) fn each(&mut self, value: Value, mut apply: impl FnMut(&mut System, Id) -> Id) -> Value {
-        Value {
+    pub(crate) fn each(&mut self, value: Laurent, mut apply: impl FnMut(&mut System, Id) -> Id) -> Laurent {
+        Laurent {
             node: apply(&mut self.system, value.node),
             probe: apply(&mut self.system, value.probe),
             shift: value.shift,
         }
     }
 
-    pub(crate) fn scale(&mut self, factor: impl Into<Rational>, value: Value) -> Value {
+    pub(crate) fn scale(&mut self, factor: impl Into<Rational>, value: Laurent) -> Laurent {
         let factor = factor.into();
         self.each(value, |system, id| system.scale(factor.clone(), id))
     }
 
-    pub(crate) fn times(&mut self, a: Value, b: Value) -> Value {
-        Value {
+    pub(crate) fn times(&mut self, a: Laurent, b: Laurent) -> Laurent {
+        Laurent {
             node: self.system.product([a.node, b.node]),
             probe: self.system.product([a.probe, b.probe]),
             shift: a.shift.saturating_add(b.shift),
         }
     }
 
-    pub(crate) fn linear(&mut self, terms: &[(i64, Value)]) -> Value {
+    pub(crate) fn linear(&mut self, terms: &[(i64, Laurent)]) -> Laurent {
         let shift = terms.iter().map(|(_, value)| value.shift).max().unwrap_or(0);
-        let mut sum = |part: fn(&Value) -> Id| {
-            let mut raised = |(c, value): &(i64, Value)| {
+        let mut sum = |part: fn(&Laurent) -> Id| {
+            let mut raised = |(c, value): &(i64, Laurent)| {
                 let power = self.system.z(shift - value.shift);
                 (Rational::from(*c), self.system.product([part(value), power]))
             };
             let terms: Vec<_> = terms.iter().map(&mut raised).collect();
             self.system.linear(terms)
         };
-        Value { node: sum(|value| value.node), probe: sum(|value| value.probe), shift }
+        Laurent { node: sum(|value| value.node), probe: sum(|value| value.probe), shift }
     }
 
-    pub(crate) fn within_limits(&self, value: Value) -> Translated<Value> {
+    pub(crate) fn within_limits(&self, value: Laurent) -> Translated<Laurent> {
         let factors = self.system.terms(value.node).into_iter().flat_map(|(_, term)| self.system.factors(term));
         let degrees = factors.filter_map(|(factor, _)| self.system.degree_of_monomial(factor));
         if degrees.fold(value.shift, u64::max) > MAX_DEGREE {
@@ -108,13 +109,13 @@ impl Algebra<'_> {
     }
 
     /// The value as a power series, which it must be.
-    pub(crate) fn series(&mut self, value: Value) -> Translated<Value> {
+    pub(crate) fn series(&mut self, value: Laurent) -> Translated<Laurent> {
         if value.shift > 0
             && !self.table(value.probe).support(0, value.shift as usize, self.budget).map_err(stopped)?.is_empty()
         {
             return no_series("it has a pole there");
         }
-        Ok(Value { shift: 0, ..self.each(value, |system, id| Self::lowered(system, id, value.shift)) })
+        Ok(Laurent { shift: 0, ..self.each(value, |system, id| Self::lowered(system, id, value.shift)) })
     }
 
     /// A coefficient as a constant of the system, with its value if that is rational and its sign.
@@ -174,7 +175,7 @@ impl Algebra<'_> {
     }
 
     /// The constant term of a formula that mentions itself.
-    pub(crate) fn rational_constant(&mut self, value: Value, argument: Value) -> Translated<Rational> {
+    pub(crate) fn rational_constant(&mut self, value: Laurent, argument: Laurent) -> Translated<Rational> {
         match (self.coefficient(value.probe, 0)?.1, self.coefficient(argument.probe, 0)?.0) {
             (Some(constant), Id::ZERO) => Ok(constant),
             (_, Id::ZERO) => Err(Diagnostic::new(
@@ -189,14 +190,14 @@ impl Algebra<'_> {
     }
 
     /// The constant term of a power series, and the rest.
-    pub(crate) fn split(&mut self, value: Value) -> Translated<(Id, Value)> {
+    pub(crate) fn split(&mut self, value: Laurent) -> Translated<(Id, Laurent)> {
         let value = self.series(value)?;
         let constant = self.coefficient(value.probe, 0)?.0;
-        Ok((constant, self.linear(&[(1, value), (-1, Value::of(constant))])))
+        Ok((constant, self.linear(&[(1, value), (-1, Laurent::of(constant))])))
     }
 
     /// Writes a value as c · z^k · (1 − a), where a has no constant term.
-    pub(crate) fn normal(&mut self, value: Value) -> Translated<Normal> {
+    pub(crate) fn normal(&mut self, value: Laurent) -> Translated<Normal> {
         let Some(degree) = self.table(value.probe).valuation(0, self.budget).map_err(stopped)? else {
             return no_series(if value.node == value.probe {
                 "it divides by 0, or takes a power or logarithm of 0"
@@ -209,7 +210,7 @@ impl Algebra<'_> {
             Some(exact) => self.system.constant(Rational::from(1) / exact),
             None => self.system.add(Node::Number(Number::Inverse(constant))),
         };
-        let rest = self.each(Value { shift: 0, ..value }, |system, id| {
+        let rest = self.each(Laurent { shift: 0, ..value }, |system, id| {
             let lowered = Self::lowered(system, id, degree as u64);
             let monic = system.product([inverse, lowered]);
             if system.degree_of_monomial(lowered) == Some(0) { Id::ZERO } else { system.difference(Id::ONE, monic) }
@@ -217,11 +218,11 @@ impl Algebra<'_> {
         Ok(Normal { constant, inverse, exact, is_negative, degree: degree as i64 - value.shift as i64, rest })
     }
 
-    pub(crate) fn power_of_z(&mut self, degree: i64) -> Value {
-        Value { shift: (-degree).max(0) as u64, ..Value::of(self.system.z(degree.max(0) as u64)) }
+    pub(crate) fn power_of_z(&mut self, degree: i64) -> Laurent {
+        Laurent { shift: (-degree).max(0) as u64, ..Laurent::of(self.system.z(degree.max(0) as u64)) }
     }
 
-    pub(crate) fn reciprocal(&mut self, value: Value) -> Translated<Value> {
+    pub(crate) fn reciprocal(&mut self, value: Laurent) -> Translated<Laurent> {
         // Factor by factor, a multiple pole is a power of a simple one.
         if let ([(c, product)], true) = (self.system.terms(value.node).as_slice(), value.node == value.probe)
             && matches!(&self.system[*product], Node::Product(factors) if !factors.is_empty())
@@ -229,9 +230,10 @@ impl Algebra<'_> {
             && self.system.factors(*product).iter().all(|(factor, _)| self.system[*factor] != Node::Number(Number::I))
         {
             let power = self.system.z(value.shift);
-            let mut result = Value::of(self.system.scale(Rational::from(1) / c, power));
+            let mut result = Laurent::of(self.system.scale(Rational::from(1) / c, power));
             for (factor, exponent) in self.system.factors(*product) {
-                let inverse = self.reciprocal(Value::of(factor)).map(|inverse| self.whole_power(inverse, exponent))?;
+                let inverse =
+                    self.reciprocal(Laurent::of(factor)).map(|inverse| self.whole_power(inverse, exponent))?;
                 result = self.times(result, inverse);
             }
             return Ok(result);
@@ -239,7 +241,7 @@ impl Algebra<'_> {
         if let (Node::Exp(of), true) = (self.system[value.node].clone(), value.node == value.probe && value.shift == 0)
         {
             let negated = self.system.scale(-1, of);
-            return Ok(Value::of(self.system.exp(negated)));
+            return Ok(Laurent::of(self.system.exp(negated)));
         }
         let Normal { inverse, degree, rest, .. } = self.normal(value)?;
         let geometric = self.each(rest, |system, id| {
@@ -250,8 +252,8 @@ impl Algebra<'_> {
         Ok(self.times(geometric, power))
     }
 
-    pub(crate) fn whole_power(&mut self, value: Value, exponent: u64) -> Value {
-        Value {
+    pub(crate) fn whole_power(&mut self, value: Laurent, exponent: u64) -> Laurent {
+        Laurent {
             shift: value.shift.saturating_mul(exponent),
             ..self.each(value, |system, id| system.power(id, exponent))
         }
@@ -265,5 +267,5 @@ pub(crate) struct Normal {
     pub(crate) exact: Option<Rational>,
     pub(crate) is_negative: bool,
     pub(crate) degree: i64,
-    pub(crate) rest: Value,
+    pub(crate) rest: Laurent,
 }

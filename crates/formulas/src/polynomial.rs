@@ -1,8 +1,10 @@
 //! Polynomials with integer coefficients, and how a reader would write them.
 
 use luo_numbers::Formula;
-use malachite::base::num::arithmetic::traits::{Gcd, UnsignedAbs};
+use malachite::base::num::arithmetic::traits::{Content, Gcd, PrimitivePart, UnsignedAbs};
 use malachite::base::num::logic::traits::SignificantBits;
+use malachite::base::polynomial::{Derivative, Polynomial as _};
+use malachite::integer_polynomial::IntegerPolynomial;
 use malachite::{Integer, Natural, Rational};
 
 /// From the constant term up.
@@ -13,9 +15,12 @@ pub(crate) fn trimmed(mut polynomial: Polynomial) -> Polynomial {
     polynomial
 }
 
+fn whole(coefficients: &[Integer]) -> IntegerPolynomial {
+    IntegerPolynomial::from_coefficients_asc(coefficients.to_vec())
+}
+
 pub(crate) fn product(a: &[Integer], b: &[Integer]) -> Polynomial {
-    let coefficient = |n: usize| a.iter().enumerate().filter_map(|(i, c)| Some(c * b.get(n.checked_sub(i)?)?)).sum();
-    trimmed((0..a.len() + b.len()).map(coefficient).collect())
+    (whole(a) * whole(b)).into_coefficients_asc()
 }
 
 /// The quotient, if the division is exact over the integers.
@@ -30,15 +35,12 @@ pub(crate) fn divided(dividend: &[Integer], divisor: &[Integer]) -> Option<Polyn
 }
 
 pub(crate) fn content(polynomial: &[Integer]) -> Natural {
-    polynomial.iter().fold(0u32.into(), |gcd: Natural, c| gcd.gcd(c.unsigned_abs_ref()))
+    whole(polynomial).content()
 }
 
 /// The greatest common divisor, with no content, from that of two large values (Char, Geddes and Gonnet).
 pub(crate) fn gcd(a: &[Integer], b: &[Integer]) -> Polynomial {
-    let primitive = |p: &[Integer]| {
-        let content = Integer::from(content(p));
-        p.iter().map(|c| c / &content).collect::<Polynomial>()
-    };
+    let primitive = |p: &[Integer]| whole(p).primitive_part().into_coefficients_asc();
     let (a, b) = (primitive(a), primitive(b));
     if a.is_empty() || b.is_empty() {
         return [a, b].concat();
@@ -62,7 +64,7 @@ pub(crate) fn gcd(a: &[Integer], b: &[Integer]) -> Polynomial {
 }
 
 pub(crate) fn derivative(polynomial: &[Integer]) -> Polynomial {
-    polynomial.iter().enumerate().skip(1).map(|(k, c)| c * Integer::from(k)).collect()
+    whole(polynomial).derivative().into_coefficients_asc()
 }
 
 /// The factors b − a·z with small a and b, each with its multiplicity, and what is left.

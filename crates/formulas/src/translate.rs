@@ -1,15 +1,13 @@
 //! From a formula to a system of equations.
 
-use crate::laurent::{Algebra, Value};
+use crate::laurent::{Algebra, Laurent, Translated};
 use crate::reduce::reduce;
 use luo_numbers::Budget;
-use luo_parser::syntax::{Body, Expr, Form, Name, Operator};
+use luo_parser::syntax::{Body, Expr, ExprForm, Name, Operator};
 use luo_parser::{Diagnostic, Kind};
 use luo_program::{Checker, Definitions, Key, Settings};
 use luo_system::{Id, Node, Number, System};
 use std::collections::{BTreeSet, HashMap};
-
-pub(crate) type Translated<T> = Result<T, Diagnostic>;
 
 /// Rounds in which the constant terms of formulas that mention themselves must settle.
 const ROUNDS: usize = 12;
@@ -34,7 +32,7 @@ struct Translator<'a> {
     definitions: &'a Definitions,
     constants: Checker<'a>,
     /// By name and argument. While a definition is open, its value is an unknown with the constant term assumed.
-    known: HashMap<(String, Id), Value>,
+    known: HashMap<(String, Id), Laurent>,
     open: Vec<(String, Id)>,
     assumed: &'a HashMap<String, malachite::Rational>,
     /// The constant terms found for the names that mention themselves.
@@ -63,7 +61,7 @@ pub fn translate(
             recursive: BTreeSet::new(),
         };
         let z = translator.algebra.system.z(1);
-        let value = translator.value(formula, Value::of(z))?;
+        let value = translator.value(formula, Laurent::of(z))?;
         let series = translator.algebra.series(value).map_err(|error| error.at(formula.span))?.node;
         let Translator { algebra, constants, found, .. } = translator;
         if found.iter().all(|(name, constant)| assumed.get(name).map_or(*constant == 0, |assumed| assumed == constant))
@@ -88,18 +86,18 @@ pub fn translate(
 
 impl Translator<'_> {
     /// The value of an expression with `z` standing for a series.
-    fn value(&mut self, expr: &Expr, z: Value) -> Translated<Value> {
+    fn value(&mut self, expr: &Expr, z: Laurent) -> Translated<Laurent> {
         let value = match &expr.value {
-            Form::Number(number) => Ok(Value::of(self.algebra.system.constant(number.clone()))),
-            Form::Name(name) if name == "z" => Ok(z),
-            Form::Name(name) => self.named(&Name { value: name.clone(), span: expr.span }, z),
-            Form::Negate(inner) => self.value(inner, z).map(|inner| self.algebra.scale(-1, inner)),
-            Form::Binary(Operator::Divide, left, right) => {
+            ExprForm::Number(number) => Ok(Laurent::of(self.algebra.system.constant(number.clone()))),
+            ExprForm::Name(name) if name == "z" => Ok(z),
+            ExprForm::Name(name) => self.named(&Name { value: name.clone(), span: expr.span }, z),
+            ExprForm::Negate(inner) => self.value(inner, z).map(|inner| self.algebra.scale(-1, inner)),
+            ExprForm::Binary(Operator::Divide, left, right) => {
                 let (left, divisor) = (self.value(left, z)?, self.value(right, z)?);
                 let inverse = self.algebra.reciprocal(divisor).map_err(|error| error.at(right.span))?;
                 Ok(self.algebra.times(left, inverse))
             }
-            Form::Binary(
+            ExprForm::Binary(
                 operator @ (Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Power),
                 left,
                 right,
@@ -112,9 +110,9 @@ impl Translator<'_> {
                     _ => self.algebra.power(left, right),
                 }
             }
-            Form::Apply(name, arguments) => match arguments.as_slice() {
+            ExprForm::Apply(name, arguments) => match arguments.as_slice() {
                 // Maple's `diff(f, z)` says the same.
-                [argument] | [argument, Expr { value: Form::Name(_), .. }]
+                [argument] | [argument, Expr { value: ExprForm::Name(_), .. }]
                     if arguments.len() == 1 || ["int", "diff"].contains(&name.value.as_str()) =>
                 {
                     let argument = self.value(argument, z)?;
@@ -137,25 +135,25 @@ impl Translator<'_> {
         self.definitions.get(&Key::Meaning(name.into())).map(|declaration| &declaration.body)
     }
 
-    fn named(&mut self, name: &Name, argument: Value) -> Translated<Value> {
+    fn named(&mut self, name: &Name, argument: Laurent) -> Translated<Laurent> {
         let (definitions, word) = (self.definitions, &name.value);
         let definition = match self.meaning(word).cloned() {
             Some(Body::Formula(definition)) => definition,
             None if word == "pi" || word == "Pi" => {
-                return Ok(Value::of(self.algebra.system.add(Node::Number(Number::Pi))));
+                return Ok(Laurent::of(self.algebra.system.add(Node::Number(Number::Pi))));
             }
             Some(Body::Type(_) | Body::Procedure(_)) => {
                 return Err(Diagnostic::new(Kind::Type, format!("`{word}` is not a formula"))
                     .help("`equations` shows its series, which a `gf` can restate"));
             }
             _ => {
-                let constant = self.constants.constant(&Expr { value: Form::Name(word.clone()), span: name.span });
+                let constant = self.constants.constant(&Expr { value: ExprForm::Name(word.clone()), span: name.span });
                 let constant = constant.map_err(|error| error.suggest(word, definitions.names().chain(FUNCTIONS)))?;
-                return Ok(Value::of(self.algebra.system.constant(constant)));
+                return Ok(Laurent::of(self.algebra.system.constant(constant)));
             }
         };
         if let Node::Z(k @ 2..) = self.algebra.system[argument.node] {
-            let z = Value::of(self.algebra.system.z(1));
+            let z = Laurent::of(self.algebra.system.z(1));
             let whole = self.named(name, z)?;
             return Ok(self.algebra.each(whole, |system, id| system.substitute(id, k)));
         }
@@ -178,7 +176,7 @@ impl Translator<'_> {
         let is_at_z = system[argument.node] == Node::Z(1);
         let unknown = system.declare(is_at_z.then(|| word.clone()), format!("the formula {word}"));
         let probe = system.constant(self.assumed.get(word).cloned().unwrap_or_default());
-        self.known.insert(key.clone(), Value { node: unknown, probe, shift: 0 });
+        self.known.insert(key.clone(), Laurent { node: unknown, probe, shift: 0 });
         self.open.push(key.clone());
         let value = self
             .value(&definition, argument)
@@ -190,7 +188,7 @@ impl Translator<'_> {
         }
         // Once no open name is involved, the series itself can be looked at.
         let is_settled = self.open.iter().all(|(name, _)| !self.recursive.contains(name));
-        let value = Value { node: unknown, probe: if is_settled { unknown } else { value.probe }, shift: 0 };
+        let value = Laurent { node: unknown, probe: if is_settled { unknown } else { value.probe }, shift: 0 };
         self.known.insert(key, value);
         Ok(value)
     }

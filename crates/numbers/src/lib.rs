@@ -11,6 +11,7 @@ mod magnitude;
 mod real;
 mod recognition;
 mod roots;
+mod wide;
 
 pub use budget::{Budget, Progress, Share, Stop};
 pub use complex::Complex;
@@ -21,6 +22,7 @@ pub use limits::{Cost, Limits};
 pub use real::Real;
 pub use recognition::{Recogniser, minimal_polynomial};
 pub use roots::{roots, zeta};
+pub use wide::{Wide, power_of_two};
 
 /// Bits needed to carry `digits` decimal digits.
 pub fn bits_for_digits(digits: usize) -> u64 {

@@ -1,13 +1,11 @@
 //! Non-negative numbers of low precision and huge range, for the radii of balls.
 
+use crate::Wide;
 use malachite::Float;
 
-/// `mantissa · 2^exponent`, with the mantissa 0, infinite, or in [1, 2).
+/// A `Wide` that is always rounded up, and may be infinite.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub(crate) struct Magnitude {
-    exponent: i64,
-    mantissa: f64,
-}
+pub(crate) struct Magnitude(Wide);
 
 /// Covers the rounding of one `f64` operation, so that sums and products stay upper bounds.
 const UP: f64 = 1.0 + 1.0 / (1u64 << 48) as f64;
@@ -16,22 +14,18 @@ const UP: f64 = 1.0 + 1.0 / (1u64 << 48) as f64;
 const RANGE: i64 = 1 << 59;
 
 impl Magnitude {
-    pub(crate) const ZERO: Self = Self { exponent: i64::MIN / 4, mantissa: 0.0 };
-    pub(crate) const INFINITE: Self = Self { exponent: i64::MAX / 4, mantissa: f64::INFINITY };
+    pub(crate) const ZERO: Self = Self(Wide::ZERO);
+    pub(crate) const INFINITE: Self = Self(Wide { exponent: i64::MAX / 4, mantissa: f64::INFINITY });
 
     pub(crate) fn new(value: f64, exponent: i64) -> Self {
         if value == 0.0 {
             return Self::ZERO;
         }
-        if !value.is_finite() {
+        let wide = Wide::new(value.abs().max(f64::MIN_POSITIVE), exponent);
+        if !value.is_finite() || wide.exponent > RANGE {
             return Self::INFINITE;
         }
-        let bits = value.abs().max(f64::MIN_POSITIVE).to_bits();
-        let mantissa = f64::from_bits(bits & ((1 << 52) - 1) | (1023 << 52));
-        match exponent + (bits >> 52) as i64 - 1023 {
-            exponent if exponent > RANGE => Self::INFINITE,
-            exponent => Self { exponent: exponent.max(-RANGE), mantissa },
-        }
+        Self(Wide { exponent: wide.exponent.max(-RANGE), ..wide })
     }
 
     /// An upper bound on |x|.
@@ -57,33 +51,27 @@ impl Magnitude {
     }
 
     pub(crate) fn is_zero(self) -> bool {
-        self.mantissa == 0.0
+        self.0.is_zero()
     }
 
     pub(crate) fn is_finite(self) -> bool {
-        self.mantissa.is_finite()
+        self.0.mantissa.is_finite()
     }
 
     pub(crate) fn log2(self) -> f64 {
-        self.mantissa.log2() + self.exponent as f64
+        self.0.mantissa.log2() + self.0.exponent as f64
     }
 
     pub(crate) fn shifted(self, bits: i64) -> Self {
-        Self::new(self.mantissa, self.exponent + bits.clamp(-2 * RANGE, 2 * RANGE))
-    }
-
-    /// The mantissa of `other` on the scale of `self`, which is at least as large.
-    fn aligned(self, other: Self) -> f64 {
-        let gap = (self.exponent - other.exponent).min(900) as u64;
-        other.mantissa * f64::from_bits((1023 - gap) << 52)
+        Self::new(self.0.mantissa, self.0.exponent + bits.clamp(-2 * RANGE, 2 * RANGE))
     }
 
     pub(crate) fn plus(self, other: Self) -> Self {
         let (large, small) = if self >= other { (self, other) } else { (other, self) };
-        if small.is_zero() {
+        if small.is_zero() || !large.is_finite() {
             return large;
         }
-        Self::new((large.mantissa + large.aligned(small)) * UP, large.exponent)
+        Self::new((large.0.mantissa + small.0.aligned(large.0.exponent)) * UP, large.0.exponent)
     }
 
     /// A lower bound on `self − other`, or 0.
@@ -91,17 +79,17 @@ impl Magnitude {
         if self <= other {
             return Self::ZERO;
         }
-        Self::new((self.mantissa / UP - self.aligned(other)).max(0.0), self.exponent)
+        Self::new((self.0.mantissa / UP - other.0.aligned(self.0.exponent)).max(0.0), self.0.exponent)
     }
 
     pub(crate) fn times(self, other: Self) -> Self {
         if self.is_zero() || other.is_zero() {
             return Self::ZERO;
         }
-        Self::new(self.mantissa * other.mantissa * UP, self.exponent + other.exponent)
+        Self::new(self.0.mantissa * other.0.mantissa * UP, self.0.exponent + other.0.exponent)
     }
 
     pub(crate) fn over(self, other: Self) -> Self {
-        Self::new(self.mantissa / other.mantissa * UP, self.exponent - other.exponent)
+        Self::new(self.0.mantissa / other.0.mantissa * UP, self.0.exponent - other.0.exponent)
     }
 }

@@ -1,6 +1,6 @@
 //! Runs a procedure on objects, statement by statement.
 
-use crate::Value;
+use crate::Datum;
 use crate::law::Cost;
 use crate::matching::{Frame, bind, first_match, variable};
 use crate::object::{Object, extreme_label, precedes};
@@ -22,7 +22,7 @@ const MAX_DEPTH_PER_ATOM: u64 = 4;
 #[derive(Clone, Debug)]
 pub struct Outcome<C> {
     pub cost: C,
-    pub value: Value,
+    pub value: Datum,
 }
 
 /// `forone` tries every element, and `Cost::one_of` combines their costs.
@@ -100,15 +100,15 @@ impl Interpreter<'_> {
     }
 
     #[inline(never)]
-    fn call<C: Cost>(&mut self, id: ProcedureId, mut frame: Frame, cost: &mut C) -> Ran<Value> {
+    fn call<C: Cost>(&mut self, id: ProcedureId, mut frame: Frame, cost: &mut C) -> Ran<Datum> {
         let procedure = &self.program.procedures[id];
         self.descend(procedure)?;
         pay_price(cost, &procedure.price);
         let value = stacker::maybe_grow(1 << 20, 16 << 20, || self.evaluate(procedure.body, &mut frame, cost))?;
         self.depth += 1;
         Ok(match (value, &procedure.returns) {
-            (Value::Nothing, Returns::Number) => Value::Number(0.into()),
-            (Value::Choice(value), Returns::Nothing) => Value::Name((value == 1).to_string()),
+            (Datum::Nothing, Returns::Number) => Datum::Number(0.into()),
+            (Datum::Choice(value), Returns::Nothing) => Datum::Name((value == 1).to_string()),
             (value, _) => value,
         })
     }
@@ -119,13 +119,13 @@ impl Interpreter<'_> {
 
     fn choice<C: Cost>(&mut self, id: ExprId, frame: &mut Frame, cost: &mut C) -> Ran<usize> {
         match self.evaluate(id, frame, cost)? {
-            Value::Choice(value) => Ok(value),
+            Datum::Choice(value) => Ok(value),
             _ => self.fault(id, "this has no value"),
         }
     }
 
     fn number<C: Cost>(&mut self, id: ExprId, frame: &mut Frame, cost: &mut C) -> Ran<Rational> {
-        Ok(if let Value::Number(value) = self.evaluate(id, frame, cost)? { value } else { 0.into() })
+        Ok(if let Datum::Number(value) = self.evaluate(id, frame, cost)? { value } else { 0.into() })
     }
 
     /// The elements in a variable, and their type.
@@ -138,7 +138,7 @@ impl Interpreter<'_> {
     }
 
     /// Only this and the operation in hand are on the stack during a call, so each has its own small frame.
-    fn evaluate<C: Cost>(&mut self, id: ExprId, frame: &mut Frame, cost: &mut C) -> Ran<Value> {
+    fn evaluate<C: Cost>(&mut self, id: ExprId, frame: &mut Frame, cost: &mut C) -> Ran<Datum> {
         let expr = &self.program.code[id];
         pay_price(cost, &expr.price);
         match &expr.op {
@@ -148,7 +148,7 @@ impl Interpreter<'_> {
             }
             Op::Tuple(parts) => self.tuple(parts, frame, cost),
             Op::Block(statements) => {
-                let Some((&last, others)) = statements.split_last() else { return Ok(Value::Nothing) };
+                let Some((&last, others)) = statements.split_last() else { return Ok(Datum::Nothing) };
                 for &statement in others {
                     self.evaluate(statement, frame, cost)?;
                 }
@@ -160,9 +160,9 @@ impl Interpreter<'_> {
             }
             Op::Case(subjects, arms) => match first_match(&self.program.types, subjects, arms, frame) {
                 Some(body) => self.evaluate(body, frame, cost),
-                None => Ok(Value::Nothing),
+                None => Ok(Datum::Nothing),
             },
-            Op::Repeat(..) | Op::For { .. } => self.repeat(id, frame, cost).map(|()| Value::Nothing),
+            Op::Repeat(..) | Op::For { .. } => self.repeat(id, frame, cost).map(|()| Datum::Nothing),
             _ => self.compute(id, frame, cost),
         }
     }
@@ -186,12 +186,12 @@ impl Interpreter<'_> {
     }
 
     #[inline(never)]
-    fn tuple<C: Cost>(&mut self, parts: &[ExprId], frame: &mut Frame, cost: &mut C) -> Ran<Value> {
+    fn tuple<C: Cost>(&mut self, parts: &[ExprId], frame: &mut Frame, cost: &mut C) -> Ran<Datum> {
         let mut values = Vec::with_capacity(parts.len());
         for &part in parts {
             values.push(self.evaluate(part, frame, cost)?);
         }
-        Ok(Value::Built(values.into()))
+        Ok(Datum::Built(values.into()))
     }
 
     #[inline(never)]
@@ -240,22 +240,22 @@ impl Interpreter<'_> {
     }
 
     #[inline(never)]
-    fn compute<C: Cost>(&mut self, id: ExprId, frame: &mut Frame, cost: &mut C) -> Ran<Value> {
-        let (types, truth) = (&self.program.types, |holds: bool| Value::Choice(holds.into()));
+    fn compute<C: Cost>(&mut self, id: ExprId, frame: &mut Frame, cost: &mut C) -> Ran<Datum> {
+        let (types, truth) = (&self.program.types, |holds: bool| Datum::Choice(holds.into()));
         Ok(match &self.program.code[id].op {
-            Op::Name(name) => Value::Name(name.clone()),
+            Op::Name(name) => Datum::Name(name.clone()),
             Op::Variable(slot) => {
                 let (place, object) = variable(frame, *slot);
-                Value::Part(place, object)
+                Datum::Part(place, object)
             }
             Op::Atom(of) => {
                 let size = if let Type::Atom { size, .. } = types[types.variants(*of)[0].core] { size } else { 0 };
-                Value::Part(*of, Object::atom(0, size, Vec::new()))
+                Datum::Part(*of, Object::atom(0, size, Vec::new()))
             }
 
-            Op::Number(value) => Value::Number(value.clone()),
-            Op::Size(slot) => Value::Number(variable(frame, *slot).1.size.into()),
-            Op::Card(slot) => Value::Number(self.elements(id, frame, *slot)?.1.parts.len().into()),
+            Op::Number(value) => Datum::Number(value.clone()),
+            Op::Size(slot) => Datum::Number(variable(frame, *slot).1.size.into()),
+            Op::Card(slot) => Datum::Number(self.elements(id, frame, *slot)?.1.parts.len().into()),
             Op::Count { element, collection, test } => {
                 let ((place, collection), mut count) = (self.elements(id, frame, *collection)?, 0);
                 for object in collection.parts.iter() {
@@ -263,25 +263,25 @@ impl Interpreter<'_> {
                     bind(frame, *element, place, object);
                     count += self.choice(*test, frame, cost)?;
                 }
-                Value::Number(count.into())
+                Datum::Number(count.into())
             }
             Op::Linear(terms) => {
-                Value::Number(terms.iter().map(|(c, term)| Ok(c * self.number(*term, frame, cost)?)).sum::<Ran<_>>()?)
+                Datum::Number(terms.iter().map(|(c, term)| Ok(c * self.number(*term, frame, cost)?)).sum::<Ran<_>>()?)
             }
-            Op::Times(a, b) => Value::Number(self.number(*a, frame, cost)? * self.number(*b, frame, cost)?),
-            Op::Power(base, exponent) => Value::Number(self.number(*base, frame, cost)?.pow(*exponent)),
+            Op::Times(a, b) => Datum::Number(self.number(*a, frame, cost)? * self.number(*b, frame, cost)?),
+            Op::Power(base, exponent) => Datum::Number(self.number(*base, frame, cost)?.pow(*exponent)),
 
-            Op::Choice(value) => Value::Choice(*value),
+            Op::Choice(value) => Datum::Choice(*value),
             Op::Not(test) => truth(self.choice(*test, frame, cost)? == 0),
-            Op::And(a, b) => Value::Choice(self.choice(*a, frame, cost)? & self.choice(*b, frame, cost)?),
-            Op::Or(a, b) => Value::Choice(self.choice(*a, frame, cost)? | self.choice(*b, frame, cost)?),
+            Op::And(a, b) => Datum::Choice(self.choice(*a, frame, cost)? & self.choice(*b, frame, cost)?),
+            Op::Or(a, b) => Datum::Choice(self.choice(*a, frame, cost)? | self.choice(*b, frame, cost)?),
             Op::Equal(a, b, _) => truth(self.choice(*a, frame, cost)? == self.choice(*b, frame, cost)?),
             Op::Within(measure, set) => {
                 truth(u64::try_from(&self.number(*measure, frame, cost)?).is_ok_and(|n| set.contains(n)))
             }
             Op::Same(a, b) => {
                 let ((place, a), (other, b)) = (variable(frame, *a), variable(frame, *b));
-                truth(Value::Part(other, b).as_object(types, place) == Some(a))
+                truth(Datum::Part(other, b).as_object(types, place) == Some(a))
             }
             Op::Precedes(end, a, b) => {
                 let [a, b] = [a, b].map(|slot| extreme_label([&variable(frame, *slot).1], *end, 0));
@@ -291,9 +291,9 @@ impl Interpreter<'_> {
             Op::Charge(amount) => {
                 let constant = self.number(*amount, frame, cost)?;
                 pay(cost, C::of(&Price { constant, ..Price::default() }));
-                Value::Nothing
+                Datum::Nothing
             }
-            _ => Value::Nothing,
+            _ => Datum::Nothing,
         })
     }
 }

@@ -18,5 +18,5 @@ pub use listing::Lister;
 pub use object::Object;
 pub use reading::read;
 pub use shared::Shared;
-pub use value::Value;
+pub use value::Datum;
 pub use writing::write;

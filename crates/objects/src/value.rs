@@ -5,17 +5,17 @@ use luo_program::{Collection, Program, Returns, Type, TypeId, Types};
 use malachite::Rational;
 
 #[derive(Clone, Debug)]
-pub enum Value {
+pub enum Datum {
     Nothing,
     /// A truth value or a value of an `enum`, by its position.
     Choice(usize),
     Number(Rational),
     Part(TypeId, Object),
     Name(String),
-    Built(Shared<Value>),
+    Built(Shared<Datum>),
 }
 
-impl Value {
+impl Datum {
     /// A value as an object of a type: for a product, the first alternative that fits.
     pub(crate) fn as_object(&self, types: &Types, to: TypeId) -> Option<Object> {
         let parts = match self {

@@ -1,13 +1,10 @@
 //! Commands. Each takes one line.
 
-use crate::combstruct::indexed_name;
-use crate::declarations::stands_alone;
 use crate::expressions::arithmetic;
 use crate::lexeme::*;
 use crate::objects::object;
-use crate::syntax::{Ask, Command, ExpansionOptions, Question, Sampling, Scale, Setting, Size, Sizes, Subject};
+use crate::syntax::{Ask, Command, ExpansionOptions, Question, Sampling, Scale, Setting, Sizes, Subject};
 use crate::{Diagnostic, Kind};
-use malachite::base::num::conversion::traits::{IsInteger, SaturatingFrom};
 use nom::branch::alt;
 use nom::bytes::complete::take_while;
 use nom::character::complete::char;
@@ -253,20 +250,6 @@ fn subject(input: Input) -> Parsed<Subject> {
         indexed_name.map(Subject::Named),
     ));
     described("the name of a type or a procedure", preceded(not((keyword("with"), name, sign("="))), subject))(input)
-}
-
-/// A whole number, written as `10000`, `10_000`, `1e4` or `10^4`.
-pub(crate) fn size(input: Input) -> Parsed<Size> {
-    let power = (number, opt(preceded(sign("^"), cut(number))));
-    let (rest, written) = described("a whole number", located(power))(input)?;
-    let (base, exponent) = written.value;
-    let exponent = exponent.unwrap_or_else(|| 1.into());
-    if !base.is_integer() || !exponent.is_integer() {
-        return refuse(input, Diagnostic::new(Kind::Syntax, "a whole number is needed here").at(written.span));
-    }
-    let value =
-        u64::saturating_from(base.numerator_ref()).saturating_pow(u32::saturating_from(exponent.numerator_ref()));
-    Ok((rest, Size { value, span: written.span }))
 }
 
 /// `N` or `A..B`. A lone size starts at 0 if `from_zero`, and otherwise stands for itself.

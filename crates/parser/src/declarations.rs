@@ -8,22 +8,20 @@ use crate::syntax::{Body, Declaration, Name, Procedure};
 use crate::types::type_expr;
 use crate::{Diagnostic, Kind};
 use nom::Parser;
-use nom::branch::alt;
 use nom::combinator::{cut, opt};
 use nom::sequence::{preceded, terminated};
 
 const OPENERS: [&str; 8] = ["gf", "type", "procedure", "function", "measure", "const", "enum", "combstruct"];
 
-/// Whether a name here is followed by `=`, `:` or `,`, which makes it the subject of a declaration.
-pub(crate) fn stands_alone(input: Input) -> bool {
-    (name, alt((sign("="), sign(":"), sign(",")))).parse(input).is_ok()
-}
-
 pub(crate) fn starts_declaration(input: Input) -> bool {
     name(input).is_ok_and(|(_, word)| OPENERS.contains(&word.value.to_lowercase().as_str()))
+        || combstruct::starts_assignment(input)
 }
 
 pub(crate) fn declaration(input: Input) -> Parsed<Vec<Declaration>> {
+    if combstruct::starts_assignment(input) {
+        return combstruct::block(input);
+    }
     if stands_alone(input) {
         let (rest, names) = separated(",", name)(input)?;
         let (rest, body) = terminated(type_body.or(measure_body), sign(";")).parse(rest)?;
@@ -76,7 +74,7 @@ fn procedure(input: Input, has_result: bool) -> Parsed<Vec<Declaration>> {
 fn parameters(mut input: Input) -> Parsed<Vec<(Name, Name)>> {
     let mut parameters = Vec::new();
     loop {
-        let of_type = described("the name of a type", combstruct::indexed_name);
+        let of_type = described("the name of a type", indexed_name);
         let (rest, (names, (), of)) = (separated(",", name), sign(":"), of_type).parse(input)?;
         parameters.extend(names.into_iter().map(|name| (name, of.clone())));
         match opt(sign(";").or(sign(","))).parse(rest)? {

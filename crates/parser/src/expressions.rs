@@ -1,7 +1,7 @@
 //! Statements, expressions and patterns.
 
 use crate::lexeme::*;
-use crate::syntax::{Arm, Comparison, Expr, Form, Located, Name, Operator, Pattern, PatternForm};
+use crate::syntax::{Arm, Comparison, Expr, ExprForm, Located, Name, Operator, Pattern, PatternForm};
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{cut, not, opt, peek, value};
@@ -43,8 +43,8 @@ pub(crate) fn statement(input: Input) -> Parsed<Expr> {
         preceded(keyword("if"), cut(conditional)),
         preceded(keyword("case").or(keyword("casetype")), cut(case)),
         each,
-        repeat.map(|(times, _, body)| Form::Repeat(times, body)),
-        charge.map(Form::Charge),
+        repeat.map(|(times, _, body)| ExprForm::Repeat(times, body)),
+        charge.map(ExprForm::Charge),
         expression.map(|expression| expression.value),
     ));
     nested(input, described("a statement", located(form)))
@@ -54,7 +54,7 @@ pub(crate) fn statement(input: Input) -> Parsed<Expr> {
 fn optional_statement(input: Input) -> Parsed<Expr> {
     let ending = alt((sign(";"), keyword("end").map(drop), keyword("else").map(drop)));
     match opt(peek(ending)).parse(input)? {
-        (_, Some(())) => located(|rest| Ok((rest, Form::Block(Vec::new()))))(input),
+        (_, Some(())) => located(|rest| Ok((rest, ExprForm::Block(Vec::new()))))(input),
         (_, None) => statement(input),
     }
 }
@@ -75,18 +75,18 @@ fn until_end<'a, T>(mut input: Input<'a>, mut item: impl FnMut(Input<'a>) -> Par
     }
 }
 
-fn block(input: Input) -> Parsed<Form> {
-    until_end(input, statement).map(|(rest, statements)| (rest, Form::Block(statements)))
+fn block(input: Input) -> Parsed<ExprForm> {
+    until_end(input, statement).map(|(rest, statements)| (rest, ExprForm::Block(statements)))
 }
 
-fn conditional(input: Input) -> Parsed<Form> {
+fn conditional(input: Input) -> Parsed<ExprForm> {
     let otherwise = opt(preceded(keyword("else"), cut(boxed(optional_statement))));
     (boxed(expression), keyword("then"), boxed(optional_statement), otherwise)
-        .map(|(test, _, yes, no)| Form::If(test, yes, no))
+        .map(|(test, _, yes, no)| ExprForm::If(test, yes, no))
         .parse(input)
 }
 
-fn case(input: Input) -> Parsed<Form> {
+fn case(input: Input) -> Parsed<ExprForm> {
     let (rest, subjects) = terminated(separated(",", expression), keyword("of")).parse(input)?;
     let arm = |input| {
         let otherwise = (keyword("otherwise"), opt(sign(":"))).map(|_| Vec::new());
@@ -95,13 +95,13 @@ fn case(input: Input) -> Parsed<Form> {
             .map(|(patterns, body)| Arm { patterns, body })
             .parse(input)
     };
-    until_end(rest, arm).map(|(rest, arms)| (rest, Form::Case(subjects, arms)))
+    until_end(rest, arm).map(|(rest, arms)| (rest, ExprForm::Case(subjects, arms)))
 }
 
-fn each(input: Input) -> Parsed<Form> {
+fn each(input: Input) -> Parsed<ExprForm> {
     let every = keyword("forall").map(|_| true).or(keyword("forone").map(|_| false));
     (every, cut((name, keyword("in"), name, opt(keyword("do")), boxed(optional_statement))))
-        .map(|(every, (element, _, collection, _, body))| Form::For { every, element, collection, body })
+        .map(|(every, (element, _, collection, _, body))| ExprForm::For { every, element, collection, body })
         .parse(input)
 }
 
@@ -134,7 +134,7 @@ fn chain<'a>(
     while let Ok((after, operator)) = operator.parse(rest) {
         let (after, right) = cut(operand).parse(deeper(after, 1)?.0)?;
         let span = left.span.to(right.span);
-        left = Located { value: Form::Binary(operator, Box::new(left), Box::new(right)), span };
+        left = Located { value: ExprForm::Binary(operator, Box::new(left), Box::new(right)), span };
         rest = after;
     }
     rest.extra = input.extra;
@@ -147,7 +147,8 @@ fn expression(input: Input) -> Parsed<Expr> {
 }
 
 fn negation(input: Input) -> Parsed<Expr> {
-    let negated = (keyword("not"), |rest| nested(rest, negation)).map(|(word, test)| Form::Not(word, Box::new(test)));
+    let negated =
+        (keyword("not"), |rest| nested(rest, negation)).map(|(word, test)| ExprForm::Not(word, Box::new(test)));
     located(negated).or(relation).parse(input)
 }
 
@@ -173,13 +174,13 @@ fn relation(input: Input) -> Parsed<Expr> {
     let start = left.span;
     // `f(x) = odd` may compare with a value of an `enum`, so that spelling stays a comparison.
     if let Ok((rest, odd)) = preceded(not(sign("=")), located(parity)).parse(rest) {
-        let value = Form::Parity { of: Box::new(left), odd: odd.value };
+        let value = ExprForm::Parity { of: Box::new(left), odd: odd.value };
         return Ok((rest, Located { value, span: start.to(odd.span) }));
     }
     Ok(match opt((comparison, cut(arithmetic))).parse(rest)? {
         (rest, Some((comparison, right))) => {
             let span = start.to(right.span);
-            (rest, Located { value: Form::Compare(comparison, Box::new(left), Box::new(right)), span })
+            (rest, Located { value: ExprForm::Compare(comparison, Box::new(left), Box::new(right)), span })
         }
         (rest, None) => (rest, left),
     })
@@ -194,7 +195,7 @@ pub(crate) fn arithmetic(input: Input) -> Parsed<Expr> {
 fn factor(input: Input) -> Parsed<Expr> {
     nested(input, |input| {
         if let (rest, Some(negated)) =
-            opt(located(preceded(sign("-"), cut(boxed(factor))).map(Form::Negate))).parse(input)?
+            opt(located(preceded(sign("-"), cut(boxed(factor))).map(ExprForm::Negate))).parse(input)?
         {
             return Ok((rest, negated));
         }
@@ -202,23 +203,24 @@ fn factor(input: Input) -> Parsed<Expr> {
             (operand, opt(preceded(sign("^").or(sign("**")), cut(boxed(factor))))).parse(input)?;
         let Some(exponent) = exponent else { return Ok((rest, base)) };
         let span = base.span.to(exponent.span);
-        Ok((rest, Located { value: Form::Binary(Operator::Power, Box::new(base), exponent), span }))
+        Ok((rest, Located { value: ExprForm::Binary(Operator::Power, Box::new(base), exponent), span }))
     })
 }
 
 fn operand(input: Input) -> Parsed<Expr> {
     let arguments = || bracketed("(", opt(separated(",", expression)), ")").map(Option::unwrap_or_default);
-    let group = arguments().map(|mut parts| if parts.len() == 1 { parts.remove(0).value } else { Form::Tuple(parts) });
+    let group =
+        arguments().map(|mut parts| if parts.len() == 1 { parts.remove(0).value } else { ExprForm::Tuple(parts) });
     let count = preceded(
         (constructor("card"), peek((sign("("), name, keyword("in")))),
         bracketed("(", (name, keyword("in"), name, sign(":"), boxed(expression)), ")"),
     )
-    .map(|(element, _, collection, (), test)| Form::Count { element, collection, test });
+    .map(|(element, _, collection, (), test)| ExprForm::Count { element, collection, test });
     let worded = (value_name, opt(arguments())).map(|(word, arguments)| match arguments {
-        Some(arguments) => Form::Apply(word, arguments),
-        None => Form::Name(word.value),
+        Some(arguments) => ExprForm::Apply(word, arguments),
+        None => ExprForm::Name(word.value),
     });
-    described("a value", located(alt((number.map(Form::Number), group, count, worded))))(input)
+    described("a value", located(alt((number.map(ExprForm::Number), group, count, worded))))(input)
 }
 
 fn value_name(input: Input) -> Parsed<Name> {

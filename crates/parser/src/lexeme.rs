@@ -2,10 +2,12 @@
 //!
 //! Every parser here skips the spaces and comments before its token, and none after it.
 
-use crate::syntax::{Located, Name};
+use crate::characters::{comment_length, is_name_char, is_name_start};
+use crate::syntax::{Located, Name, Size};
 use crate::{Diagnostic, Kind, SourceId, Span};
 use malachite::Rational;
-use malachite::base::num::conversion::traits::FromSciString;
+use malachite::base::num::conversion::traits::{FromSciString, IsInteger, SaturatingFrom};
+use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_while, take_while1};
 use nom::character::complete::{char, digit1, one_of, satisfy};
 use nom::combinator::{cut, opt, recognize};
@@ -154,24 +156,21 @@ pub(crate) fn described<'a, T>(
 pub(crate) fn trivia(mut input: Input) -> Parsed<()> {
     loop {
         (input, _) = take_while(char::is_whitespace)(input)?;
-        if input.starts_with('#') {
-            (input, _) = take_till(|c| c == '\n')(input)?;
-        } else if let Some(comment) = input.strip_prefix('%') {
-            let Some(length) = comment.find('%') else {
-                let special = Some(Box::new(Diagnostic::new(Kind::Syntax, "this comment has no closing `%`")));
-                let (span, found) = (span_of(input, 1), String::new());
+        match comment_length(&input) {
+            None => return Ok((input, ())),
+            Some(Ok(length)) => input = input.take_from(length),
+            Some(Err(closing)) => {
+                let unclosed = Diagnostic::new(Kind::Syntax, format!("this comment has no closing `{closing}`"));
+                let span = span_of(input, closing.len());
                 return Err(nom::Err::Failure(Failure {
                     span,
                     reach: span.start,
                     at_end: true,
-                    found,
+                    found: String::new(),
                     expected: Vec::new(),
-                    special,
+                    special: Some(Box::new(unclosed)),
                 }));
-            };
-            input = input.take_from(length + 2);
-        } else {
-            return Ok((input, ()));
+            }
         }
     }
 }
@@ -204,13 +203,36 @@ pub(crate) fn nested<'a, T>(input: Input<'a>, mut parser: impl FnMut(Input<'a>) 
     Ok((rest, value))
 }
 
-fn is_name_char(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
+pub(crate) fn name(input: Input) -> Parsed<Name> {
+    let word = recognize((satisfy(is_name_start), take_while(is_name_char)));
+    described("a name", located(preceded(trivia, word).map(|word: Input| word.to_string())))(input)
 }
 
-pub(crate) fn name(input: Input) -> Parsed<Name> {
-    let word = recognize((satisfy(|c| c.is_alphabetic() || c == '_'), take_while(is_name_char)));
-    described("a name", located(preceded(trivia, word).map(|word: Input| word.to_string())))(input)
+/// A name, or any text between backquotes, as in Maple. The quotes stay where the text alone would be no name.
+pub(crate) fn type_name(input: Input) -> Parsed<Name> {
+    let inner = take_while1(|c: char| !"`\n\"#%".contains(c));
+    let quoted =
+        preceded((trivia, char('`')), cut((described("a name", inner), described("a closing backquote", char('`')))));
+    let spelled = |(text, _): (Input, char)| match text.starts_with(is_name_start) && text.chars().all(is_name_char) {
+        true => text.to_string(),
+        false => format!("`{text}`"),
+    };
+    described("a name", name.or(located(quoted.map(spelled))))(input)
+}
+
+/// The name of a type, perhaps with an index as in `A[1]`.
+pub(crate) fn indexed_name(input: Input) -> Parsed<Name> {
+    let index =
+        bracketed("[", separated(",", |i| number.map(|n| n.to_string()).or(type_name.map(|n| n.value)).parse(i)), "]");
+    located((type_name, opt(index)).map(|(name, index)| match index {
+        Some(index) => format!("{}[{}]", name.value, index.join(",")),
+        None => name.value,
+    }))(input)
+}
+
+/// Whether a name here is followed by `=`, `:` or `,`, which makes it the subject of a declaration.
+pub(crate) fn stands_alone(input: Input) -> bool {
+    (name, alt((sign("="), sign(":"), sign(",")))).parse(input).is_ok()
 }
 
 fn word<'a>(spelling: &'static str, same: fn(&str, &str) -> bool) -> impl FnMut(Input<'a>) -> Parsed<'a, Name> {
@@ -246,6 +268,20 @@ pub(crate) fn number(input: Input) -> Parsed<Rational> {
         Some(value) => Ok((rest, value)),
         None => refuse(input, Diagnostic::new(Kind::Limit, "the exponent of a number may have at most 4 digits")),
     }
+}
+
+/// A whole number, written as `10000`, `10_000`, `1e4` or `10^4`.
+pub(crate) fn size(input: Input) -> Parsed<Size> {
+    let power = (number, opt(preceded(sign("^"), cut(number))));
+    let (rest, written) = described("a whole number", located(power))(input)?;
+    let (base, exponent) = written.value;
+    let exponent = exponent.unwrap_or_else(|| 1.into());
+    if !base.is_integer() || !exponent.is_integer() {
+        return refuse(input, Diagnostic::new(Kind::Syntax, "a whole number is needed here").at(written.span));
+    }
+    let value =
+        u64::saturating_from(base.numerator_ref()).saturating_pow(u32::saturating_from(exponent.numerator_ref()));
+    Ok((rest, Size { value, span: written.span }))
 }
 
 /// One or more items. After a separator, an item must follow.

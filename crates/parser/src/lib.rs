@@ -1,5 +1,6 @@
 //! Text to syntax trees. This crate knows how luo's inputs are spelled, and nothing of what they mean.
 
+mod characters;
 mod combstruct;
 mod commands;
 mod declarations;
@@ -10,6 +11,7 @@ mod objects;
 pub mod syntax;
 mod types;
 
+pub use characters::{comment_length, is_name_char};
 pub use commands::COMMANDS;
 pub use diagnostic::{Diagnostic, Kind, SourceId, Span, nearest};
 pub use lexeme::KEYWORDS;

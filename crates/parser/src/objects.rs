@@ -1,6 +1,5 @@
 //! Objects, written as `all` prints them.
 
-use crate::commands::size;
 use crate::lexeme::*;
 use crate::syntax::{Collection, Located, Object, ObjectForm};
 use crate::types::collection_named;
@@ -25,7 +24,7 @@ fn list<'a>(open: &'static str, close: &'static str) -> impl Parser<Input<'a>, O
 }
 
 fn worded(input: Input) -> Parsed<ObjectForm> {
-    let (rest, word) = name(input)?;
+    let (rest, word) = type_name(input)?;
     if let (Some(kind), Ok(_)) = (collection_named(&word.value), sign("(")(rest)) {
         return list("(", ")").map(|elements| ObjectForm::Collection(kind, elements)).parse(rest);
     }

@@ -106,7 +106,7 @@ pub(crate) fn collection_named(word: &str) -> Option<Collection> {
 }
 
 fn worded(input: Input) -> Parsed<TypeForm> {
-    let (rest, word) = name(input)?;
+    let (rest, word) = type_name(input)?;
     let opens = sign("(")(rest).is_ok();
     let parts = || bracketed("(", separated(",", type_expr), ")");
     if let Some(kind) = collection_named(&word.value).filter(|_| opens) {

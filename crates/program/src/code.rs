@@ -37,6 +37,8 @@ pub enum Returns {
 #[derive(Clone, Debug)]
 pub struct Procedure {
     pub name: String,
+    /// Whether it was made to count a mark, and so was never declared.
+    pub counts_mark: bool,
     pub span: Span,
     pub parameters: Vec<TypeId>,
     pub returns: Returns,

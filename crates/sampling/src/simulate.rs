@@ -2,7 +2,7 @@
 
 use crate::{Outcome, Random, Sampler};
 use luo_numbers::{Budget, Cost};
-use luo_objects::{Value, run_choosing};
+use luo_objects::{Datum, run_choosing};
 use luo_parser::{Diagnostic, Kind};
 use luo_program::{Price, ProcedureId, Program, Returns};
 use malachite::base::num::arithmetic::traits::FloorSqrt;
@@ -70,7 +70,7 @@ pub fn simulate(
         let outcome = run_choosing::<Price>(program, procedure, &input, &mut choose, budget)?;
         budget.advance(1);
         Ok(match outcome.value {
-            Value::Number(value) if is_number => value,
+            Datum::Number(value) if is_number => value,
             _ if is_number => Rational::from(0),
             _ => outcome.cost.constant,
         })

@@ -3,7 +3,7 @@
 //! The *advance* of a series by k drops its first k terms and divides by z^k. It passes through every kind of gate, so
 //! the solver is left with cycles on which no gate reads a later coefficient.
 
-use crate::circuit::{Degree, Gate, GateId, Multiplier, ONE, Term};
+use crate::circuit::{Degree, Gate, GateId, Multiplier, ONE, Tap};
 use luo_numbers::Stop;
 use luo_system::IntSet;
 use std::collections::HashMap;
@@ -66,8 +66,8 @@ pub(crate) fn remove_look_ahead(
     Ok(())
 }
 
-fn term(gate: GateId, shift: usize) -> Term {
-    Term { coefficient: 1.into(), shift, gate }
+fn term(gate: GateId, shift: usize) -> Tap {
+    Tap { coefficient: 1.into(), shift, gate }
 }
 
 /// A lower bound on the degree of each gate's first term.

@@ -10,7 +10,7 @@ pub(crate) const ONE: GateId = 0;
 
 /// `coefficient · z^shift · gate`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Term {
+pub(crate) struct Tap {
     pub(crate) coefficient: Rational,
     pub(crate) shift: usize,
     pub(crate) gate: GateId,
@@ -19,7 +19,7 @@ pub(crate) struct Term {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Gate {
     One,
-    Linear(Vec<Term>),
+    Linear(Vec<Tap>),
     Product(GateId, GateId),
     /// Multiplies each coefficient by a function of its degree.
     Scale(GateId, Multiplier, Degree),

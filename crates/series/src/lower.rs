@@ -4,7 +4,7 @@
 //! raised to a power by z → z^k, so a part of the system that has them is copied for each power that occurs.
 
 use crate::advance::remove_look_ahead;
-use crate::circuit::{Circuit, Degree, Gate, GateId, Multiplier, ONE, Term};
+use crate::circuit::{Circuit, Degree, Gate, GateId, Multiplier, ONE, Tap};
 use crate::quadrature::quadrature;
 use luo_numbers::{Budget, Stop};
 use luo_system::{Id, IntSet, Node, Number, System, Variable};
@@ -20,7 +20,7 @@ const MAX_CONSTANT_BITS: u64 = 1 << 22;
 const SHORT: usize = 24;
 
 /// A linear combination of shifted gates, not yet given a gate of its own.
-type Form = Vec<Term>;
+type Combination = Vec<Tap>;
 
 /// Which copy of a node is meant.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -101,26 +101,26 @@ struct Lowering<'a> {
     is_unknown: Vec<bool>,
     gate_valuations: HashMap<GateId, usize>,
     index: HashMap<Gate, GateId>,
-    forms: HashMap<(Id, Copy), Form>,
+    forms: HashMap<(Id, Copy), Combination>,
     pending: Vec<(GateId, Id, Copy)>,
 }
 
-fn term(coefficient: impl Into<Rational>, shift: usize, gate: GateId) -> Term {
-    Term { coefficient: coefficient.into(), shift, gate }
+fn term(coefficient: impl Into<Rational>, shift: usize, gate: GateId) -> Tap {
+    Tap { coefficient: coefficient.into(), shift, gate }
 }
 
-fn scaled<'a>(form: &'a [Term], factor: &'a Rational, shift: usize) -> impl Iterator<Item = Term> + 'a {
+fn scaled<'a>(form: &'a [Tap], factor: &'a Rational, shift: usize) -> impl Iterator<Item = Tap> + 'a {
     form.iter().map(move |t| term(&t.coefficient * factor, t.shift.saturating_add(shift), t.gate))
 }
 
-fn bounded(form: Form) -> Result<Form, Stop> {
+fn bounded(form: Combination) -> Result<Combination, Stop> {
     match form.iter().all(|t| t.coefficient.significant_bits() <= MAX_CONSTANT_BITS) {
         true => Ok(form),
         false => Err(Stop::Limit(format!("a number in the equations has more than {MAX_CONSTANT_BITS} bits"))),
     }
 }
 
-fn merged(terms: impl IntoIterator<Item = Term>) -> Form {
+fn merged(terms: impl IntoIterator<Item = Tap>) -> Combination {
     let mut sums = BTreeMap::<(GateId, usize), Rational>::new();
     terms.into_iter().for_each(|t| *sums.entry((t.gate, t.shift)).or_default() += t.coefficient);
     sums.into_iter().filter(|(_, c)| *c != 0).map(|((gate, shift), c)| term(c, shift, gate)).collect()
@@ -143,11 +143,11 @@ impl Lowering<'_> {
         id
     }
 
-    fn single(&mut self, gate: Gate) -> Form {
+    fn single(&mut self, gate: Gate) -> Combination {
         vec![term(1, 0, self.add(gate))]
     }
 
-    fn gate(&mut self, form: Form) -> GateId {
+    fn gate(&mut self, form: Combination) -> GateId {
         match form.as_slice() {
             [only] if only.coefficient == 1 && only.shift == 0 => only.gate,
             _ => self.add(Gate::Linear(form)),
@@ -155,12 +155,12 @@ impl Lowering<'_> {
     }
 
     /// A form as one term.
-    fn compact(&mut self, mut form: Form) -> Term {
+    fn compact(&mut self, mut form: Combination) -> Tap {
         if form.len() == 1 { form.remove(0) } else { term(1, 0, self.gate(form)) }
     }
 
-    fn multiply(&mut self, left: Form, right: Form) -> Form {
-        let is_short = |form: &Form| form.len() <= SHORT && form.iter().all(|t| t.gate == ONE);
+    fn multiply(&mut self, left: Combination, right: Combination) -> Combination {
+        let is_short = |form: &Combination| form.len() <= SHORT && form.iter().all(|t| t.gate == ONE);
         let (short, other) = match (is_short(&left), is_short(&right)) {
             (true, _) => (left, right),
             (_, true) => (right, left),
@@ -174,7 +174,7 @@ impl Lowering<'_> {
         merged(short.iter().flat_map(|t| scaled(&other, &t.coefficient, t.shift)))
     }
 
-    fn power(&mut self, base: &Form, exponent: u64) -> Result<Form, Stop> {
+    fn power(&mut self, base: &Combination, exponent: u64) -> Result<Combination, Stop> {
         if exponent == 1 {
             return Ok(base.clone());
         }
@@ -183,7 +183,7 @@ impl Lowering<'_> {
         bounded(if exponent.is_multiple_of(2) { square } else { self.multiply(square, base.clone()) })
     }
 
-    fn scale(&mut self, form: Form, multiplier: Multiplier, degree: Degree) -> Form {
+    fn scale(&mut self, form: Combination, multiplier: Multiplier, degree: Degree) -> Combination {
         if degree == Degree::Index && multiplier == Multiplier::Point(0) && form.iter().all(|t| t.gate == ONE) {
             return merged(form.into_iter().map(|t| term(t.coefficient * Rational::from(t.shift), t.shift, ONE)));
         }
@@ -192,7 +192,7 @@ impl Lowering<'_> {
     }
 
     /// The y with y = 1 + operator(a · y). The operator removes the constant term, so y starts with 1 for certain.
-    fn solution(&mut self, a: Form, operator: Multiplier) -> Form {
+    fn solution(&mut self, a: Combination, operator: Multiplier) -> Combination {
         let y = self.placeholder(false);
         let product = self.multiply(a, vec![term(1, 0, y)]);
         let is_plain = matches!(operator, Multiplier::Window(_)) && product.iter().all(|t| t.shift > 0);
@@ -201,7 +201,7 @@ impl Lowering<'_> {
         vec![term(1, 0, y)]
     }
 
-    fn inverse(&mut self, a: Form) -> Form {
+    fn inverse(&mut self, a: Combination) -> Combination {
         self.solution(a, Multiplier::Window(IntSet::at_least(1)))
     }
 
@@ -212,7 +212,7 @@ impl Lowering<'_> {
         self.budget.check()
     }
 
-    fn form(&mut self, id: Id, mut copy: Copy) -> Result<Form, Stop> {
+    fn form(&mut self, id: Id, mut copy: Copy) -> Result<Combination, Stop> {
         if !self.has_marker[id.index()] {
             copy.marker = (0, 1);
             copy.power = if self.has_weight[id.index()] { copy.power } else { 1 };
@@ -230,7 +230,7 @@ impl Lowering<'_> {
         Ok(form)
     }
 
-    fn fresh_form(&mut self, id: Id, copy: Copy) -> Result<Form, Stop> {
+    fn fresh_form(&mut self, id: Id, copy: Copy) -> Result<Combination, Stop> {
         let base = self.length;
         let degree = |of: Variable| match copy.variables {
             0 => Degree::Index,
@@ -241,6 +241,7 @@ impl Lowering<'_> {
             Node::Z(k) => vec![term(1, *k as usize, ONE)],
             Node::Weight(weight) => vec![term(weight.pow(copy.power), 0, ONE)],
             Node::Marker => vec![term(Rational::from(copy.marker.0).pow(copy.marker.1), 0, ONE)],
+            Node::Fault(_) => unreachable!("a system with a fault is not solved"),
             Node::Symbol(name) => return Err(Stop::Unsupported(format!("`{name}` has no value"))),
             Node::Number(_) => self.times_constant(vec![term(1, 0, ONE)], id, degree(None))?,
             Node::Dilate { of, .. } => self.form(*of, copy).and_then(|a| self.times_constant(a, id, degree(None)))?,
@@ -329,7 +330,7 @@ impl Lowering<'_> {
     }
 
     /// A form times a node that is a constant that is not rational, or a power of q.
-    fn times_constant(&mut self, form: Form, id: Id, degree: Degree) -> Result<Form, Stop> {
+    fn times_constant(&mut self, form: Combination, id: Id, degree: Degree) -> Result<Combination, Stop> {
         let steps = |exponent: &Rational| {
             i32::try_from(&(exponent * Rational::from(self.cost_denominator))).map(i64::from).map_err(|_| fine_costs())
         };
@@ -342,7 +343,7 @@ impl Lowering<'_> {
     }
 
     /// The a of 1/(1 − a). Its constant term is 0, which arbitrary residues for irrational constants would not show.
-    fn argument(&mut self, of: Id, copy: Copy) -> Result<Form, Stop> {
+    fn argument(&mut self, of: Id, copy: Copy) -> Result<Combination, Stop> {
         let form = self.form(of, copy)?;
         Ok(if self.has_number[of.index()] {
             self.scale(form, Multiplier::Window(IntSet::at_least(1)), Degree::Index)
@@ -352,8 +353,8 @@ impl Lowering<'_> {
     }
 
     /// The form at z^k.
-    fn stretched(&mut self, form: Form, k: usize) -> Form {
-        let stretch = |t: Term| {
+    fn stretched(&mut self, form: Combination, k: usize) -> Combination {
+        let stretch = |t: Tap| {
             let gate = if t.gate == ONE { ONE } else { self.add(Gate::Spread(vec![(1.into(), k, t.gate)])) };
             term(t.coefficient, t.shift.saturating_mul(k), gate)
         };
@@ -361,7 +362,12 @@ impl Lowering<'_> {
     }
 
     /// Σ c · a(z^k), with weights raised to the power k.
-    fn spread(&mut self, of: Id, copy: Copy, terms: impl IntoIterator<Item = (Rational, u64)>) -> Result<Form, Stop> {
+    fn spread(
+        &mut self,
+        of: Id,
+        copy: Copy,
+        terms: impl IntoIterator<Item = (Rational, u64)>,
+    ) -> Result<Combination, Stop> {
         let mut parts = Vec::new();
         for (coefficient, k) in terms {
             // Past the length only the constant term is read, which stops a recursion through z → z^k.
@@ -380,11 +386,11 @@ impl Lowering<'_> {
     }
 
     /// With both sides divided by z^valuation, and d the first coefficient of D: N/D = (N/d) / (1 − (1 − D/d)).
-    fn quotient(&mut self, numerator: Id, denominator: Id, copy: Copy) -> Result<Form, Stop> {
+    fn quotient(&mut self, numerator: Id, denominator: Id, copy: Copy) -> Result<Combination, Stop> {
         let (valuation, is_power) = (self.valuations[&denominator], matches!(self.system[denominator], Node::Z(_)));
         let mut shifted = |id: Id| {
             let gate = self.form(id, copy).map(|form| self.gate(form))?;
-            Ok::<Form, Stop>(self.single(Gate::ShiftDown(gate, valuation)))
+            Ok::<Combination, Stop>(self.single(Gate::ShiftDown(gate, valuation)))
         };
         if is_power {
             return shifted(numerator);

@@ -1,6 +1,6 @@
 //! Answers as data. Nothing in them depends on the time, the machine or the terminal.
 
-pub use luo_asymptotics::{Check, Class, Expansion, Saddle, Singularity, Status, Term};
+pub use luo_asymptotics::{Check, Class, Expansion, Saddle, Singularity, StandardTerm, Status};
 pub use luo_formulas::Solution;
 pub use luo_parser::syntax::Scale;
 pub use luo_system::Equation;

@@ -32,7 +32,7 @@ impl Study {
         let Some((found, verified_to)) = part.table.recurrence(index, horizon, &budget)? else {
             return Ok(Recurrence { title, found: None });
         };
-        let is_word = self.name != "n" && self.name.chars().all(|c| c.is_alphanumeric() || c == '_');
+        let is_word = self.name != "n" && self.name.chars().all(luo_parser::is_name_char);
         let (left, right) = luo_formulas::sides(&found, if is_word { &self.name } else { "a" });
         let relation = Relation {
             left: left.text(DECIMAL_DIGITS),

@@ -68,7 +68,7 @@ impl Session {
 
     /// A value that nothing could read is a misprint, and would silently leave the answer as it was.
     fn check_settings(&self, with: &[Setting]) -> Outcome<()> {
-        let words = |span| self.sources.text(span).split(|c: char| !c.is_alphanumeric() && c != '_');
+        let words = |span| self.sources.text(span).split(|c: char| !luo_parser::is_name_char(c));
         for Setting { name, .. } in with {
             let meaning =
                 self.state.definitions.get(&Key::Meaning(name.value.clone())).map(|declaration| &declaration.body);

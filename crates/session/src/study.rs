@@ -4,7 +4,7 @@ use crate::{Outcome, Session};
 use luo_asymptotics::{Expansion, Statistic};
 use luo_equations::{Equations, Pricing, Request, translate};
 use luo_numbers::Budget;
-use luo_parser::syntax::{Body, Expr, Form, Subject};
+use luo_parser::syntax::{Body, Expr, ExprForm, Subject};
 use luo_parser::{Diagnostic, Kind, Span};
 use luo_program::{Checker, Key, ProcedureId, Program, Returns, Settings, Target, TypeId};
 use luo_sampling::Language;
@@ -55,7 +55,7 @@ impl Session {
                 let meaning = self.state.definitions.get(&Key::Meaning(name.value.clone()));
                 meaning
                     .filter(|meaning| matches!(meaning.body, Body::Formula(_)))
-                    .map(|_| Expr { value: Form::Name(name.value.clone()), span: name.span })
+                    .map(|_| Expr { value: ExprForm::Name(name.value.clone()), span: name.span })
             }
             _ => None,
         };
@@ -200,7 +200,7 @@ impl Study {
             Topic::Formula(..) => format!("coefficient of {}", self.name),
             Topic::Rejection(..) => format!("cost of {}", self.name),
             Topic::Type(_) => format!("number of {}", self.name),
-            _ if self.name.contains(' ') => format!("number of {}", self.name),
+            Topic::Quantity(id) if self.program.procedures[id].counts_mark => format!("number of {}", self.name),
             _ if self.is_value() => format!("value of {}", self.name),
             _ => format!("cost of {}", self.name),
         }

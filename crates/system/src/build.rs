@@ -152,7 +152,9 @@ impl System {
     pub fn degree_of_monomial(&self, id: Id) -> Option<u64> {
         let degree = |(factor, _): (Id, u64)| match self[factor] {
             Node::Z(k) => Some(k),
-            Node::Weight(_) | Node::Symbol(_) | Node::Number(_) | Node::Dilate { of: Id::ONE, .. } => Some(0),
+            Node::Weight(_) | Node::Symbol(_) | Node::Fault(_) | Node::Number(_) | Node::Dilate { of: Id::ONE, .. } => {
+                Some(0)
+            }
             _ => None,
         };
         self.factors(id).into_iter().map(degree).sum()
@@ -211,7 +213,7 @@ impl System {
             _ if k == 1 => of,
             Node::Z(degree) => self.z(degree.saturating_mul(k)),
             Node::Weight(_) | Node::Marker => self.power(of, k),
-            Node::Symbol(_) | Node::Number(_) | Node::Dilate { of: Id::ONE, .. } => of,
+            Node::Symbol(_) | Node::Fault(_) | Node::Number(_) | Node::Dilate { of: Id::ONE, .. } => of,
             Node::Substitute(inner, j) => self.substitute(inner, j.saturating_mul(k)),
             Node::Sum(_) | Node::Product(_) if node.children().iter().all(|&child| self.is_shallow(child)) => {
                 node.for_each_child(|child| *child = self.substitute(*child, k));

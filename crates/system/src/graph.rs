@@ -130,6 +130,7 @@ impl System {
                 Node::Weight(_)
                 | Node::Marker
                 | Node::Symbol(_)
+                | Node::Fault(_)
                 | Node::Number(_)
                 | Node::Inverse(_)
                 | Node::Exp(_) => Some(0),

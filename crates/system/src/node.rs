@@ -40,6 +40,8 @@ pub enum Node {
     Marker,
     /// A symbolic price. It can be displayed but not solved for.
     Symbol(String),
+    /// A constant that stands for an error, by its number. No finished system has one.
+    Fault(usize),
     /// A constant that is not rational.
     Number(Number),
     Unknown(usize),
@@ -118,6 +120,7 @@ impl Node {
             | Self::Weight(_)
             | Self::Marker
             | Self::Symbol(_)
+            | Self::Fault(_)
             | Self::Unknown(_)
             | Self::Number(Number::Pi | Number::I) => {}
             Self::Sum(terms) => terms.iter_mut().for_each(|(_, term)| visit(term)),

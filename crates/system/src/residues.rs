@@ -14,7 +14,7 @@ impl System {
             let of = |id: &Id| &known[id.index()];
             match &self[id] {
                 Node::Z(degree) => single(*degree),
-                Node::Weight(_) | Node::Marker | Node::Symbol(_) | Node::Number(_) => single(0),
+                Node::Weight(_) | Node::Marker | Node::Symbol(_) | Node::Fault(_) | Node::Number(_) => single(0),
                 Node::Product(factors) => factors.iter().fold(single(0), |set, (factor, exponent)| {
                     let (mut set, mut base, mut exponent) = (set, of(factor).clone(), *exponent);
                     while exponent > 0 {

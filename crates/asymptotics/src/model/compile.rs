@@ -150,7 +150,7 @@ impl Compiler<'_> {
                 self.pending.push((self.operations.len(), system.inputs(id)[0]));
                 Operation::Unknown(0)
             }
-            Node::Symbol(_) => return give_up("its equations have a symbol"),
+            Node::Symbol(_) | Node::Fault(_) => return give_up("its equations have a symbol"),
             _ => return Err(Failure::SecondVariable),
         };
         let slot = self.push(operation, id);

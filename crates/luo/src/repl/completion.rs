@@ -21,7 +21,7 @@ impl Helper {
 
 /// Where the last word of a line starts, and what that word may become.
 pub(crate) fn candidates(typed: &str, names: &[String]) -> (usize, Vec<String>) {
-    let start = typed.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len();
+    let start = typed.trim_end_matches(luo_parser::is_name_char).len();
     let earlier: Vec<String> = typed[..start].split_whitespace().map(str::to_lowercase).collect();
     let names = names.iter().map(String::as_str);
     let (start, words): (usize, Vec<&str>) = match earlier.first().map(String::as_str) {

@@ -32,7 +32,7 @@ pub(super) const OPTIONS: &[&str] = &[
 /// The text with colour codes, if standard output takes them.
 pub(crate) fn highlighted(text: &str) -> String {
     let (mut coloured, mut rest, mut in_command) = (String::new(), text, false);
-    let is_word = |c: char| c.is_alphanumeric() || c == '_';
+    let is_word = luo_parser::is_name_char;
     while let Some(first) = rest.chars().next() {
         let length = match first {
             '#' => rest.find('\n').unwrap_or(rest.len()),

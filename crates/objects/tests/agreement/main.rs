@@ -10,7 +10,7 @@ mod nesting;
 use generator::Generator;
 use luo_equations::{Pricing, Request, translate};
 use luo_numbers::Budget;
-use luo_objects::{Law, Lister, Value};
+use luo_objects::{Datum, Law, Lister};
 use luo_parser::syntax::{Input, Name, Subject};
 use luo_parser::{Diagnostic, Inputs, Kind, Span};
 use luo_program::{Checker, Definitions, Program, Returns, Settings, Target};
@@ -60,7 +60,7 @@ fn by_listing(
                 Law([(0.into(), 1.into())].into())
             }
             Target::Quantity(procedure) => match luo_objects::run::<Law>(program, procedure, &input, &budget) {
-                Ok(luo_objects::Outcome { value: Value::Number(value), .. })
+                Ok(luo_objects::Outcome { value: Datum::Number(value), .. })
                     if program.procedures[procedure].returns == Returns::Number =>
                 {
                     Law([(value, 1.into())].into())

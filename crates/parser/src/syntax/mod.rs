@@ -15,7 +15,7 @@ pub struct Located<T> {
 
 pub type Name = Located<String>;
 pub type TypeExpr = Located<TypeForm>;
-pub type Expr = Located<Form>;
+pub type Expr = Located<ExprForm>;
 pub type Pattern = Located<PatternForm>;
 
 /// What a user gives in one go, and what commits or fails as a whole.
@@ -136,7 +136,7 @@ pub enum Operator {
 
 /// Statements and expressions are one thing: each has a cost, and some have a value.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Form {
+pub enum ExprForm {
     Number(Rational),
     Name(String),
     /// A call, or a value built from parts.

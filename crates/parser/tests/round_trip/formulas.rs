@@ -2,7 +2,7 @@
 
 use crate::trees::Trees;
 use luo_numbers::{Formula, Function, Real};
-use luo_parser::syntax::{Body, Expr, Form, Operator};
+use luo_parser::syntax::{Body, Expr, ExprForm, Operator};
 use malachite::Rational;
 
 const PRECISION: u64 = 200;
@@ -27,17 +27,17 @@ fn formula(trees: &mut Trees, depth: usize) -> Formula {
 /// The value of a parsed text, with no `Formula` in between.
 fn value(expr: &Expr, z: &Real) -> Real {
     match &expr.value {
-        Form::Number(number) => Real::from_rational(number, PRECISION),
-        Form::Name(name) if name == "pi" => Real::pi(PRECISION),
-        Form::Name(_) => z.clone(),
-        Form::Negate(inner) => -value(inner, z),
-        Form::Apply(name, arguments) => match (name.value.as_str(), value(&arguments[0], z)) {
+        ExprForm::Number(number) => Real::from_rational(number, PRECISION),
+        ExprForm::Name(name) if name == "pi" => Real::pi(PRECISION),
+        ExprForm::Name(_) => z.clone(),
+        ExprForm::Negate(inner) => -value(inner, z),
+        ExprForm::Apply(name, arguments) => match (name.value.as_str(), value(&arguments[0], z)) {
             ("exp", x) => x.exp(),
             ("log", x) => x.ln(),
             ("sqrt", x) => x.sqrt(),
             (_, x) => x.sin_cos().1,
         },
-        Form::Binary(operator, a, b) => match (operator, value(a, z), value(b, z)) {
+        ExprForm::Binary(operator, a, b) => match (operator, value(a, z), value(b, z)) {
             (Operator::Add, a, b) => a + b,
             (Operator::Subtract, a, b) => a - b,
             (Operator::Multiply, a, b) => a * b,

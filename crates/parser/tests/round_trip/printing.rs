@@ -24,35 +24,35 @@ const SUM: u8 = 4;
 fn expr(tree: &Expr, least: u8) -> String {
     let any = |tree: &Expr| expr(tree, 0);
     let own = match &tree.value {
-        Form::Number(number) => (number.to_string(), 7),
-        Form::Name(name) => (name.clone(), 7),
-        Form::Apply(name, parts) => (format!("{}({})", name.value, joined(parts, ", ", any)), 7),
-        Form::Tuple(parts) => (format!("({})", joined(parts, ", ", any)), 7),
-        Form::Count { element, collection, test } => {
+        ExprForm::Number(number) => (number.to_string(), 7),
+        ExprForm::Name(name) => (name.clone(), 7),
+        ExprForm::Apply(name, parts) => (format!("{}({})", name.value, joined(parts, ", ", any)), 7),
+        ExprForm::Tuple(parts) => (format!("({})", joined(parts, ", ", any)), 7),
+        ExprForm::Count { element, collection, test } => {
             (format!("card({} in {} : {})", element.value, collection.value, any(test)), 7)
         }
-        Form::Negate(inner) => (format!("-{}", expr(inner, 6)), 6),
-        Form::Not(_, inner) => (format!("not {}", expr(inner, 2)), 2),
-        Form::Compare(how, a, b) => (format!("{} {} {}", expr(a, SUM), sign(*how), expr(b, SUM)), 3),
-        Form::Parity { of, odd } => (format!("{} {}", expr(of, SUM), parity(*odd)), 3),
-        Form::Binary(Operator::Power, a, b) => (format!("{}^{}", expr(a, 7), expr(b, 6)), 6),
-        Form::Binary(operator, a, b) => {
+        ExprForm::Negate(inner) => (format!("-{}", expr(inner, 6)), 6),
+        ExprForm::Not(_, inner) => (format!("not {}", expr(inner, 2)), 2),
+        ExprForm::Compare(how, a, b) => (format!("{} {} {}", expr(a, SUM), sign(*how), expr(b, SUM)), 3),
+        ExprForm::Parity { of, odd } => (format!("{} {}", expr(of, SUM), parity(*odd)), 3),
+        ExprForm::Binary(Operator::Power, a, b) => (format!("{}^{}", expr(a, 7), expr(b, 6)), 6),
+        ExprForm::Binary(operator, a, b) => {
             let (sign, level) =
                 [("+", 4), ("-", 4), ("*", 5), ("/", 5), ("", 0), ("and", 1), ("or", 0)][*operator as usize];
             (format!("{} {sign} {}", expr(a, level), expr(b, level + 1)), level)
         }
-        Form::Block(statements) => (format!("begin {} end", joined(statements, "; ", any)), 0),
-        Form::Charge(amount) => (format!("charge {}", expr(amount, SUM)), 0),
-        Form::Repeat(times, body) => (format!("to {} do {}", expr(times, SUM), any(body)), 0),
-        Form::If(test, yes, no) => {
+        ExprForm::Block(statements) => (format!("begin {} end", joined(statements, "; ", any)), 0),
+        ExprForm::Charge(amount) => (format!("charge {}", expr(amount, SUM)), 0),
+        ExprForm::Repeat(times, body) => (format!("to {} do {}", expr(times, SUM), any(body)), 0),
+        ExprForm::If(test, yes, no) => {
             let no = no.as_ref().map_or(String::new(), |no| format!("\nelse {}", any(no)));
             (format!("if {} then {}{no}", any(test), any(yes)), 0)
         }
-        Form::For { every, element, collection, body } => {
+        ExprForm::For { every, element, collection, body } => {
             let word = if *every { "forall" } else { "forone" };
             (format!("{word} {} in {} do {}", element.value, collection.value, any(body)), 0)
         }
-        Form::Case(subjects, arms) => {
+        ExprForm::Case(subjects, arms) => {
             let arm = |Arm { patterns, body }: &Arm| {
                 let patterns = if patterns.is_empty() { "otherwise".into() } else { joined(patterns, ", ", pattern) };
                 format!("{patterns} : {}", any(body))

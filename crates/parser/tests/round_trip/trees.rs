@@ -41,18 +41,20 @@ impl Trees {
         use Operator::*;
         let inner = |this: &mut Self| Box::new(this.value(depth - 1));
         at(match self.below(if depth == 0 { 2 } else { 13 }) {
-            0 => Form::Number(self.below(20_000).into()),
-            1 => Form::Name(self.name().value),
-            2 => Form::Apply(self.name(), self.some(0, |this| this.value(depth - 1))),
-            3 => Form::Tuple(self.some(2, |this| this.value(depth - 1))),
-            4 => Form::Negate(inner(self)),
-            5 => Form::Not(at("not".into()), inner(self)),
-            6 => Form::Compare(self.comparison(), inner(self), inner(self)),
-            7 => Form::Parity { of: inner(self), odd: self.below(2) == 1 },
-            8 => Form::Count { element: self.name(), collection: self.name(), test: inner(self) },
-            _ => {
-                Form::Binary(self.one_of(&[Add, Subtract, Multiply, Divide, Power, And, Or]), inner(self), inner(self))
-            }
+            0 => ExprForm::Number(self.below(20_000).into()),
+            1 => ExprForm::Name(self.name().value),
+            2 => ExprForm::Apply(self.name(), self.some(0, |this| this.value(depth - 1))),
+            3 => ExprForm::Tuple(self.some(2, |this| this.value(depth - 1))),
+            4 => ExprForm::Negate(inner(self)),
+            5 => ExprForm::Not(at("not".into()), inner(self)),
+            6 => ExprForm::Compare(self.comparison(), inner(self), inner(self)),
+            7 => ExprForm::Parity { of: inner(self), odd: self.below(2) == 1 },
+            8 => ExprForm::Count { element: self.name(), collection: self.name(), test: inner(self) },
+            _ => ExprForm::Binary(
+                self.one_of(&[Add, Subtract, Multiply, Divide, Power, And, Or]),
+                inner(self),
+                inner(self),
+            ),
         })
     }
 
@@ -69,20 +71,23 @@ impl Trees {
         let last = |this: &mut Self| Box::new(this.statement(depth - 1, closed));
         at(match self.below(if depth == 0 { 2 } else { 8 }) {
             0 => self.value(2).value,
-            1 => Form::Charge(Box::new(self.value(2))),
-            2 => Form::Block(self.some(0, |this| this.statement(depth - 1, false))),
-            3 => Form::Repeat(Box::new(self.value(1)), last(self)),
-            4 if !closed => Form::If(Box::new(self.value(2)), last(self), None),
-            4 | 5 => Form::If(Box::new(self.value(2)), Box::new(self.statement(depth - 1, true)), Some(last(self))),
-            6 => {
-                Form::For { every: self.below(2) == 1, element: self.name(), collection: self.name(), body: last(self) }
-            }
+            1 => ExprForm::Charge(Box::new(self.value(2))),
+            2 => ExprForm::Block(self.some(0, |this| this.statement(depth - 1, false))),
+            3 => ExprForm::Repeat(Box::new(self.value(1)), last(self)),
+            4 if !closed => ExprForm::If(Box::new(self.value(2)), last(self), None),
+            4 | 5 => ExprForm::If(Box::new(self.value(2)), Box::new(self.statement(depth - 1, true)), Some(last(self))),
+            6 => ExprForm::For {
+                every: self.below(2) == 1,
+                element: self.name(),
+                collection: self.name(),
+                body: last(self),
+            },
             _ => {
                 let arm = |this: &mut Self| Arm {
                     patterns: this.some(0, |this| this.pattern(2)),
                     body: this.statement(depth - 1, false),
                 };
-                Form::Case(self.some(1, |this| this.value(1)), self.some(1, arm))
+                ExprForm::Case(self.some(1, |this| this.value(1)), self.some(1, arm))
             }
         })
     }

@@ -4,7 +4,7 @@ use super::scope::{Scope, Variable};
 use super::statements::{boolean, mismatch};
 use super::{Checked, Checker, error};
 use crate::{ExprId, Key, Op, Procedure, ProcedureId, Returns, Type, TypeId};
-use luo_parser::syntax::{self, Body, Expr, Form, Name};
+use luo_parser::syntax::{self, Body, Expr, ExprForm, Name};
 use luo_parser::{Diagnostic, Kind, Span};
 
 impl<'a> Checker<'a> {
@@ -42,6 +42,7 @@ impl<'a> Checker<'a> {
         };
         let (id, price) = (self.program.procedures.len(), self.price(&name.value)?);
         self.program.procedures.push(Procedure {
+            counts_mark: false,
             name: name.value.clone(),
             span,
             parameters,
@@ -126,14 +127,14 @@ impl<'a> Checker<'a> {
     /// Whether an expression is made of names and products alone, with no call.
     fn is_rebuilt(&mut self, expr: &Expr, scope: &Scope) -> bool {
         match &expr.value {
-            Form::Name(_) => true,
-            Form::Apply(name, _)
+            ExprForm::Name(_) => true,
+            ExprForm::Apply(name, _)
                 if scope.find(&name.value).is_none()
                     && matches!(self.meaning(&name.value), Some(Body::Procedure(_))) =>
             {
                 false
             }
-            Form::Apply(_, parts) | Form::Tuple(parts) => parts.iter().all(|part| self.is_rebuilt(part, scope)),
+            ExprForm::Apply(_, parts) | ExprForm::Tuple(parts) => parts.iter().all(|part| self.is_rebuilt(part, scope)),
             _ => false,
         }
     }
@@ -185,11 +186,11 @@ impl<'a> Checker<'a> {
             .help("built values are not uniformly distributed, so no rule gives their series"));
         }
         let (head, parts) = match &expr.value {
-            Form::Name(name) => return self.simple_argument(&Name { value: name.clone(), span: expr.span }, scope),
-            Form::Apply(name, parts) if name.value != "product" => {
+            ExprForm::Name(name) => return self.simple_argument(&Name { value: name.clone(), span: expr.span }, scope),
+            ExprForm::Apply(name, parts) if name.value != "product" => {
                 (Some(self.simple_argument(name, scope)), parts.as_slice())
             }
-            Form::Apply(_, parts) | Form::Tuple(parts) => (None, parts.as_slice()),
+            ExprForm::Apply(_, parts) | ExprForm::Tuple(parts) => (None, parts.as_slice()),
             _ => (None, [].as_slice()),
         };
         let parts =
@@ -259,8 +260,8 @@ impl<'a> Checker<'a> {
 
 fn mentions_variable(expr: &Expr, scope: &Scope) -> bool {
     match &expr.value {
-        Form::Name(name) => scope.find(name).is_some(),
-        Form::Apply(_, parts) | Form::Tuple(parts) => parts.iter().any(|part| mentions_variable(part, scope)),
+        ExprForm::Name(name) => scope.find(name).is_some(),
+        ExprForm::Apply(_, parts) | ExprForm::Tuple(parts) => parts.iter().any(|part| mentions_variable(part, scope)),
         _ => false,
     }
 }

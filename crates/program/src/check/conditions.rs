@@ -5,7 +5,7 @@ use super::scope::Scope;
 use super::statements::boolean;
 use super::{Checked, Checker, error};
 use crate::{Arm, End, ExprId, Op, Pattern, Returns, Slot};
-use luo_parser::syntax::{self, Comparison, Expr, Form, Operator, PatternForm};
+use luo_parser::syntax::{self, Comparison, Expr, ExprForm, Operator, PatternForm};
 use luo_parser::{Diagnostic, Kind, Span};
 use luo_system::IntSet;
 
@@ -24,10 +24,10 @@ impl Checker<'_> {
     pub(super) fn condition(&mut self, expr: &Expr, scope: &mut Scope) -> Checked<ExprId> {
         let mut test = |inner: &Expr| self.expr(inner, &boolean(), scope);
         let op = match &expr.value {
-            Form::Not(_, inner) => Op::Not(test(inner)?),
-            Form::Binary(Operator::And, left, right) => Op::And(test(left)?, test(right)?),
-            Form::Binary(_, left, right) => Op::Or(test(left)?, test(right)?),
-            Form::Parity { of, odd } => match self.side(of, scope)? {
+            ExprForm::Not(_, inner) => Op::Not(test(inner)?),
+            ExprForm::Binary(Operator::And, left, right) => Op::And(test(left)?, test(right)?),
+            ExprForm::Binary(_, left, right) => Op::Or(test(left)?, test(right)?),
+            ExprForm::Parity { of, odd } => match self.side(of, scope)? {
                 Side::Measure => Op::Within(self.expr(of, &Returns::Number, scope)?, IntSet::parity(*odd)),
                 _ => {
                     return error(
@@ -37,7 +37,9 @@ impl Checker<'_> {
                     );
                 }
             },
-            Form::Compare(comparison, left, right) => self.comparison(*comparison, left, right, expr.span, scope)?,
+            ExprForm::Compare(comparison, left, right) => {
+                self.comparison(*comparison, left, right, expr.span, scope)?
+            }
             _ => return test(expr),
         };
         Ok(self.emit(op, expr.span))
@@ -45,13 +47,13 @@ impl Checker<'_> {
 
     fn side(&mut self, expr: &Expr, scope: &Scope) -> Checked<Side> {
         Ok(match &expr.value {
-            Form::Count { .. } => Side::Measure,
-            Form::Name(name) => scope.find(name).map_or(Side::Other, Side::Part),
-            Form::Not(..)
-            | Form::Compare(..)
-            | Form::Parity { .. }
-            | Form::Binary(Operator::And | Operator::Or, ..) => Side::Choice(boolean()),
-            Form::Apply(name, arguments) => match (self.callee(name)?, name.value.as_str(), arguments.as_slice()) {
+            ExprForm::Count { .. } => Side::Measure,
+            ExprForm::Name(name) => scope.find(name).map_or(Side::Other, Side::Part),
+            ExprForm::Not(..)
+            | ExprForm::Compare(..)
+            | ExprForm::Parity { .. }
+            | ExprForm::Binary(Operator::And | Operator::Or, ..) => Side::Choice(boolean()),
+            ExprForm::Apply(name, arguments) => match (self.callee(name)?, name.value.as_str(), arguments.as_slice()) {
                 (Some(callee), ..) => match &self.program.procedures[callee].returns {
                     returns @ Returns::OneOf(_) => Side::Choice(returns.clone()),
                     _ => {
@@ -87,7 +89,7 @@ impl Checker<'_> {
             (Side::Measure, Side::Other) if self.is_constant(right, scope) => {
                 let parity = ["even", "odd"]
                     .iter()
-                    .position(|word| matches!(&right.value, Form::Name(n) if n.eq_ignore_ascii_case(word)));
+                    .position(|word| matches!(&right.value, ExprForm::Name(n) if n.eq_ignore_ascii_case(word)));
                 let set = match parity.filter(|_| is_equality) {
                     Some(odd) => IntSet::parity((odd == 1) == (comparison == Comparison::Equal)),
                     None => self.bounded(comparison, right)?,
@@ -175,11 +177,11 @@ impl Checker<'_> {
 fn as_pattern(expr: &Expr) -> Checked<syntax::Pattern> {
     let all = |parts: &[Expr]| parts.iter().map(as_pattern).collect::<Checked<Vec<_>>>();
     let value = match &expr.value {
-        Form::Name(name) if name == "epsilon" => PatternForm::Empty,
-        Form::Name(name) => PatternForm::Name(name.clone()),
-        Form::Tuple(parts) if parts.is_empty() => PatternForm::Empty,
-        Form::Tuple(parts) => PatternForm::Tuple(all(parts)?),
-        Form::Apply(name, parts) => {
+        ExprForm::Name(name) if name == "epsilon" => PatternForm::Empty,
+        ExprForm::Name(name) => PatternForm::Name(name.clone()),
+        ExprForm::Tuple(parts) if parts.is_empty() => PatternForm::Empty,
+        ExprForm::Tuple(parts) => PatternForm::Tuple(all(parts)?),
+        ExprForm::Apply(name, parts) => {
             let head = syntax::Pattern { value: PatternForm::Name(name.value.clone()), span: name.span };
             PatternForm::Tuple((name.value != "product").then_some(head).into_iter().chain(all(parts)?).collect())
         }

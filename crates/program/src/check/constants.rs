@@ -2,7 +2,7 @@
 
 use super::{Checked, Checker, error};
 use crate::{Key, Price};
-use luo_parser::syntax::{Body, Comparison, Expr, Form, Name, Operator};
+use luo_parser::syntax::{Body, Comparison, Expr, ExprForm, Name, Operator};
 use luo_parser::{Kind, Span};
 use luo_system::IntSet;
 use malachite::Rational;
@@ -76,14 +76,14 @@ impl Checker<'_> {
     fn linear_form(&mut self, expr: &Expr, symbolic: bool) -> Checked<Price> {
         let number = |constant: Rational| Price { constant, ..Price::default() };
         let value = match &expr.value {
-            Form::Number(value) => number(value.clone()),
-            Form::Name(name) => match self.named_constant(name, expr.span)? {
+            ExprForm::Number(value) => number(value.clone()),
+            ExprForm::Name(name) => match self.named_constant(name, expr.span)? {
                 Some(value) => number(value),
                 None if symbolic => Price { constant: 0.into(), symbols: [(name.clone(), 1.into())].into() },
                 None => return Err(self.not_a("a constant", &Name { value: name.clone(), span: expr.span })),
             },
-            Form::Negate(inner) => scaled(self.linear_form(inner, symbolic)?, &(-1).into()),
-            Form::Binary(operator, left, right) => {
+            ExprForm::Negate(inner) => scaled(self.linear_form(inner, symbolic)?, &(-1).into()),
+            ExprForm::Binary(operator, left, right) => {
                 let (a, b) = (self.linear_form(left, symbolic)?, self.linear_form(right, symbolic)?);
                 match (operator, a.symbols.is_empty(), b.symbols.is_empty()) {
                     (Operator::Add, ..) => added(a, b),

@@ -36,7 +36,16 @@ impl Checker<'_> {
         let (id, span) = (self.program.procedures.len(), walk.mark.span);
         let name = format!("{} in {}", walk.mark.value, self.program.types.describe(of));
         let (parameters, returns, price) = (vec![of], Returns::Nothing, Price::default());
-        self.program.procedures.push(Procedure { name, span, parameters, returns, is_function: false, price, body: 0 });
+        self.program.procedures.push(Procedure {
+            name,
+            counts_mark: true,
+            span,
+            parameters,
+            returns,
+            is_function: false,
+            price,
+            body: 0,
+        });
         walk.counters.insert(of, id);
 
         let mut arms = Vec::new();

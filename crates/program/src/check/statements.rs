@@ -3,7 +3,7 @@
 use super::scope::{Scope, Variable};
 use super::{Checked, Checker, error};
 use crate::{Arm, ExprId, Key, Op, Pattern, Returns, Slot, Type, TypeId};
-use luo_parser::syntax::{self, Body, Expr, Form, Name, Operator};
+use luo_parser::syntax::{self, Body, Expr, ExprForm, Name, Operator};
 use luo_parser::{Diagnostic, Kind, Span};
 use malachite::Rational;
 
@@ -27,7 +27,7 @@ impl Checker<'_> {
     pub(super) fn expr(&mut self, expr: &Expr, want: &Returns, scope: &mut Scope) -> Checked<ExprId> {
         let (span, effect) = (expr.span, &Returns::Nothing);
         let op = match &expr.value {
-            Form::Block(statements) => {
+            ExprForm::Block(statements) => {
                 let wanted = |index: usize| if index + 1 == statements.len() { want } else { effect };
                 Op::Block(
                     statements
@@ -37,7 +37,7 @@ impl Checker<'_> {
                         .collect::<Checked<_>>()?,
                 )
             }
-            Form::If(test, yes, no) => {
+            ExprForm::If(test, yes, no) => {
                 let (test, yes) = (self.expr(test, &boolean(), scope)?, self.expr(yes, want, scope)?);
                 let no = match no {
                     Some(no) => self.expr(no, want, scope)?,
@@ -45,38 +45,38 @@ impl Checker<'_> {
                 };
                 Op::If(test, yes, no)
             }
-            Form::Case(subjects, arms) => self.case(subjects, arms, want, scope)?,
-            Form::For { .. } | Form::Repeat(..) if want != effect => {
+            ExprForm::Case(subjects, arms) => self.case(subjects, arms, want, scope)?,
+            ExprForm::For { .. } | ExprForm::Repeat(..) if want != effect => {
                 let message = "a loop cannot give a function its value";
                 return Err(Diagnostic::new(Kind::Unsupported, message)
                     .at(span)
                     .help("count with `card(x in c : TEST)`, or use recursion"));
             }
-            Form::For { every, element, collection, body } => {
+            ExprForm::For { every, element, collection, body } => {
                 let (element, collection, body) = self.over_elements(element, collection, body, effect, scope)?;
                 Op::For { every: *every, element, collection, body }
             }
-            Form::Repeat(times, body) => {
+            ExprForm::Repeat(times, body) => {
                 Op::Repeat(self.whole(times, MAX_REPEATS, "a count of repeats")?, self.expr(body, want, scope)?)
             }
-            Form::Charge(amount) if want == effect => Op::Charge(self.expr(amount, &Returns::Number, scope)?),
-            Form::Name(name) => return self.name(&Name { value: name.clone(), span }, want, scope),
-            Form::Apply(name, arguments) => return self.apply(name, arguments, span, want, scope),
-            Form::Not(word, inner) if want == effect && self.is_declared(&word.value) => {
+            ExprForm::Charge(amount) if want == effect => Op::Charge(self.expr(amount, &Returns::Number, scope)?),
+            ExprForm::Name(name) => return self.name(&Name { value: name.clone(), span }, want, scope),
+            ExprForm::Apply(name, arguments) => return self.apply(name, arguments, span, want, scope),
+            ExprForm::Not(word, inner) if want == effect && self.is_declared(&word.value) => {
                 return self.apply(word, std::slice::from_ref(inner), span, want, scope);
             }
-            Form::Tuple(parts) if want == effect => {
+            ExprForm::Tuple(parts) if want == effect => {
                 Op::Tuple(parts.iter().map(|p| self.expr(p, want, scope)).collect::<Checked<_>>()?)
             }
-            Form::Not(..)
-            | Form::Compare(..)
-            | Form::Parity { .. }
-            | Form::Binary(Operator::And | Operator::Or, ..)
+            ExprForm::Not(..)
+            | ExprForm::Compare(..)
+            | ExprForm::Parity { .. }
+            | ExprForm::Binary(Operator::And | Operator::Or, ..)
                 if want == effect || *want == boolean() =>
             {
                 return self.condition(expr, scope);
             }
-            Form::Number(_) | Form::Negate(_) | Form::Binary(..) | Form::Count { .. }
+            ExprForm::Number(_) | ExprForm::Negate(_) | ExprForm::Binary(..) | ExprForm::Count { .. }
                 if !matches!(want, Returns::OneOf(_)) =>
             {
                 self.arithmetic(expr, want, scope)?
@@ -93,13 +93,13 @@ impl Checker<'_> {
     /// Where no number is wanted, the operands are only evaluated for their cost.
     fn arithmetic(&mut self, expr: &Expr, want: &Returns, scope: &mut Scope) -> Checked<Op> {
         Ok(match &expr.value {
-            Form::Number(value) => Op::Number(value.clone()),
-            Form::Count { element, collection, test } => {
+            ExprForm::Number(value) => Op::Number(value.clone()),
+            ExprForm::Count { element, collection, test } => {
                 let (element, collection, test) = self.over_elements(element, collection, test, &boolean(), scope)?;
                 Op::Count { element, collection, test }
             }
-            Form::Negate(inner) => Op::Linear(vec![((-1).into(), self.expr(inner, want, scope)?)]),
-            Form::Binary(operator, left, right) => {
+            ExprForm::Negate(inner) => Op::Linear(vec![((-1).into(), self.expr(inner, want, scope)?)]),
+            ExprForm::Binary(operator, left, right) => {
                 let left = self.expr(left, want, scope)?;
                 match operator {
                     Operator::Add => Op::Linear(vec![(1.into(), left), (1.into(), self.expr(right, want, scope)?)]),
@@ -129,10 +129,10 @@ impl Checker<'_> {
     /// Whether an expression reads no variable and calls nothing.
     pub(super) fn is_constant(&self, expr: &Expr, scope: &Scope) -> bool {
         match &expr.value {
-            Form::Number(_) => true,
-            Form::Name(name) => scope.find(name).is_none(),
-            Form::Negate(inner) => self.is_constant(inner, scope),
-            Form::Binary(_, left, right) => self.is_constant(left, scope) && self.is_constant(right, scope),
+            ExprForm::Number(_) => true,
+            ExprForm::Name(name) => scope.find(name).is_none(),
+            ExprForm::Negate(inner) => self.is_constant(inner, scope),
+            ExprForm::Binary(_, left, right) => self.is_constant(left, scope) && self.is_constant(right, scope),
             _ => false,
         }
     }
@@ -184,7 +184,7 @@ impl Checker<'_> {
     /// The variable that an expression must be, since its part is about to be inspected.
     pub(super) fn part(&mut self, expr: &Expr, scope: &Scope) -> Checked<Slot> {
         match &expr.value {
-            Form::Name(name) => self.variable(&Name { value: name.clone(), span: expr.span }, scope),
+            ExprForm::Name(name) => self.variable(&Name { value: name.clone(), span: expr.span }, scope),
             _ => Err(Diagnostic::new(
                 Kind::Unsupported,
                 "only a part of the input can be inspected, not a value that was built",

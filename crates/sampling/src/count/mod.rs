@@ -4,7 +4,7 @@ mod limits;
 mod sets;
 mod terms;
 
-pub(crate) use terms::Term;
+pub(crate) use terms::Addend;
 
 use crate::Outcome;
 use crate::grammar::{Grammar, Node, Op};

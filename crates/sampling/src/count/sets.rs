@@ -1,6 +1,6 @@
 //! Counts of unlabelled sets, by the size and number of their largest elements.
 
-use super::{Counter, Term, Tier};
+use super::{Addend, Counter, Tier};
 use crate::Outcome;
 use crate::grammar::{Class, Node};
 use malachite::Rational;
@@ -12,7 +12,7 @@ impl Counter<'_> {
         state: usize,
         below: usize,
         n: usize,
-    ) -> Outcome<Vec<Term>> {
+    ) -> Outcome<Vec<Addend>> {
         let (element, mut terms) = (self.grammar.element(family).1, Vec::new());
         if n == 0 {
             let most = if self.grammar.least(element) == 0 { usize::MAX } else { 0 };
@@ -21,7 +21,7 @@ impl Counter<'_> {
                 if !self.has_distinct::<N>(family, 0, card)? {
                     break;
                 }
-                let term = Term::Largest { family, size: 0, card, rest: None };
+                let term = Addend::Largest { family, size: 0, card, rest: None };
                 terms.extend(self.grammar.accepts(family, next).then_some(term));
             }
         } else if below == 0 {
@@ -43,7 +43,7 @@ impl Counter<'_> {
         size: usize,
         fewest: usize,
         n: usize,
-        terms: &mut Vec<Term>,
+        terms: &mut Vec<Addend>,
     ) -> Outcome<()> {
         for card in fewest..=n / size {
             let Some(next) = self.grammar.after(family, state, card) else { break };
@@ -56,7 +56,7 @@ impl Counter<'_> {
             if !self.has_distinct::<N>(family, size, card)? {
                 break;
             }
-            terms.push(Term::Largest { family, size, card, rest: Some(rest) });
+            terms.push(Addend::Largest { family, size, card, rest: Some(rest) });
         }
         Ok(())
     }

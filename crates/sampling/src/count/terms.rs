@@ -6,7 +6,7 @@ use crate::grammar::{Node, Op, divisors};
 use luo_program::Type;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Term {
+pub(crate) enum Addend {
     Alternative(Node),
     /// Two factors, and the size of the first.
     Split(Node, Node, usize),
@@ -68,13 +68,17 @@ impl Counter<'_> {
     }
 
     /// The terms of a sum. Some may be zero.
-    pub(crate) fn terms<N: Tier>(&mut self, op: &Op, n: usize) -> Outcome<Vec<Term>> {
+    pub(crate) fn terms<N: Tier>(&mut self, op: &Op, n: usize) -> Outcome<Vec<Addend>> {
         Ok(match op {
-            Op::Sum(terms) => terms.iter().copied().map(Term::Alternative).collect(),
+            Op::Sum(terms) => terms.iter().copied().map(Addend::Alternative).collect(),
             Op::Symmetric(symmetry) => {
                 self.work += 8 * n.isqrt() as u64;
                 let term = |times| {
-                    self.grammar.symmetric_term(symmetry, times).map(|(ways, list)| Term::Copies { times, ways, list })
+                    self.grammar.symmetric_term(symmetry, times).map(|(ways, list)| Addend::Copies {
+                        times,
+                        ways,
+                        list,
+                    })
                 };
                 divisors(n).filter_map(term).collect()
             }
@@ -83,12 +87,12 @@ impl Counter<'_> {
         })
     }
 
-    pub(crate) fn weight<N: Tier>(&mut self, term: Term, n: usize) -> Outcome<N> {
+    pub(crate) fn weight<N: Tier>(&mut self, term: Addend, n: usize) -> Outcome<N> {
         Ok(match term {
-            Term::Alternative(node) => self.count(node, n)?,
-            Term::Split(a, b, size) => self.count::<N>(a, size)?.times(&self.count(b, n - size)?),
-            Term::Copies { times, ways, list } => self.count::<N>(list, n / times)?.times(&N::integer(ways)),
-            Term::Largest { family, size, card, rest } => {
+            Addend::Alternative(node) => self.count(node, n)?,
+            Addend::Split(a, b, size) => self.count::<N>(a, size)?.times(&self.count(b, n - size)?),
+            Addend::Copies { times, ways, list } => self.count::<N>(list, n / times)?.times(&N::integer(ways)),
+            Addend::Largest { family, size, card, rest } => {
                 let distinct = self.grammar.distinct(family, size);
                 let largest: N = self.count(distinct, card)?;
                 match rest {

@@ -5,7 +5,7 @@
 //! owed: first by finer lower bounds, and in their sliver by exact counts.
 
 use super::Sampler;
-use crate::count::Term;
+use crate::count::Addend;
 use crate::grammar::Node;
 use crate::number::{Fine, Number, Rough};
 use crate::random::Urn;
@@ -32,9 +32,9 @@ impl Sampler<'_> {
         node: Node,
         n: usize,
         terms: usize,
-        term: impl Fn(usize) -> Term,
+        term: impl Fn(usize) -> Addend,
         random: &mut Random,
-    ) -> Outcome<Term> {
+    ) -> Outcome<Addend> {
         if terms == 1 {
             return Ok(term(0));
         }
@@ -51,11 +51,11 @@ impl Sampler<'_> {
         if possible == 1 {
             return Ok(term(last));
         }
-        let terms: Vec<Term> = (0..terms).map(term).collect();
+        let terms: Vec<Addend> = (0..terms).map(term).collect();
         Ok(terms[self.refine(node, n, &terms, random)?])
     }
 
-    fn refine(&mut self, node: Node, n: usize, terms: &[Term], random: &mut Random) -> Outcome<usize> {
+    fn refine(&mut self, node: Node, n: usize, terms: &[Addend], random: &mut Random) -> Outcome<usize> {
         let (bits, counter) = (self.bits, &mut self.counter);
         let (rough_total, fine_total) = (counter.count::<Rough>(node, n)?, counter.count::<Fine>(node, n)?);
         let mut slices = Vec::new();

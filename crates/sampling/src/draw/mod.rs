@@ -4,7 +4,7 @@ mod choice;
 mod distinct;
 mod labels;
 
-use crate::count::{Counter, Term};
+use crate::count::{Addend, Counter};
 use crate::grammar::{Action, Class, Node, Op};
 use crate::number::{Number, Rough};
 use crate::{Outcome, Random};
@@ -154,17 +154,17 @@ impl<'a> Sampler<'a> {
             }
             Op::Sum(terms) if terms.len() == 1 => (terms[0], n),
             op => match self.choose_term(node, &op, n, random)? {
-                Term::Alternative(inner) => (inner, n),
-                Term::Split(a, b, size) => {
+                Addend::Alternative(inner) => (inner, n),
+                Addend::Split(a, b, size) => {
                     let first = labels.split_off(size, random);
                     walk.tasks.push(Task::Draw(b, n - size, std::mem::replace(&mut labels, first)));
                     (a, size)
                 }
-                Term::Copies { times, list, .. } => {
+                Addend::Copies { times, list, .. } => {
                     walk.tasks.push(Task::Copy { times, start });
                     (list, n / times)
                 }
-                Term::Largest { family, size, card, rest } => {
+                Addend::Largest { family, size, card, rest } => {
                     let (class, element) = self.counter.grammar.element(family);
                     walk.tasks.extend(rest.map(|rest| Task::Draw(rest, n - size * card, Labels::default())));
                     if card != 1 {
@@ -179,12 +179,12 @@ impl<'a> Sampler<'a> {
         Ok(())
     }
 
-    fn choose_term(&mut self, node: Node, op: &Op, n: usize, random: &mut Random) -> Outcome<Term> {
+    fn choose_term(&mut self, node: Node, op: &Op, n: usize, random: &mut Random) -> Outcome<Addend> {
         if let &Op::Product(a, b) = op {
             // Boustrophedon: from both ends inwards, so a split costs only the size of its smaller side.
             let sizes = self.counter.splits::<Rough>(a, b, n)?;
             let size = |i: usize| if i.is_multiple_of(2) { sizes.start + i / 2 } else { sizes.end - 1 - i / 2 };
-            return self.choose(node, n, sizes.len(), |i| Term::Split(a, b, size(i)), random);
+            return self.choose(node, n, sizes.len(), |i| Addend::Split(a, b, size(i)), random);
         }
         let terms = self.counter.terms::<Rough>(op, n)?;
         self.choose(node, n, terms.len(), |i| terms[i], random)

@@ -1,6 +1,6 @@
 //! Floating point in software, for the rare choice that doubles leave open at a size where exact counts are huge.
 
-use super::Number;
+use super::{Number, roundings_of_difference};
 use malachite::base::num::arithmetic::traits::SaturatingSub;
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Natural, Rational};
@@ -62,12 +62,9 @@ impl Number for Fine {
         if other.is_zero() {
             return Some(self.clone());
         }
-        // The bound is that of `Rough::minus`.
         let gap = self.exponent - other.exponent;
-        (gap > 10 && !self.is_zero()).then(|| {
-            let roundings = self.roundings + ((self.roundings + other.roundings) >> (gap.min(22) - 2)) + 3;
-            Self::new(&self.mantissa - (&other.mantissa >> gap), self.exponent, roundings)
-        })
+        let roundings = roundings_of_difference(gap, self.roundings, other.roundings).filter(|_| !self.is_zero())?;
+        Some(Self::new(&self.mantissa - (&other.mantissa >> gap), self.exponent, roundings))
     }
 
     fn times(&self, other: &Self) -> Self {

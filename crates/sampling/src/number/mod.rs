@@ -12,6 +12,12 @@ pub(crate) use rough::Rough;
 use malachite::Rational;
 use malachite::base::num::logic::traits::SignificantBits;
 
+/// The roundings of a − b, where the exponent of a is `gap` above that of b; `None` if digits would cancel. The error
+/// is that of a, plus those of both times b / (a − b) < 2^(2 − gap).
+fn roundings_of_difference(gap: i64, of_a: u64, of_b: u64) -> Option<u64> {
+    (gap > 10).then(|| of_a + ((of_a + of_b) >> (gap.min(22) - 2)) + 3)
+}
+
 pub(crate) trait Number: Clone {
     type Row: Row<Self>;
 

@@ -1,13 +1,14 @@
-//! Doubles with a wide exponent. Only IEEE's four operations are used, in a fixed order, so every machine agrees.
+//! Wide doubles that count their roundings. Sums are taken in a fixed order, so every machine agrees.
 
-use super::{Number, Row};
+use super::{Number, Row, roundings_of_difference};
+use luo_numbers::{Wide, power_of_two};
 use malachite::Rational;
 use malachite::base::num::conversion::traits::RoundingFrom;
 use malachite::base::rounding_modes::RoundingMode;
 
 /// Tables hold exponents below this, so that the sum of two is far above that of a zero.
 const MAX_EXPONENT: i64 = 1 << 27;
-const ZERO_EXPONENT: i64 = -(1 << 29);
+const ZERO_EXPONENT: i32 = -(1 << 29);
 const MAX_ROUNDINGS: u64 = 1 << 30;
 
 const LANES: usize = 32;
@@ -15,39 +16,20 @@ const CHUNK: usize = 1024;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Rough {
-    /// In [1, 2), or zero.
-    mantissa: f64,
-    exponent: i64,
+    value: Wide,
     roundings: u64,
 }
 
-/// 2^exponent for an exponent up to 1023, and zero where that would be subnormal.
-#[inline(always)]
-fn power_of_two(exponent: i32) -> f64 {
-    f64::from_bits(u64::from(exponent.wrapping_add(1023).max(0) as u32) << 52)
-}
-
 impl Rough {
-    const ZERO: Self = Self { mantissa: 0.0, exponent: ZERO_EXPONENT, roundings: 0 };
-
-    fn new(value: f64, exponent: i64, roundings: u64) -> Self {
-        if value == 0.0 {
-            return Self::ZERO;
-        }
-        let bits = value.to_bits();
-        let mantissa = f64::from_bits(bits & ((1 << 52) - 1) | 1023 << 52);
-        Self { mantissa, exponent: exponent.saturating_add((bits >> 52) as i64 - 1023), roundings }
-    }
-
-    /// Its mantissa on the scale of an exponent that is no smaller.
-    fn aligned(&self, exponent: i64) -> f64 {
-        self.mantissa * power_of_two(self.exponent.saturating_sub(exponent).clamp(-2000, 0) as i32)
+    /// A zero is exact.
+    fn new(value: Wide, roundings: u64) -> Self {
+        Self { value, roundings: if value.is_zero() { 0 } else { roundings } }
     }
 
     /// An integer that is at most 2^bits times the true value, which is a probability.
     pub(crate) fn floor(&self, bits: u32) -> u64 {
-        let least = self.mantissa * (1.0 - (self.roundings + 4) as f64 * (f64::EPSILON / 2.0));
-        (least * power_of_two((self.exponent + i64::from(bits)).clamp(-2000, 64) as i32)) as u64
+        let least = self.value.mantissa * (1.0 - (self.roundings + 4) as f64 * (f64::EPSILON / 2.0));
+        (least * power_of_two((self.value.exponent + i64::from(bits)).clamp(-2000, 64) as i32)) as u64
     }
 }
 
@@ -55,53 +37,47 @@ impl Number for Rough {
     type Row = Columns;
 
     fn integer(value: u64) -> Self {
-        Self::new(value as f64, 0, u64::from(value >> 53 > 0))
+        Self::new(Wide::new(value as f64, 0), u64::from(value >> 53 > 0))
     }
 
     fn rational(value: &Rational) -> Self {
         if *value == 0 {
-            return Self::ZERO;
+            return Self::integer(0);
         }
         let exponent = value.floor_log_base_2_abs();
-        Self::new(f64::rounding_from(value >> exponent, RoundingMode::Nearest).0, exponent, 1)
+        Self::new(Wide::new(f64::rounding_from(value >> exponent, RoundingMode::Nearest).0, exponent), 1)
     }
 
     fn is_zero(&self) -> bool {
-        self.mantissa == 0.0
+        self.value.is_zero()
     }
 
     fn plus(&self, other: &Self) -> Self {
         if self.is_zero() || other.is_zero() {
             return if self.is_zero() { *other } else { *self };
         }
-        // A term that underflows is far less than half a unit of the other, so losing it is that one rounding.
-        let exponent = self.exponent.max(other.exponent);
-        Self::new(self.aligned(exponent) + other.aligned(exponent), exponent, self.roundings.max(other.roundings) + 1)
+        Self::new(self.value.plus(other.value), self.roundings.max(other.roundings) + 1)
     }
 
     fn minus(&self, other: &Self) -> Option<Self> {
         if other.is_zero() {
             return Some(*self);
         }
-        // The error of a − b is that of a, plus those of both times b / (a − b) < 2^(2 − gap).
-        let gap = self.exponent - other.exponent;
-        (gap > 10).then(|| {
-            let roundings = self.roundings + ((self.roundings + other.roundings) >> (gap.min(22) - 2)) + 3;
-            Self::new(self.mantissa - other.aligned(self.exponent), self.exponent, roundings)
-        })
+        let roundings =
+            roundings_of_difference(self.value.exponent - other.value.exponent, self.roundings, other.roundings)?;
+        Some(Self::new(self.value.minus(other.value), roundings))
     }
 
     fn times(&self, other: &Self) -> Self {
-        let roundings = self.roundings.saturating_add(other.roundings).saturating_add(1);
-        Self::new(self.mantissa * other.mantissa, self.exponent.saturating_add(other.exponent), roundings)
+        Self::new(self.value.times(other.value), self.roundings.saturating_add(other.roundings).saturating_add(1))
     }
 
     fn over(&self, other: &Self) -> Self {
-        Self::new(self.mantissa / other.mantissa, self.exponent - other.exponent, self.roundings + other.roundings + 1)
+        Self::new(self.value.over(other.value), self.roundings + other.roundings + 1)
     }
 
     fn bytes(&self) -> Option<u64> {
-        let fits = (-MAX_EXPONENT..MAX_EXPONENT).contains(&self.exponent) && self.roundings < MAX_ROUNDINGS;
+        let fits = (-MAX_EXPONENT..MAX_EXPONENT).contains(&self.value.exponent) && self.roundings < MAX_ROUNDINGS;
         (fits || self.is_zero()).then_some(16)
     }
 }
@@ -157,7 +133,7 @@ impl Columns {
         }
         // The additions in a lane and between lanes, one product, and one more for all the terms that underflow.
         let own = length / LANES + length.min(LANES).next_power_of_two().ilog2() as usize + 2;
-        Rough::new(lanes[0], top.into(), roundings as u64 + own as u64)
+        Rough::new(Wide::new(lanes[0], top.into()), roundings as u64 + own as u64)
     }
 }
 
@@ -176,14 +152,13 @@ impl Row<Rough> for Columns {
     const EFFORT: u64 = 1;
 
     fn append(&mut self, value: Rough) {
-        self.mantissas.push(value.mantissa);
-        self.exponents.push(value.exponent as i32);
+        self.mantissas.push(value.value.mantissa);
+        self.exponents.push(if value.is_zero() { ZERO_EXPONENT } else { value.value.exponent as i32 });
         self.roundings.push(value.roundings as i32);
     }
 
     fn at(&self, index: usize) -> Rough {
-        let (exponent, roundings) = (self.exponents[index].into(), self.roundings[index] as u64);
-        Rough { mantissa: self.mantissas[index], exponent, roundings }
+        Rough::new(Wide::new(self.mantissas[index], self.exponents[index].into()), self.roundings[index] as u64)
     }
 
     fn convolve(&self, start: usize, other: &Self, other_start: usize, length: usize) -> Rough {
@@ -210,11 +185,12 @@ mod tests {
         exact.iter().for_each(|value| rough.append(Rough::rational(value)));
         for length in [2, 31, 32, 33, 1024, 1025, 2048, 5555] {
             let (sum, truth) = (rough.convolve(3, &rough, 10, length), exact.convolve(3, &exact, 10, length));
-            let error = (Rational::try_from(sum.mantissa).unwrap() << sum.exponent) / truth - Rational::from(1);
+            let error =
+                (Rational::try_from(sum.value.mantissa).unwrap() << sum.value.exponent) / truth - Rational::from(1);
             let bound = Rational::from(sum.roundings) >> 53u8;
             assert!(-&bound <= error && error <= bound && sum.roundings < 50);
         }
         let (wide, narrow) = (rough.convolve(3, &rough, 10, 1000), rough.convolve_chunk(3, &rough, 10, 1000));
-        assert_eq!((wide.mantissa, wide.exponent), (narrow.mantissa, narrow.exponent));
+        assert_eq!(wide.value, narrow.value);
     }
 }

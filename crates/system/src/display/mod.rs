@@ -156,6 +156,7 @@ impl<'a> Printer<'a> {
             Node::Marker => (at.marker(), if at.marker() == "u" { Level::Atom } else { Level::Power }),
             Node::Symbol(name) if self.words.contains(name.as_str()) => call(price_name(name)),
             Node::Symbol(name) => call(name.clone()),
+            Node::Fault(_) => unreachable!("a system with a fault is not shown"),
             Node::Number(number) => call(match *number {
                 Number::Pi => "pi".into(),
                 Number::I => "sqrt(-1)".into(),
