@@ -49,6 +49,19 @@ def test_a_long_answer_is_shortened_and_a_silent_one_is_not_sent(client):
     assert reply["execution_count"] == 2 and not displays(heard)
 
 
+def test_a_silent_cell_is_not_saved(client, tmp_path):
+    execute(client, "Secret = z;\ncount Secret 1", silent=True)
+    execute(client, "count z 1\nsave s.luo")
+    assert "Secret" not in (tmp_path / "s.luo").read_text()
+
+
+def test_an_unknown_channel_is_closed(client):
+    client.shell_channel.send(client.session.msg("comm_open", {"comm_id": "7", "target_name": "widget", "data": {}}))
+    while (message := client.get_iopub_msg(timeout=PATIENCE))["msg_type"] != "comm_close":
+        pass
+    assert message["content"]["comm_id"] == "7"
+
+
 def test_an_error_has_its_place(client):
     reply, heard = execute(client, "count z 1\ncount Foret 3\ncount z 2")
     assert (reply["status"], reply["ename"]) == ("error", "name")
@@ -66,7 +79,7 @@ def test_completion_inspection_and_completeness(client):
     assert ask(client.inspect, "count Forêt 3", 8)["data"]["text/plain"] == "type Forêt = z multiset(Forêt);"
     assert "For example" in ask(client.inspect, "asympt", 2)["data"]["text/plain"]
     assert not ask(client.inspect, "nothing", 99)["found"]
-    for code, status in [("type T =", "incomplete"), ("type T = z;", "complete")]:
+    for code, status in [("type T =", "incomplete"), ("type T = z;", "complete"), ("type T = ;", "invalid")]:
         client.is_complete(code)
         assert client.get_shell_msg(timeout=PATIENCE)["content"]["status"] == status
 

@@ -80,6 +80,20 @@ def test_an_expansion_is_within_its_error(luo):
     assert abs(names["expansion"].subs(at) - sympy.catalan(2000)) < 10 * names["expansion_error"].subs(at)
 
 
+def test_recognised_constants_are_exact(luo):
+    names = read(luo, TREES, "asympt Tree terms 1")
+    assert names["expansion_exact"] == 4 ** names["n"] / sympy.sqrt(sympy.pi) / names["n"] ** Rational(3, 2)
+
+
+@pytest.mark.parametrize("formula", ["exp(exp(z) - 1)", "exp(exp(z) - 1 + z^2)", "exp(L(z)^2)"])
+def test_a_script_defines_its_saddle_point(luo, formula):
+    names = read(luo, f"gf f = {formula};", "asympt f")
+    exact = read(luo, f"gf f = {formula};", "count f 100")["rows"][0][1]
+    assert names["expansion"].free_symbols == {names["n"]}
+    gap, error = (value.subs(names["n"], 100).n(30) for value in [names["expansion"] - exact, names["expansion_error"]])
+    assert abs(gap) < 10 * error < 10 * exact
+
+
 @pytest.mark.parametrize(
     ("command", "name"),
     [("analyze left", "equations"), ("all Tree 2", "lines"), ("plot left 1..5", "points"), ("run left leaf", "lines")],

@@ -1,19 +1,16 @@
-//! Both readers of formulas: that of a `gf`, and the one that typesets answers.
+//! Any text is refused as a formula, or has equations that every format can print.
 
 #![no_main]
-// `luo` is a program and no library, so its modules are compiled again here, where not all of them is used.
-#![allow(dead_code)]
 
-#[path = "../../crates/luo/src/notation/mod.rs"]
-mod notation;
-
-use notation::algebra::{Dialect, Names};
+use luo::{Control, Limits, Workbench};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    luo_fuzz::read(&format!("gf f = {text};"));
-    if let Some(math) = notation::parse(text, &["f"]) {
-        notation::mathml::mathml(&math);
-        notation::latex::Tex::Pdf.math(&math);
-        Names::new(Dialect::SymPy).print(&math);
+    let declaration = format!("gf f = {text};");
+    if luo_fuzz::read(&declaration).len() != 1 {
+        return;
+    }
+    let mut bench = Workbench::new(Control::new(Limits { seconds: 1, ..Limits::default() }));
+    for answer in bench.run(&format!("{declaration}\nequations f")).unwrap_or_default() {
+        assert!(answer.format("latex").is_ok() && answer.format("sympy").is_ok() && !answer.html().is_empty());
     }
 });

@@ -1,23 +1,21 @@
 //! Any bytes are refused, or become a text with no control characters that splits into prose and inputs.
 
 #![no_main]
-// `luo` is a program and no library, so its modules are compiled again here, where not all of them is used.
+// These modules are private, so they are compiled again here, where not all of them is used.
 #![allow(dead_code)]
 
-#[path = "../../crates/luo/src/files/decode.rs"]
+#[path = "../../crates/luo/src/bin/luo/files/decode.rs"]
 mod decode;
-#[path = "../../crates/luo/src/files/normalise.rs"]
-mod normalise;
-#[path = "../../crates/luo/src/export/prose.rs"]
+#[path = "../../crates/documents/src/export/prose.rs"]
 mod prose;
 #[path = "../../crates/luo/src/transcript.rs"]
 mod transcript;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok((text, _)) = decode::decode(bytes, "file") else { return };
-    let text = normalise::normalise(&text);
+    let text = luo::text::normalise(&text);
     assert!(!text.contains(|c: char| c.is_control() && c != '\n' && c != '\t'));
-    assert_eq!(normalise::normalise(&text), text, "a saved session must read back as it was written");
+    assert_eq!(luo::text::normalise(&text), text, "a saved session must read back as it was written");
     if let Err(error) = transcript::check_format(&text, 0) {
         assert!(error.span.is_some_and(|span| text.get(span.start..span.end).is_some()));
     }

@@ -160,3 +160,12 @@ fn a_choice_in_a_weighted_multiset_that_is_repeated() {
         procedure down(t : T);  case t of (x, s) : if card(s) = 0 then charge 1 else forone y in s do down(y) end;";
     assert_eq!(values(program, "mean down 1..7"), "1 1 1 1 1 1 1");
 }
+
+#[test]
+fn a_saddle_point_close_behind_draws_a_warning() {
+    // The one at −r is smaller by exp(−√(2n)/100), which is a hundredth near n = 106,000.
+    let warning = |formula: &str| crate::support::luo(&["run", "-e", &format!("equivalent {formula}")]).err;
+    let close = warning("exp(z^2 + z/100)");
+    assert!(close.contains("another saddle point") && close.contains("n = 100000 or so"), "{close}");
+    assert_eq!(warning("exp(z^2/2 + z)"), "");
+}

@@ -69,3 +69,16 @@ fn a_failure_writes_nothing_unless_told_to_keep_going() {
     assert_eq!(luo_in(directory.path(), &["export", "--keep-going", "s.luo", "-o", "s.html"]).status, 1);
     assert!(std::fs::read_to_string(directory.path().join("s.html")).unwrap().contains("number of z"));
 }
+
+#[test]
+fn a_notebook_keeps_each_error_under_the_input_that_made_it() {
+    let directory = tempfile::tempdir().unwrap();
+    std::fs::write(directory.path().join("s.luo"), "a = atom(1);\ncount b 1\ntype = ;\ncount a 1\n").unwrap();
+    assert_eq!(luo_in(directory.path(), &["export", "--keep-going", "s.luo", "-o", "s.ipynb"]).status, 1);
+    let notebook: serde_json::Value =
+        serde_json::from_slice(&std::fs::read(directory.path().join("s.ipynb")).unwrap()).unwrap();
+    let cells = notebook["cells"].as_array().unwrap()[1..].iter();
+    let found: Vec<_> =
+        cells.map(|cell| (cell["source"].as_str().unwrap(), cell["outputs"][0]["ename"].as_str())).collect();
+    assert_eq!(found, [("a = atom(1);\ncount b 1", Some("name")), ("type = ;", Some("syntax")), ("count a 1", None)]);
+}

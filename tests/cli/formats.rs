@@ -69,3 +69,68 @@ fn a_formatted_answer_is_saved() {
     luo_in(directory.path(), &["run", "-e", TREES, "-e", "count Tree 3 as bfile\nsave s.luo"]);
     assert!(std::fs::read_to_string(directory.path().join("s.luo")).unwrap().ends_with("as bfile\n#> 3 5\n"));
 }
+
+#[test]
+fn a_rounded_number_never_leaves_as_an_exact_one() {
+    let (large, rough) = ("gf f = pi*10^14;", "equivalent pi/(1-z)^2 digits 1 terms 1");
+    for (program, command, expected) in [
+        (large, "count f 0 as sympy", "[0, Float(\"314159265358979.\")]"),
+        (large, "count f 0 as csv", "0,314159265358979.\n"),
+        ("", &format!("{rough} as maple"), "expansion := 3.*n;"),
+        ("", &format!("{rough} as sage"), "expansion_exact = pi*n\n"),
+        (TREES, "count Tree 5 approx as bfile", "5 42\n"),
+    ] {
+        assert!(text(program, command).contains(expected), "{}", text(program, command));
+    }
+    for (program, command) in [
+        (large, "count f 0"),
+        ("gf f = 1 + pi/10^40;", "count f 0"),
+        (TREES, "count Tree 29 approx"),
+        (TREES, "simulate left 1 times 5"),
+        (TREES, "distribution left 1"),
+        (TREES, "asympt Tree at 5"),
+    ] {
+        assert_eq!(ask(program, &format!("{command} as bfile"))["error"]["kind"], "unsupported", "{command}");
+    }
+}
+
+#[test]
+fn a_name_is_never_taken_for_a_constant_or_a_built_in() {
+    let priced = format!("{TREES} measure step : pi + 2*euler_gamma;");
+    let script = text(&priced, "mean left 1 as sympy");
+    assert!(script.contains("[1, 2*euler_gamma_2 + pi_2]") && script.contains("pi_2 = Symbol"), "{script}");
+    assert!(text(&priced, "equations left as latex").contains(r"\mathrm{pi}"));
+    assert_eq!(ask(&priced, "asympt left terms 1")["classes"][0]["formula"], "6*price_euler_gamma + 3*price_pi");
+    let script = text("type String = sequence(Re);  Re = z | z Re;  z = atom(1);", "equations String as maple");
+    assert!(script.contains("String_2(z) = 1/(1 - Re_2(z))"), "{script}");
+}
+
+#[test]
+fn recognised_constants_stand_in_the_expansion() {
+    let command = "equivalent (1 - exp(-z))/(1 - z)";
+    let shown = luo(&["run", "-e", command]).out;
+    assert!(
+        shown.contains(") = 1 - exp(-1) + exponentially") && shown.contains("\n  = 0.632120558828558 + "),
+        "{shown}"
+    );
+    assert!(text("", &format!("{command} as latex")).contains(r"1 - \mathrm{e}^{-1}"));
+    let class = &ask("", command)["classes"][0];
+    assert!(class["exact"] == "1 - exp(-1)" && class["terms"][0]["coefficient"] == "0.632120558828558", "{class}");
+}
+
+#[test]
+fn a_saddle_point_answer_is_short_and_its_json_stands_alone() {
+    let blocks = "type P = set(mark[u] set(a, card >= 1));  a = Latom(1);";
+    let shown = luo(&["run", "-e", blocks, "-e", "asympt variance u in P"]).out;
+    assert!(shown.lines().count() < 10 && shown.contains("\n  ~ n/log(n)^2\n"), "{shown}");
+    assert!(luo(&["run", "-e", blocks, "-e", "asympt P"]).out.contains("\nand A = "));
+    assert!(!ask(blocks, "asympt P")["classes"][0]["formula"].as_str().unwrap().contains('A'));
+}
+
+#[test]
+fn wide_letters_keep_a_table_aligned() {
+    assert_eq!(
+        luo(&["run", "-e", "type abcde = atom(1);  树 = abcde;", "-e", "list"]).out,
+        "abcde  type\n树     type\n"
+    );
+}

@@ -1,6 +1,7 @@
 //! The `luo` program, driven as a user drives it.
 
 mod answers;
+mod architecture;
 mod deceptive;
 mod docs;
 #[cfg(unix)]
@@ -10,6 +11,7 @@ mod errors;
 mod export;
 mod formats;
 mod formulas;
+mod library;
 mod limits;
 mod maple;
 mod methods;

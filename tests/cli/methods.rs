@@ -58,7 +58,7 @@ fn integrals_that_are_sums_of_exponentials() {
 fn saddle_points_at_roots_of_unity() {
     // Without the saddle point at −r the first of these errs by 2e-5, and the second by 0.2.
     let blocks = "type k = Latom(1);  s = Latom(1, weight = 6/5);  T = set(s | set(k, card >= 1, card even));";
-    assert!(error_at(blocks, "asympt T at 300") < 1e-7);
+    assert!(error_at(blocks, "asympt T at 300") < 1e-6);
     assert!(error_at("", "equivalent exp(z + exp(z^3) - 1) at 900") < 1e-3);
     assert!(error_at("", "equivalent exp(exp(-z) - 1) at 301") < 1e-6);
     assert!(

@@ -1,6 +1,7 @@
 //! What an analysis finds.
 
-use luo_numbers::{Formula, Real};
+use luo_notation::Formula;
+use luo_numbers::Real;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -29,13 +30,15 @@ pub struct Check {
     pub close_behind: Option<f64>,
     /// The size below which a later term outweighs the first.
     pub onset: f64,
+    /// The size up to which a lower saddle point adds more than a hundredth.
+    pub rivalled: f64,
     /// Up to about this size, a part that leaves no trace in the expansion may still matter, as a polynomial does.
     pub transient: u64,
 }
 
 impl Check {
     pub(crate) fn at(size: usize) -> Self {
-        Self { size, close_behind: None, onset: 0.0, transient: 0 }
+        Self { size, close_behind: None, onset: 0.0, rivalled: 0.0, transient: 0 }
     }
 }
 
@@ -50,6 +53,8 @@ pub struct Class {
     /// The terms of the formula, largest first, if all have the standard form.
     pub terms: Option<Vec<StandardTerm>>,
     pub saddle: Option<Saddle>,
+    /// What a formula in `r` is equivalent to, in `n` alone.
+    pub leading: Option<Formula>,
     /// Whether the formula is 0 because there is no input of these sizes.
     pub is_void: bool,
 }
@@ -61,6 +66,8 @@ pub struct Saddle {
     pub below: Option<Real>,
     /// The root as a function of `n`, where it has a closed form.
     pub solution: Option<Formula>,
+    /// What the root is equivalent to, where it grows.
+    pub leading: Option<Formula>,
 }
 
 impl Saddle {
@@ -123,12 +130,13 @@ impl Class {
             complete: true,
             terms: Some(Vec::new()),
             saddle: None,
+            leading: None,
             is_void: false,
         }
     }
 
     /// The value of the formula or of its error term.
-    pub(crate) fn evaluate(&self, formula: &Formula, n: u64, precision: u64) -> Option<Real> {
+    pub fn evaluate(&self, formula: &Formula, n: u64, precision: u64) -> Option<Real> {
         let n = Real::from_rational(&n.into(), precision);
         let r = self.saddle.as_ref().map_or(Some(Real::ZERO), |saddle| saddle.root(&n))?;
         formula.evaluate(precision, &[("n", &n), ("r", &r)])

@@ -66,6 +66,7 @@ pub(crate) fn check(analysis: &Analysis, terms: usize, exact: &mut Exact, depth:
         checks.iter().find_map(|check| check.close_behind).filter(|_| all().all(|form| form.exponent.size().is_none()));
     check.close_behind = singularities.iter().filter_map(|found| found.close_behind).reduce(f64::max).or(observed);
     check.onset = forms.iter().flatten().map(|form| form.onset(terms)).fold(0.0, f64::max);
+    check.rivalled = all().map(Form::rivalled).fold(0.0, f64::max);
     Ok(check)
 }
 

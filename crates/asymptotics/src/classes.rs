@@ -23,7 +23,7 @@ const TERM_SECONDS: f64 = 2e-6;
 
 /// A pointwise series.
 #[derive(Clone)]
-pub(crate) struct Subject {
+pub(crate) struct PointwiseSeries {
     pub(crate) system: Arc<System>,
     pub(crate) root: Id,
     /// If its first singularities were found to add nothing to a class: how many circles of them to leave aside.
@@ -31,13 +31,13 @@ pub(crate) struct Subject {
 }
 
 /// Finds the dominant points; `None` for a polynomial.
-pub(crate) type Method<'a> = &'a dyn Fn(&Subject, Depth) -> Outcome<Option<Dominant>>;
+pub(crate) type Method<'a> = &'a dyn Fn(&PointwiseSeries, Depth) -> Outcome<Option<Dominant>>;
 
 /// A class of sizes whose expansion is a formula in a saddle point, and no series in n.
 pub(crate) struct InR {
     pub(crate) residue: usize,
     pub(crate) modulus: usize,
-    pub(crate) subject: Subject,
+    pub(crate) subject: PointwiseSeries,
     pub(crate) radius: Option<Real>,
 }
 
@@ -50,8 +50,8 @@ pub(crate) struct Classes {
 }
 
 pub(crate) fn of(system: &Arc<System>, root: Id, method: Method, depth: Depth) -> Outcome<Classes> {
-    Search { method, depth, behind: RefCell::default() }.classes(
-        &Subject { system: system.clone(), root, skip: None },
+    ClassSearch { method, depth, behind: RefCell::default() }.classes(
+        &PointwiseSeries { system: system.clone(), root, skip: None },
         (0, 1),
         MAX_PASSES,
     )
@@ -66,16 +66,16 @@ pub(crate) fn common_period(periods: impl IntoIterator<Item = usize>) -> Outcome
 
 type Found = Outcome<Option<Rc<Dominant>>>;
 
-struct Search<'a> {
+struct ClassSearch<'a> {
     method: Method<'a>,
     depth: Depth<'a>,
     /// What lies behind so many circles of the subject in hand, which many of its classes may ask for.
-    behind: RefCell<Vec<(Subject, Found)>>,
+    behind: RefCell<Vec<(PointwiseSeries, Found)>>,
 }
 
-impl Search<'_> {
-    fn dominant(&self, subject: &Subject) -> Found {
-        let is_same = |other: &Subject| {
+impl ClassSearch<'_> {
+    fn dominant(&self, subject: &PointwiseSeries) -> Found {
+        let is_same = |other: &PointwiseSeries| {
             Arc::ptr_eq(&other.system, &subject.system) && (other.root, other.skip) == (subject.root, subject.skip)
         };
         if let Some((_, found)) = self.behind.borrow().iter().find(|(other, _)| is_same(other)) {
@@ -87,7 +87,7 @@ impl Search<'_> {
     }
 
     /// Right on the sizes that are `wanted.0` modulo `wanted.1`; the number of forms is a multiple of that.
-    fn classes(&self, subject: &Subject, wanted: (usize, usize), passes: usize) -> Outcome<Classes> {
+    fn classes(&self, subject: &PointwiseSeries, wanted: (usize, usize), passes: usize) -> Outcome<Classes> {
         let nothing = Classes { forms: vec![None; wanted.1], ..Classes::default() };
         let dominant = match self.dominant(subject) {
             Err(Failure::SaddleInR { radius }) if passes < MAX_PASSES => {
@@ -125,7 +125,13 @@ impl Search<'_> {
 
     /// A class that the dominant points add nothing to, as far as they are known. That is all the way if they are
     /// exact, or if the system can be cut down to a part that does not have them.
-    fn behind(&self, subject: &Subject, dominant: &Dominant, class: (usize, usize), passes: usize) -> Outcome<Classes> {
+    fn behind(
+        &self,
+        subject: &PointwiseSeries,
+        dominant: &Dominant,
+        class: (usize, usize),
+        passes: usize,
+    ) -> Outcome<Classes> {
         let passes = passes.checked_sub(1).ok_or(Failure::TooShort)?;
         let mut failure = Failure::TooShort;
         let (system, root) = subject.system.restricted(subject.root, class.0, class.1);
@@ -138,7 +144,7 @@ impl Search<'_> {
             // Poles that cancel in every class are no circle of singularities.
             let is_singular = dominant.contributions.iter().any(|part| !part.series.terms().is_empty());
             let skip = Some(subject.skip.unwrap_or(0) + usize::from(is_singular));
-            match self.classes(&Subject { skip, ..subject.clone() }, class, passes) {
+            match self.classes(&PointwiseSeries { skip, ..subject.clone() }, class, passes) {
                 Err(own) if !own.is_interrupt() => failure = own,
                 other => return other,
             }
@@ -146,7 +152,7 @@ impl Search<'_> {
         if root == subject.root || subject.skip.is_some() {
             return Err(failure);
         }
-        self.classes(&Subject { system: Arc::new(system), root, skip: None }, class, passes)
+        self.classes(&PointwiseSeries { system: Arc::new(system), root, skip: None }, class, passes)
     }
 }
 
@@ -177,7 +183,8 @@ fn combined(dominant: &Dominant, wanted: (usize, usize), depth: Depth) -> Outcom
     }
     levels.retain(|(_, parts)| parts.iter().any(|part| part.series.size().is_some()));
     levels.sort_by(|a, b| trend(&b.0.minus(&a.0)));
-    let levels: Vec<Level> = levels.into_iter().map(|(exponent, parts)| Level::new(exponent, &parts, depth)).collect();
+    let levels: Vec<Height> =
+        levels.into_iter().map(|(exponent, parts)| Height::new(exponent, &parts, depth)).collect();
     let all = || levels.iter().flat_map(|level| &level.parts);
     let period = common_period(all().map(|part| part.turn.1 as usize).chain([wanted.1]))?;
     let terms = all().map(|part| part.series.terms().len()).sum::<usize>() * (period / wanted.1);
@@ -201,20 +208,20 @@ fn combined(dominant: &Dominant, wanted: (usize, usize), depth: Depth) -> Outcom
 }
 
 /// The contributions whose exponents have one real part, as far as the depth goes below the largest of them.
-struct Level {
+struct Height {
     exponent: Series,
     order: Option<Monomial>,
-    parts: Vec<Part>,
+    parts: Vec<TurningPart>,
 }
 
 /// It adds the real part of ω^(−n) e^(−iφ) S, where ω is a fraction of a turn.
-struct Part {
+struct TurningPart {
     turn: (u64, u64),
     phase: Series,
     series: Series,
 }
 
-impl Level {
+impl Height {
     fn new(exponent: Series, parts: &[&Contribution], depth: Depth) -> Self {
         let all = || parts.iter().map(|part| &part.series);
         let largest = all().filter_map(Series::size).min().filter(|_| parts.len() > 1);
@@ -227,7 +234,7 @@ impl Level {
                 Direction::Angle(angle) => ((0, 1), Series::term(Monomial::whole(-1), angle.clone().into())),
             };
             let copies = depth.integer(if part.direction.is_real() { 1 } else { 2 });
-            Part {
+            TurningPart {
                 turn,
                 phase: angle.minus(&part.exponent.parts()[1]),
                 series: part.series.truncated(order.clone()).scaled(&copies),
@@ -239,7 +246,7 @@ impl Level {
 
     fn form(&self, growth: &Real, rotation: &mut impl FnMut((u64, u64)) -> Complex) -> Form {
         let (mut steady, mut waves) = (vec![Series::new([], self.order.clone())], Vec::new());
-        for Part { turn, phase, series } in &self.parts {
+        for TurningPart { turn, phase, series } in &self.parts {
             let whole = series.scaled(&rotation(*turn));
             let half = || whole.scaled(&Complex::integer(1, 64).div_int(2));
             match trend(phase) {

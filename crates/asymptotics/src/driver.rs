@@ -2,7 +2,7 @@
 
 use crate::answer::{Check, Class, Expansion, Singularity, Status};
 use crate::checks::{check, transient};
-use crate::classes::{Subject, common_period};
+use crate::classes::{PointwiseSeries, common_period};
 use crate::contribution::Dominant;
 use crate::failure::{Failure, Outcome};
 use crate::methods::{entire, fit, goursat, hayman, meinardus, positive, signed};
@@ -61,13 +61,17 @@ pub fn expand(request: &Request, table: &mut Table, budget: &Budget) -> Result<E
             check: Some(check),
         }),
         Err(second) if second.is_interrupt() => Err(Stop::Interrupted),
-        Err(second) => Ok(Expansion::undecided(format!("{}, and {}", failure.reason(), second.reason()))),
+        Err(second) => {
+            let mut reasons = vec![failure.reason(), second.reason()];
+            reasons.dedup();
+            Ok(Expansion::undecided(reasons.join(", and ")))
+        }
     }
 }
 
 /// The dominant points of one series, by the first method that applies.
-fn dominant(subject: &Subject, counts: bool, depth: Depth) -> Outcome<Option<Dominant>> {
-    let Subject { system, root, skip } = subject;
+fn dominant(subject: &PointwiseSeries, counts: bool, depth: Depth) -> Outcome<Option<Dominant>> {
+    let PointwiseSeries { system, root, skip } = subject;
     let (from_axis, skip) = (counts && skip.is_none(), skip.unwrap_or(0));
     let found =
         if from_axis { positive::analyse(system, *root, depth) } else { signed::analyse(system, *root, skip, depth) };
@@ -95,7 +99,8 @@ fn derive(request: &Request, exact: &mut Exact, depth: Depth) -> Outcome<Expansi
 /// `counts` is whether Pringsheim's theorem applies to each part that can be singular.
 fn derive_by(counts: bool, request: &Request, exact: &mut Exact, base: Depth) -> Outcome<Expansion> {
     let (system, roots) = pointwise(request.system, request.roots, base.budget)?;
-    let (system, method) = (Arc::new(system), |subject: &Subject, depth: Depth| dominant(subject, counts, depth));
+    let (system, method) =
+        (Arc::new(system), |subject: &PointwiseSeries, depth: Depth| dominant(subject, counts, depth));
     let (analysis, depth) =
         match sufficient(request, base, |depth| statistic::analyse(&system, &roots, request.statistic, &method, depth))
         {
@@ -122,6 +127,16 @@ fn derive_by(counts: bool, request: &Request, exact: &mut Exact, base: Depth) ->
     Ok(Expansion { status: Status::Derived, classes, singularities: analysis.singularities, check: Some(check) })
 }
 
+/// What the error swallows may still be too large, at the sizes within reach, for the check to pass without it.
+fn brief_or_whole<T>(terms: usize, mut checked: impl FnMut(hayman::Length) -> Outcome<T>) -> Outcome<T> {
+    match checked(hayman::Length { terms, is_brief: true }) {
+        Err(failure) if failure.rules_out_a_fit() && !failure.is_interrupt() => {
+            checked(hayman::Length { terms, is_brief: false })
+        }
+        other => other,
+    }
+}
+
 /// The classes to show, with those that need a saddle point among them.
 fn classes(analysis: &Analysis, terms: usize, exact: &mut Exact, depth: Depth) -> Outcome<Vec<Class>> {
     let mut classes = shown(&analysis.forms, terms);
@@ -130,14 +145,16 @@ fn classes(analysis: &Analysis, terms: usize, exact: &mut Exact, depth: Depth) -
         class.is_void = (residue..analysis.forms.len()).step_by(period).all(|n| counts[n % counts.len()].is_none());
     }
     for class in &analysis.in_r {
-        let Subject { system, root, .. } = &class.subject;
-        let own = hayman::classes(system, &[*root], Statistic::Count, class.radius.as_ref(), terms, depth)?;
+        let PointwiseSeries { system, root, .. } = &class.subject;
         let is_own = |n: usize| n % class.modulus == class.residue;
-        let period = common_period([classes.len(), own.len(), class.modulus])?;
-        classes = (0..period)
-            .map(|n| if is_own(n) { &own[n % own.len()] } else { &classes[n % classes.len()] }.clone())
-            .collect();
-        near_formulas(&classes, is_own, exact, depth)?;
+        classes = brief_or_whole(terms, |length| {
+            let own = hayman::classes(system, &[*root], Statistic::Count, class.radius.as_ref(), length, depth)?;
+            let period = common_period([classes.len(), own.len(), class.modulus])?;
+            let all: Vec<Class> = (0..period)
+                .map(|n| if is_own(n) { &own[n % own.len()] } else { &classes[n % classes.len()] }.clone())
+                .collect();
+            near_formulas(&all, is_own, exact, depth).map(|_| all)
+        })?;
     }
     Ok(classes)
 }
@@ -151,8 +168,10 @@ fn in_r(
     exact: &mut Exact,
     depth: Depth,
 ) -> Outcome<Expansion> {
-    let classes = hayman::classes(system, roots, request.statistic, radius.as_ref(), request.terms, depth)?;
-    let check = near_formulas(&classes, |_| true, exact, depth)?;
+    let (classes, check) = brief_or_whole(request.terms, |length| {
+        let classes = hayman::classes(system, roots, request.statistic, radius.as_ref(), length, depth)?;
+        near_formulas(&classes, |_| true, exact, depth).map(|check| (classes, check))
+    })?;
     let series = request.system.unknown(request.roots[0]).and_then(|unknown| unknown.name.clone()).unwrap_or_default();
     let reasons = vec![format!("{series} is admissible in Hayman's sense; the saddle-point method applies")];
     let found = Singularity { series, radius, count: classes.len(), reasons, local: None, close_behind: None };

@@ -3,11 +3,16 @@
 use crate::answer::{Class, StandardTerm};
 use crate::failure::{Outcome, give_up};
 use crate::scale::{Depth, Monomial, Series, trend};
-use luo_numbers::{Complex, Formula, Function, Real};
+use luo_notation::{Formula, Function};
+use luo_numbers::{Complex, Real};
 use std::cmp::Ordering;
 
 /// The O-term that stands for "exponentially smaller", as a power of 1/n past the last term.
 const BEYOND_ALL_TERMS: i64 = 10;
+
+/// Minor parts are weighed up to size 2 to this power, with enough bits to tell exponents of that size apart.
+const RIVAL_DOUBLINGS: i64 = 64;
+const RIVAL_PRECISION: u64 = 128;
 
 /// growth^n · exp(exponent) · series, where the last two are series in 1/n.
 #[derive(Clone)]
@@ -137,6 +142,21 @@ impl Form {
         all.iter().take(terms + 1).map(crossing).fold(0.0, f64::max)
     }
 
+    /// The last power of 2 at which a minor part is more than a hundredth of the first term, or 0.
+    pub(crate) fn rivalled(&self) -> f64 {
+        let size = |form: &Self, log: &Real| {
+            let (monomial, c, _) = *form.real_terms().first()?;
+            Some(form.exponent.at(log).re + (monomial.modulus().at(log) * c).abs().ln())
+        };
+        let is_rivalled = |doublings: &i64| {
+            let log = Real::integer(2, RIVAL_PRECISION).ln().mul_int(*doublings);
+            let gap = |minor: &Self| Some((size(minor, &log)? - size(self, &log)?).to_f64());
+            self.minor.iter().filter_map(gap).any(|gap| gap > 0.01f64.ln())
+        };
+        let doublings = if self.minor.is_empty() { 0 } else { RIVAL_DOUBLINGS };
+        (1..doublings).rfind(is_rivalled).map_or(0.0, |doublings| (doublings as f64).exp2())
+    }
+
     pub(crate) fn agrees_with(&self, other: &Self, terms: usize) -> bool {
         let (own, others) = (self.real_terms(), other.real_terms());
         let is_in_phase =
@@ -200,6 +220,7 @@ impl Form {
         Class {
             formula,
             saddle: None,
+            leading: None,
             is_void: false,
             complete: error.is_none(),
             error: Some(Formula::product([exponential, size])),

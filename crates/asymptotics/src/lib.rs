@@ -7,6 +7,8 @@
 //!
 //! Each module imports only those above it in this list. The methods do not know each other: one that does not apply
 //! says why with a `Failure`, and the `driver` chooses the next.
+//!
+//! This crate is an internal part of luo. The `luo` library is the interface that stays stable.
 
 mod failure;
 

@@ -1,10 +1,16 @@
 //! From a checked program to equations for its generating functions.
 //!
+//! Take a procedure `left` that pays 1 at a node of a binary tree and goes on in the left subtree. On a leaf it costs
+//! nothing. On `node(l, r)` it costs 1 for each pair of subtrees, and its own cost on `l` for each `r`. With T for the
+//! series that counts trees, the total cost is then τ = z T² + z τ T, and [`translate`] gives those two equations.
+//!
 //! Everything that is asked for is a sum, over all ways to fill some *holes* with objects, of a product of
 //! *factors*: the cost of a call, the fact that a function returns some value, a condition on sizes or labels.
 //! Running a procedure on a shape with holes rewrites such a *term* into a sum of others. Factors that share no
 //! hole multiply as series, so a term falls into connected *components*, and each component met is one unknown.
 //! This splits types by tests only as far as the program needs, and covers several arguments and rebuilt products.
+//!
+//! This crate is an internal part of luo. The `luo` library is the interface that stays stable.
 
 mod collection;
 mod component;

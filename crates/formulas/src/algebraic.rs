@@ -2,7 +2,8 @@
 
 use crate::guess::polynomial_relation;
 use crate::polynomial::{Polynomial, content, divided, expanded, linear_factors, product, quotient, trimmed};
-use luo_numbers::{Budget, Formula, Function, Stop};
+use luo_notation::{Formula, Function};
+use luo_numbers::{Budget, Stop};
 use malachite::base::num::arithmetic::traits::CheckedSqrt;
 use malachite::{Integer, Natural, Rational};
 

@@ -4,13 +4,12 @@
 //! or of the form a·e^(by), is solved for.
 
 use crate::algebraic::{self, minimal_polynomial};
-use crate::confirm::Subject;
+use crate::confirm::Original;
 use crate::polynomial::{Polynomial, factored};
 use crate::table;
 use crate::tidy::tidy;
-use crate::translate::translate;
-use luo_numbers::{Budget, Formula, Function, Stop};
-use luo_parser::syntax::{Body, Input};
+use luo_notation::{Formula, Function};
+use luo_numbers::{Budget, Stop};
 use luo_system::{Id, Node, Number, System};
 use malachite::Rational;
 use std::collections::{BTreeSet, HashMap};
@@ -34,7 +33,7 @@ pub enum Solution {
     None,
 }
 
-pub(crate) struct Solver<'a> {
+pub(crate) struct FormFinder<'a> {
     system: System,
     known: HashMap<Id, Option<Formula>>,
     /// The c met so far in (1 − cz), in e^(cz), and in sin cz.
@@ -52,21 +51,11 @@ pub(crate) fn first_terms(
     table.is_rational().then(|| Ok(table.coefficients(&[0], &Vec::from_iter(0..count), budget)?.remove(0))).transpose()
 }
 
-/// The system of a formula, read back as a user would type it.
-pub(crate) fn read_back(formula: &Formula, budget: &Budget) -> Option<(System, Id)> {
-    let text = format!("gf f = {};", formula.text(15));
-    let Input::Declarations(declarations) = luo_parser::Inputs::new(&text, 0).next()?.ok()?.value else { return None };
-    let Body::Formula(expr) = &declarations[0].body else { return None };
-    translate(&Default::default(), &Default::default(), expr, "f", budget)
-        .ok()
-        .map(|translation| (translation.system, translation.root))
-}
-
 pub fn solve(system: &System, root: Id, budget: &Budget) -> Result<Solution, Stop> {
     let horizon = system.horizon(&[root]);
-    let subject = Subject { system, root, horizon, budget };
+    let subject = Original { system, root, horizon, budget };
     let checked = (2 * TERMS).max(4 * horizon);
-    let mut solver = Solver { system: system.clone(), known: HashMap::new(), scales: Default::default(), budget };
+    let mut solver = FormFinder { system: system.clone(), known: HashMap::new(), scales: Default::default(), budget };
     if let Some(formula) = solver.closed(root)?.map(tidy).filter(|formula| formula.text(15).len() <= MAX_LENGTH)
         && subject.equals(&formula, checked)?
     {
@@ -118,7 +107,7 @@ pub(crate) fn big_l(a: Formula) -> Formula {
     Function::Log.of(over(Formula::exact(1), one_minus(a)))
 }
 
-impl Solver<'_> {
+impl FormFinder<'_> {
     fn closed(&mut self, id: Id) -> Result<Option<Formula>, Stop> {
         if let Some(known) = self.known.get(&id) {
             return Ok(known.clone());

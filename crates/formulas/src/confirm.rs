@@ -3,10 +3,11 @@
 //! A sparse series has few terms to contradict a guess, and the k-th power of a relation that is true to size n is
 //! true to size kn. So the size grows with the horizon of the system and with the degree of the relation.
 
-use crate::closed::read_back;
+use crate::expression::system_of;
 use crate::polynomial::Polynomial;
 use crate::table;
-use luo_numbers::{Budget, Formula, Stop};
+use luo_notation::Formula;
+use luo_numbers::{Budget, Stop};
 use luo_series::Table;
 use luo_system::{Id, System};
 
@@ -16,7 +17,7 @@ const SHARE: usize = 200;
 
 /// The series that a guess is about.
 #[derive(Clone, Copy)]
-pub(crate) struct Subject<'a> {
+pub(crate) struct Original<'a> {
     pub(crate) system: &'a System,
     pub(crate) root: Id,
     /// A size by which every atom and bound of the system has had its effect.
@@ -24,7 +25,7 @@ pub(crate) struct Subject<'a> {
     pub(crate) budget: &'a Budget,
 }
 
-impl Subject<'_> {
+impl Original<'_> {
     /// A test at the largest affordable length above `done`; true if there is none.
     fn holds_far(
         self,
@@ -46,7 +47,7 @@ impl Subject<'_> {
     /// Whether a formula has the first `count` coefficients of the series, and then the later ones modulo primes.
     pub(crate) fn equals(self, formula: &Formula, count: usize) -> Result<bool, Stop> {
         let budget = self.budget;
-        let Some((system, root)) = read_back(formula, budget) else { return budget.check().map(|()| false) };
+        let Some((system, root)) = system_of(formula, budget) else { return budget.check().map(|()| false) };
         let (mut guess, mut truth) = (table(system, root), table(self.system.clone(), self.root));
         let sizes = Vec::from_iter(0..count);
         let values = |table: &mut Table| table.reals(&[0], &sizes, 200, budget).map(|mut all| all.remove(0));

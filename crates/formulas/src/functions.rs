@@ -3,7 +3,7 @@
 //! A function is applied to a constant and to a series with no constant term apart. Powers are exponentials of
 //! logarithms, and trigonometric functions exponentials of imaginary arguments.
 
-use crate::laurent::{Algebra, Laurent, Normal, Translated, no_series};
+use crate::laurent::{Laurent, LaurentRing, Normal, Translated, no_series};
 use luo_parser::{Diagnostic, Kind};
 use luo_system::{Id, Node, Number, System};
 use malachite::Rational;
@@ -11,7 +11,7 @@ use malachite::base::num::arithmetic::traits::{CheckedRoot, Pow};
 
 const MAX_EXPONENT: i64 = 100_000;
 
-impl Algebra<'_> {
+impl LaurentRing<'_> {
     pub(crate) fn power(&mut self, base: Laurent, exponent: Laurent) -> Translated<Laurent> {
         let number = match self.system.terms(exponent.node).as_slice() {
             [] => Rational::from(0),

@@ -26,7 +26,7 @@ impl Laurent {
     }
 }
 
-pub(crate) struct Algebra<'a> {
+pub(crate) struct LaurentRing<'a> {
     pub(crate) system: System,
     pub(crate) budget: &'a Budget,
 }
@@ -40,7 +40,7 @@ fn stopped(stop: Stop) -> Diagnostic {
     if let Stop::Unsupported(reason) = stop { Diagnostic::new(Kind::IllFounded, reason) } else { stop.into() }
 }
 
-impl Algebra<'_> {
+impl LaurentRing<'_> {
     pub(crate) fn each(&mut self, value: Laurent, mut apply: impl FnMut(&mut System, Id) -> Id) -> Laurent {
         Laurent {
             node: apply(&mut self.system, value.node),

@@ -1,8 +1,16 @@
 //! Formulas in and out: a `gf` becomes a system of equations, and a system may turn out to have a closed form.
+//!
+//! Take `gf f = (1 - sqrt(1 - 4*z))/(2*z);`. [`translate`] rewrites it in the few operations of a system, where a
+//! square root is the exponential of half a logarithm. [`solve`] goes the other way. From T = 1 + z T² it computes the
+//! first coefficients, guesses a polynomial equation that they satisfy, solves that, and checks the formula far beyond
+//! the terms of the guess.
+//!
+//! This crate is an internal part of luo. The `luo` library is the interface that stays stable.
 
 mod algebraic;
 mod closed;
 mod confirm;
+mod expression;
 mod functions;
 mod guess;
 mod laurent;

@@ -1,6 +1,6 @@
 //! Polynomials with integer coefficients, and how a reader would write them.
 
-use luo_numbers::Formula;
+use luo_notation::Formula;
 use malachite::base::num::arithmetic::traits::{Content, Gcd, PrimitivePart, UnsignedAbs};
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::base::polynomial::{Derivative, Polynomial as _};

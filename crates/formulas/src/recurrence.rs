@@ -1,7 +1,7 @@
 //! A recurrence as a reader would write it.
 
 use crate::polynomial::factored_in;
-use luo_numbers::Formula;
+use luo_notation::Formula;
 use luo_series::Recurrence;
 
 /// The term in `name(n)`, and the sum of the earlier ones that it equals.
@@ -10,8 +10,9 @@ pub fn sides(recurrence: &Recurrence, name: &str) -> (Formula, Formula) {
     let sign = if leading.is_some_and(|c| *c < 0) { -1 } else { 1 };
     let term = |k: usize| {
         let (content, factors) = factored_in(&recurrence.polynomials[k], "n");
-        let (sign, value) = if k == 0 { (sign, format!("{name}(n)")) } else { (-sign, format!("{name}(n - {k})")) };
-        Formula::product([Formula::exact(sign), Formula::exact(content), factors, Formula::symbol(&value)])
+        let index = Formula::sum([Formula::symbol("n"), Formula::exact(-(k as i64))]);
+        let sign = Formula::exact(if k == 0 { sign } else { -sign });
+        Formula::product([sign, Formula::exact(content), factors, Formula::Call(name.into(), vec![index])])
     };
     let earlier = (1..=recurrence.order()).filter(|&k| recurrence.polynomials[k].iter().any(|c| *c != 0));
     (term(0), Formula::sum(earlier.map(term)))

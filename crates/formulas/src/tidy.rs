@@ -1,6 +1,6 @@
 //! The simplifications that a reader would make by hand. The result is checked against the series afterwards.
 
-use luo_numbers::{Formula, Function};
+use luo_notation::{Formula, Function};
 use malachite::Rational;
 
 /// Equal bases are gathered: z² · z is z³.
@@ -18,7 +18,7 @@ fn product(factors: Vec<Formula>) -> Formula {
             },
             other => (other, 1.into()),
         };
-        match powers.iter_mut().find(|(other, _)| other.text(15) == base.text(15)) {
+        match powers.iter_mut().find(|(other, _)| other.is_same(&base)) {
             Some((_, total)) => *total += exponent,
             None => powers.push((base, exponent)),
         }

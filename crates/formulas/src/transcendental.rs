@@ -1,10 +1,12 @@
 //! Closed forms for integrals, sought among the rational functions of z and of the logarithms, roots, exponentials
 //! and sines that the series below them bring.
 
-use crate::closed::{Solver, big_l, first_terms, one_minus, over, read_back};
+use crate::closed::{FormFinder, big_l, first_terms, one_minus, over};
+use crate::expression::system_of;
 use crate::guess::{Monomial, polynomial_relation};
 use crate::polynomial::quotient;
-use luo_numbers::{Formula, Function, Stop};
+use luo_notation::{Formula, Function};
+use luo_numbers::Stop;
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::CheckedSqrt;
 
@@ -12,7 +14,7 @@ fn times_z(c: &Rational) -> Formula {
     Formula::product([Formula::exact(c.clone()), Formula::symbol("z")])
 }
 
-impl Solver<'_> {
+impl FormFinder<'_> {
     /// The scales that a series brings by itself: those of its derivative, and of y′ = a + by + cy².
     fn own_scales(&mut self, terms: &[Rational]) -> Result<(), Stop> {
         let slope: Vec<Rational> = terms.iter().zip(0u64..).skip(1).map(|(c, n)| c * Rational::from(n)).collect();
@@ -67,7 +69,7 @@ impl Solver<'_> {
         }
         for family in families.into_iter().take(24) {
             let mut series = vec![terms.to_vec()];
-            for (system, root) in family.iter().filter_map(|member| read_back(member, self.budget)) {
+            for (system, root) in family.iter().filter_map(|member| system_of(member, self.budget)) {
                 series.extend(first_terms(&system, root, terms.len(), self.budget)?);
             }
             let basis: Vec<Monomial> =

@@ -1,6 +1,6 @@
 //! From a formula to a system of equations.
 
-use crate::laurent::{Algebra, Laurent, Translated};
+use crate::laurent::{Laurent, LaurentRing, Translated};
 use crate::reduce::reduce;
 use luo_numbers::Budget;
 use luo_parser::syntax::{Body, Expr, ExprForm, Name, Operator};
@@ -27,8 +27,8 @@ pub struct Translation {
     pub consulted: BTreeSet<Key>,
 }
 
-struct Translator<'a> {
-    algebra: Algebra<'a>,
+struct FormulaReader<'a> {
+    algebra: LaurentRing<'a>,
     definitions: &'a Definitions,
     constants: Checker<'a>,
     /// By name and argument. While a definition is open, its value is an unknown with the constant term assumed.
@@ -50,8 +50,8 @@ pub fn translate(
 ) -> Translated<Translation> {
     let mut assumed = HashMap::new();
     for _ in 0..ROUNDS {
-        let mut translator = Translator {
-            algebra: Algebra { system: System::default(), budget },
+        let mut translator = FormulaReader {
+            algebra: LaurentRing { system: System::default(), budget },
             definitions,
             constants: Checker::new(definitions, settings),
             known: HashMap::new(),
@@ -63,7 +63,7 @@ pub fn translate(
         let z = translator.algebra.system.z(1);
         let value = translator.value(formula, Laurent::of(z))?;
         let series = translator.algebra.series(value).map_err(|error| error.at(formula.span))?.node;
-        let Translator { algebra, constants, found, .. } = translator;
+        let FormulaReader { algebra, constants, found, .. } = translator;
         if found.iter().all(|(name, constant)| assumed.get(name).map_or(*constant == 0, |assumed| assumed == constant))
         {
             if !found.is_empty() {
@@ -84,7 +84,7 @@ pub fn translate(
         .at(formula.span))
 }
 
-impl Translator<'_> {
+impl FormulaReader<'_> {
     /// The value of an expression with `z` standing for a series.
     fn value(&mut self, expr: &Expr, z: Laurent) -> Translated<Laurent> {
         let value = match &expr.value {

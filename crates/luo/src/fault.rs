@@ -1,23 +1,25 @@
-//! Turns a panic into an error, so that a fault of luo's own costs one answer and not the session.
+//! Keeps a fault of luo's own from costing more than one answer.
 
+use crate::normalise::visible;
 use luo_parser::{Diagnostic, Kind};
 use std::panic::AssertUnwindSafe;
-use std::sync::{Mutex, PoisonError};
 
-/// What the last panic said. It may have been on a worker thread.
-static LAST: Mutex<String> = Mutex::new(String::new());
+/// Trees are walked by recursion, to a depth that the limits bound. The pages are only reserved.
+const STACK_BYTES: usize = 1 << 28;
 
-/// Keeps panics off the screen until they are reported.
-pub(crate) fn install() {
-    std::panic::set_hook(Box::new(|panic| {
-        *LAST.lock().unwrap_or_else(PoisonError::into_inner) = panic.to_string().replace('\n', " ");
-    }));
+/// Runs the work on a stack that is large enough, whatever that of the caller's thread.
+pub(crate) fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
 }
 
+/// Turns a panic into an error.
 pub(crate) fn contain<T>(work: impl FnOnce() -> T) -> Result<T, Diagnostic> {
-    std::panic::catch_unwind(AssertUnwindSafe(work)).map_err(|_| {
-        let cause = std::mem::take(&mut *LAST.lock().unwrap_or_else(PoisonError::into_inner));
-        Diagnostic::new(Kind::Unsupported, format!("internal fault: {}", crate::files::visible(&cause)))
-            .help("this is a bug in luo; the definitions are intact")
+    std::panic::catch_unwind(AssertUnwindSafe(|| with_deep_stack(work))).map_err(|panic| {
+        let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Diagnostic::new(
+            Kind::Unsupported,
+            format!("internal fault: {}", visible(&cause.unwrap_or_default().replace('\n', " "))),
+        )
+        .help("this is a bug in luo; the definitions are intact")
     })
 }

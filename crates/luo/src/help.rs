@@ -1,23 +1,23 @@
 //! `help`. The topics are in `help.txt`: a line `== name, alias: summary`, a text, and an example after `--`.
 
-use crate::render::Reply;
+use luo_documents::Reply;
 use luo_parser::syntax::Name;
 use luo_parser::{Diagnostic, Kind};
 
 const TEXT: &str = include_str!("help.txt");
 
-struct Topic {
+struct HelpEntry {
     names: Vec<&'static str>,
     summary: &'static str,
     text: &'static str,
     example: &'static str,
 }
 
-fn topics() -> impl Iterator<Item = Topic> {
+fn topics() -> impl Iterator<Item = HelpEntry> {
     TEXT.split("\n== ").skip(1).filter_map(|section| {
         let (heading, rest) = section.split_once('\n')?;
         let ((names, summary), (text, example)) = (heading.split_once(": ")?, rest.split_once("\n--\n")?);
-        Some(Topic { names: names.split(", ").collect(), summary, text, example })
+        Some(HelpEntry { names: names.split(", ").collect(), summary, text, example })
     })
 }
 

@@ -42,11 +42,6 @@ pub(crate) fn prose(between: &str) -> String {
     between.split_inclusive('\n').filter(|line| !is_answer(line) && !line.starts_with(HEADER)).collect()
 }
 
-/// Whether a text starts as a saved session does.
-pub(crate) fn has_header(text: &str) -> bool {
-    text.starts_with(HEADER)
-}
-
 /// Gives the text of an answer.
 type Printer = Box<dyn Fn() -> String>;
 
@@ -57,11 +52,17 @@ fn write_answer(text: &str, out: &mut String) {
     }
 }
 
-#[derive(Default)]
 pub(crate) struct Transcript {
+    /// It starts with the header.
     body: String,
     /// Answers with their places in the body. Most runs are never saved, so these are printed only when asked for.
     deferred: Vec<(usize, Printer)>,
+}
+
+impl Default for Transcript {
+    fn default() -> Self {
+        Self { body: format!("{HEADER} {FORMAT}\n"), deferred: Vec::new() }
+    }
 }
 
 impl Transcript {
@@ -70,7 +71,7 @@ impl Transcript {
     }
 
     pub(crate) fn end_line(&mut self) {
-        if !self.body.is_empty() && !self.body.ends_with('\n') {
+        if !self.body.ends_with('\n') {
             self.body.push('\n');
         }
     }
@@ -94,7 +95,8 @@ impl Transcript {
         self.deferred.retain(|(place, _)| *place <= length);
     }
 
-    pub(crate) fn body(&self) -> Cow<'_, str> {
+    /// The file so far, which may stop in the middle of a line.
+    pub(crate) fn so_far(&self) -> Cow<'_, str> {
         let (mut text, mut done) = (String::new(), 0);
         for (place, print) in &self.deferred {
             text += &self.body[std::mem::replace(&mut done, *place)..*place];
@@ -103,13 +105,8 @@ impl Transcript {
         if self.deferred.is_empty() { Cow::from(&self.body) } else { Cow::from(text + &self.body[done..]) }
     }
 
-    /// The file so far, which may stop in the middle of a line.
-    pub(crate) fn head_and_body(&self) -> String {
-        format!("{HEADER} {FORMAT}\n{}", self.body())
-    }
-
     pub(crate) fn file(&self) -> String {
-        let text = self.head_and_body();
+        let text = self.so_far().into_owned();
         if text.ends_with('\n') { text } else { text + "\n" }
     }
 }

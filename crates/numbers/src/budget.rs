@@ -1,8 +1,8 @@
 //! The token that every long loop consults.
 
 use crate::limits::{Cost, Limits};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// Why a computation ended without its answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -23,22 +23,41 @@ pub enum Stop {
 /// How far the current stretch of work has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Progress {
+    /// The steps that are done.
     pub done: u64,
+    /// The steps in all; 0 if that is not known.
     pub total: u64,
 }
 
 /// Shared between a computation, which polls it and reports to it, and whoever watches that computation.
 #[derive(Clone, Debug, Default)]
-pub struct Budget(Arc<State>);
+pub struct Budget(Arc<Ledger>);
 
 /// Who has asked for a stop.
 const USER: u8 = 1;
 const WATCHDOG: u8 = 2;
+/// No stop, but a reason to leave the fast path of `check`.
+const OBSERVED: u8 = 4;
+
+/// An observer hears one check in this many.
+const CHECKS_PER_CALL: u64 = 32;
+
+struct Observer(Box<dyn Fn(&Budget) + Send + Sync>);
+
+impl std::fmt::Debug for Observer {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("Observer")
+    }
+}
 
 #[derive(Debug, Default)]
-struct State {
+struct Ledger {
     limits: Limits,
     stops: AtomicU8,
+    /// Why the watchdog stopped the work.
+    excess: Mutex<Option<String>>,
+    observer: Option<Observer>,
+    checks: AtomicU64,
     /// How many other pieces of work share the time limit with the one in hand.
     sharers: AtomicU64,
     done: AtomicU64,
@@ -59,7 +78,13 @@ impl Drop for Share {
 
 impl Budget {
     pub fn within(limits: Limits) -> Self {
-        Self(Arc::new(State { limits, ..State::default() }))
+        Self(Arc::new(Ledger { limits, ..Ledger::default() }))
+    }
+
+    /// A budget whose long loops call a function, on whichever thread runs them.
+    pub fn observed(limits: Limits, observer: impl Fn(&Self) + Send + Sync + 'static) -> Self {
+        let observer = Some(Observer(Box::new(observer)));
+        Self(Arc::new(Ledger { limits, stops: OBSERVED.into(), observer, ..Ledger::default() }))
     }
 
     pub fn limits(&self) -> Limits {
@@ -85,24 +110,43 @@ impl Budget {
         self.0.stops.fetch_or(USER, Relaxed);
     }
 
-    /// Like `interrupt`, for a watchdog. `release` takes it back, and leaves any request of the user's.
-    pub fn halt(&self) {
+    /// Like `interrupt`, for a watchdog, which says what limit was passed.
+    pub fn halt(&self, excess: String) {
+        *self.0.excess.lock().unwrap_or_else(PoisonError::into_inner) = Some(excess);
         self.0.stops.fetch_or(WATCHDOG, Relaxed);
     }
 
-    pub fn release(&self) {
-        self.0.stops.fetch_and(USER, Relaxed);
+    /// Takes back a halt and gives its reason. A request of the user's stays.
+    pub fn release(&self) -> Option<String> {
+        self.0.stops.fetch_and(!WATCHDOG, Relaxed);
+        self.0.excess.lock().unwrap_or_else(PoisonError::into_inner).take()
     }
 
     /// Makes the token ready for the next input.
     pub fn reset(&self) {
-        self.0.stops.store(0, Relaxed);
+        self.release();
+        self.0.stops.fetch_and(OBSERVED, Relaxed);
         self.begin(0);
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.0.stops.load(Relaxed) & !OBSERVED != 0
     }
 
     #[inline]
     pub fn check(&self) -> Result<(), Stop> {
-        if self.0.stops.load(Relaxed) != 0 { Err(Stop::Interrupted) } else { Ok(()) }
+        if self.0.stops.load(Relaxed) != 0 && self.observe() { Err(Stop::Interrupted) } else { Ok(()) }
+    }
+
+    /// Returns whether to stop.
+    #[cold]
+    fn observe(&self) -> bool {
+        if let Some(observer) = &self.0.observer
+            && self.0.checks.fetch_add(1, Relaxed).is_multiple_of(CHECKS_PER_CALL)
+        {
+            observer.0(self);
+        }
+        self.is_stopped()
     }
 
     /// Starts a stretch of `total` steps; 0 when the length is not known.

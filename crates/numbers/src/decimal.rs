@@ -1,5 +1,6 @@
 //! Numbers rounded to a count of significant decimal digits.
 
+use crate::Real;
 use malachite::base::num::arithmetic::traits::{Abs, DivRound, Pow};
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::base::rounding_modes::RoundingMode::Nearest;
@@ -10,14 +11,46 @@ use std::fmt;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Decimal {
     negative: bool,
+    /// Empty if none is known.
     digits: String,
     exponent: i64,
+    is_exact: bool,
+}
+
+/// A ball around a fraction with a denominator up to this is taken for that fraction.
+const LARGEST_DENOMINATOR: u64 = 1 << 20;
+
+/// A fraction whose decimal ends within this many digits is as well read from it.
+const SHORT_DIGITS: usize = 12;
+
+impl Real {
+    /// How many of so many significant digits the radius supports.
+    fn supported_digits(&self, digits: usize) -> usize {
+        let supported = self.accuracy() * std::f64::consts::LOG10_2 - 1.0;
+        if supported.is_nan() { 0 } else { (supported as usize).min(digits) }
+    }
+
+    /// At most `digits` significant digits, and only those that the radius supports.
+    pub fn to_decimal(&self, digits: usize) -> Option<Decimal> {
+        let supported = Some(self.supported_digits(digits)).filter(|&supported| supported > 0)?;
+        // Scaling first keeps the work independent of the exponent. In two halves it stays in range.
+        let log10 = self.midpoint().log2_upper() * std::f64::consts::LOG10_2;
+        let half = if self.midpoint().is_exact_zero() || log10.abs() < 1000.0 { 0 } else { log10 as i64 / 2 };
+        let scale = Self::integer(10, self.precision() + 64).pow_int(-half);
+        let scaled = self.midpoint() * &scale * &scale;
+        Some(Decimal::round(&scaled.to_rational(), supported).times_power_of_ten(2 * half))
+    }
+
+    /// The fraction in the ball, if there is one whose decimal is short, as 4 and 0.375 are.
+    pub fn short_decimal(&self) -> Option<Rational> {
+        self.small_fraction(LARGEST_DENOMINATOR).filter(|fraction| Decimal::of_exact(fraction, SHORT_DIGITS).is_exact)
+    }
 }
 
 impl Decimal {
     pub fn round(value: &Rational, digits: usize) -> Self {
         if *value == 0 {
-            return Self { negative: false, digits: "0".into(), exponent: 0 };
+            return Self { negative: false, digits: "0".into(), exponent: 0, is_exact: false };
         }
         let (numerator, denominator) = value.numerator_and_denominator_ref();
         let bits = numerator.significant_bits() as f64 - denominator.significant_bits() as f64;
@@ -32,7 +65,7 @@ impl Decimal {
             };
             let text = rounded.to_string();
             if text.len() <= digits.max(1) {
-                return Self { negative: *value < 0, digits: text, exponent };
+                return Self { negative: *value < 0, digits: text, exponent, is_exact: false };
             }
             exponent += 1;
         }
@@ -42,12 +75,12 @@ impl Decimal {
         Some(Self::round(&Rational::try_from(value).ok()?, digits))
     }
 
-    pub(crate) fn times_power_of_ten(self, shift: i64) -> Self {
+    fn times_power_of_ten(self, shift: i64) -> Self {
         Self { exponent: self.exponent + shift, ..self }
     }
 
     /// The same number without trailing zeros, for a value that is known to end there.
-    pub fn trimmed(mut self) -> Self {
+    fn trimmed(mut self) -> Self {
         let keep = self.digits.trim_end_matches('0').len().max(1);
         let whole = if (0..self.digits.len() as i64).contains(&self.exponent) { self.exponent as usize + 1 } else { 0 };
         self.digits.truncate(keep.max(whole));
@@ -57,33 +90,88 @@ impl Decimal {
     /// `digits` digits of a fraction, or fewer where its decimal expansion ends sooner.
     pub fn of_exact(value: &Rational, digits: usize) -> Self {
         let rounded = Self::round(value, digits);
-        if rounded.exponent.abs() < 100 && rounded.magnitude() == value.abs() { rounded.trimmed() } else { rounded }
+        let is_exact = rounded.exponent.abs() < 100 && rounded.magnitude() == value.abs();
+        if is_exact { Self { is_exact, ..rounded.trimmed() } } else { rounded }
+    }
+
+    /// At most this many digits of a ball, and only those that it supports. One that holds 0 and more is written
+    /// `0e-40`, for a number that is 0 to 40 places, and one that tells nothing is `?`.
+    pub fn of_ball(value: &Real, digits: usize) -> Self {
+        let unknown = Self { negative: false, digits: String::new(), exponent: 0, is_exact: false };
+        if value.contains_zero() && !value.is_exact_zero() {
+            let exponent = (value.log2_upper() * std::f64::consts::LOG10_2).ceil();
+            return if exponent < 0.0 {
+                Self { digits: "0".into(), exponent: exponent as i64, ..unknown }
+            } else {
+                unknown
+            };
+        }
+        let Some(fraction) = value.small_fraction(LARGEST_DENOMINATOR) else {
+            return value.to_decimal(digits).unwrap_or(unknown);
+        };
+        let decimal = Self::of_exact(&fraction, value.supported_digits(digits));
+        Self {
+            is_exact: decimal.is_exact && (value - Real::from_rational(&fraction, value.precision())).is_exact_zero(),
+            ..decimal
+        }
+    }
+
+    /// Whether nothing was rounded away.
+    pub fn is_exact(&self) -> bool {
+        self.is_exact
+    }
+
+    pub fn is_known(&self) -> bool {
+        !self.digits.is_empty()
+    }
+
+    /// Whether it is exactly a whole number, with all its digits written.
+    pub fn is_whole(&self) -> bool {
+        self.is_exact && self.ends_at_the_units()
+    }
+
+    fn ends_at_the_units(&self) -> bool {
+        self.exponent + 1 == self.digits.len() as i64
+    }
+
+    /// For a program, which would take digits with no point for an exact number: `3.` where π is cut to one digit.
+    pub fn literal(&self) -> String {
+        format!("{self}{}", if self.ends_at_the_units() && !self.is_exact { "." } else { "" })
+    }
+
+    /// The digits as they are written, and the power of ten that follows them if one does.
+    pub fn written(&self) -> (String, Option<i64>) {
+        let Self { digits, exponent, .. } = self;
+        let sign = if self.negative { "-" } else { "" };
+        let point = |at: usize| match digits.split_at(at) {
+            (whole, "") => format!("{sign}{whole}"),
+            (whole, fraction) => format!("{sign}{whole}.{fraction}"),
+        };
+        match *exponent {
+            _ if digits.is_empty() => ("?".into(), None),
+            e if (0..digits.len() as i64).contains(&e) => (point(e as usize + 1), None),
+            e @ -5..0 if digits != "0" => (format!("{sign}0.{}{digits}", "0".repeat((-e - 1) as usize)), None),
+            e => (point(1), Some(e)),
+        }
+    }
+
+    /// Infinite or 0 beyond the range of doubles, and NaN if no digit is known.
+    pub fn to_f64(&self) -> f64 {
+        self.to_string().parse().unwrap_or(f64::NAN)
     }
 
     fn magnitude(&self) -> Rational {
         let digits: Natural = self.digits.parse().unwrap_or_default();
         Rational::from(digits) * Rational::from(10).pow(self.exponent + 1 - self.digits.len() as i64)
     }
-
-    pub(crate) fn significant_digits(&self) -> usize {
-        self.digits.len()
-    }
 }
 
 impl fmt::Display for Decimal {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Self { digits, exponent, .. } = self;
-        let sign = if self.negative { "-" } else { "" };
-        let point = |at: usize| match digits.split_at(at) {
-            (whole, "") => whole.to_string(),
-            (whole, fraction) => format!("{whole}.{fraction}"),
-        };
-        let text = match *exponent {
-            e if (0..digits.len() as i64).contains(&e) => format!("{sign}{}", point(e as usize + 1)),
-            e @ -5..0 => format!("{sign}0.{}{digits}", "0".repeat((-e - 1) as usize)),
-            e => format!("{sign}{}e{e}", point(1)),
-        };
-        f.pad(&text)
+        match self.written() {
+            (digits, None) => f.pad(&digits),
+            (digits, Some(exponent)) => f.pad(&format!("{digits}e{exponent}")),
+        }
     }
 }
 
@@ -100,5 +188,16 @@ mod tests {
         assert_eq!(show(1200, 1, 15), "1200");
         assert_eq!(show(1, 3_000_000_000, 2), "3.3e-10");
         assert_eq!(show(0, 1, 5), "0");
+    }
+
+    #[test]
+    fn a_rounded_number_is_never_taken_for_a_whole_one() {
+        let (pi, three) = (Real::pi(200), Real::integer(3, 200));
+        let near = three.widened(&three.shifted(-150));
+        for (value, literal) in [(&pi, "3."), (&near, "3."), (&three, "3"), (&(&pi - &pi), "0e-59")] {
+            let decimal = Decimal::of_ball(value, 1);
+            assert_eq!((decimal.literal().as_str(), decimal.is_whole()), (literal, literal == "3"));
+        }
+        assert!(!Decimal::of_exact(&Rational::from(1234), 3).is_whole());
     }
 }

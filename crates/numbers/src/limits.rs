@@ -1,13 +1,15 @@
 //! The limits that a user may raise, and the forecasts that are held against them.
 
+/// What one question may take. More limits may come, so build one with `..Limits::default()`.
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
     /// Bytes for one question.
     pub memory: usize,
-    /// The time of one question, as a `Cost` counts it.
+    /// The time of one question, as it is forecast for one core.
     pub seconds: u64,
     /// The most components that the tests of a program may split its inputs into.
     pub states: usize,
+    /// The most objects that `all` lists.
     pub listed: u64,
 }
 

@@ -1,8 +1,8 @@
 //! Real balls: a midpoint, and a radius that bounds the distance to the true value.
 
 use crate::dot::Accumulator;
+use crate::forward_operator;
 use crate::magnitude::Magnitude;
-use crate::{Decimal, forward_operator};
 use malachite::base::num::arithmetic::traits::Abs;
 use malachite::base::num::basic::traits::Zero;
 use malachite::base::num::conversion::traits::RoundingFrom;
@@ -151,23 +151,6 @@ impl Real {
         let is_tiny = self.log2_upper() < -65.0;
         let guess = if is_tiny { Rational::ZERO } else { self.to_rational().approximate(&bound.into()) };
         (self - Self::from_rational(&guess, self.precision)).contains_zero().then_some(guess)
-    }
-
-    /// How many of so many significant digits the radius supports.
-    pub(crate) fn supported_digits(&self, digits: usize) -> usize {
-        let supported = self.accuracy() * std::f64::consts::LOG10_2 - 1.0;
-        if supported.is_nan() { 0 } else { (supported as usize).min(digits) }
-    }
-
-    /// At most `digits` significant digits, and only those that the radius supports.
-    pub fn to_decimal(&self, digits: usize) -> Option<Decimal> {
-        let supported = Some(self.supported_digits(digits)).filter(|&supported| supported > 0)?;
-        // Scaling first keeps the work independent of the exponent. In two halves it stays in range.
-        let log10 = Magnitude::above(&self.mid).log2() * std::f64::consts::LOG10_2;
-        let half = if self.mid.is_zero() || log10.abs() < 1000.0 { 0 } else { log10 as i64 / 2 };
-        let scale = Self::integer(10, self.precision + 64).pow_int(-half);
-        let scaled = self.midpoint() * &scale * &scale;
-        Some(Decimal::round(&scaled.to_rational(), supported).times_power_of_ten(2 * half))
     }
 
     fn plus(&self, other: &Self) -> Self {

@@ -27,7 +27,7 @@ struct Survey {
 
 /// What the parts chosen so far leave to the others.
 #[derive(Clone)]
-struct Rest {
+struct Remainder {
     size: u64,
     /// Empty when objects have no labels.
     labels: Vec<u32>,
@@ -47,9 +47,9 @@ impl<'a> Lister<'a> {
         Ok(self.budget.check()?)
     }
 
-    fn everything(&self, places: &[TypeId], size: u64) -> Rest {
+    fn everything(&self, places: &[TypeId], size: u64) -> Remainder {
         let is_labelled = places.iter().any(|&place| self.types.facts(place).labelled);
-        Rest { size, labels: if is_labelled { (1..=size as u32).collect() } else { Vec::new() } }
+        Remainder { size, labels: if is_labelled { (1..=size as u32).collect() } else { Vec::new() } }
     }
 
     /// The objects of one size; if they are labelled, with the labels 1 to that size.
@@ -109,7 +109,7 @@ impl<'a> Lister<'a> {
     }
 
     /// Each way to take an object of this type and size from what is left, with what is then left.
-    fn choices(&mut self, of: TypeId, size: u64, rest: &Rest) -> Listed<Vec<(Object, Rest)>> {
+    fn choices(&mut self, of: TypeId, size: u64, rest: &Remainder) -> Listed<Vec<(Object, Remainder)>> {
         let objects = deeper(|| self.objects(of, size))?;
         let mut shares: Vec<(Vec<u32>, Vec<u32>)> = vec![Default::default(); usize::from(!objects.is_empty())];
         for &label in &rest.labels {
@@ -126,7 +126,7 @@ impl<'a> Lister<'a> {
             for object in objects.iter() {
                 self.spend()?;
                 let object = if own.is_empty() { object.clone() } else { object.relabelled(&own) };
-                choices.push((object, Rest { size: rest.size - size, labels: labels.clone() }));
+                choices.push((object, Remainder { size: rest.size - size, labels: labels.clone() }));
             }
         }
         Ok(choices)
@@ -136,7 +136,7 @@ impl<'a> Lister<'a> {
     fn extend_tuple(
         &mut self,
         places: &[(TypeId, u64)],
-        rest: Rest,
+        rest: Remainder,
         chosen: &mut Vec<Object>,
         found: &mut Vec<Vec<Object>>,
     ) -> Listed<()> {
@@ -160,7 +160,7 @@ impl<'a> Lister<'a> {
     fn extend_collection(
         &mut self,
         core: TypeId,
-        rest: Rest,
+        rest: Remainder,
         chosen: &mut Vec<Object>,
         found: &mut Vec<Vec<Object>>,
     ) -> Listed<()> {

@@ -21,17 +21,29 @@ impl Span {
     }
 }
 
+/// What sort of error it is. It prints as the `kind` of a JSON error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Kind {
+    /// The text cannot be read.
     Syntax,
+    /// A name is not defined.
     Name,
+    /// Something is used as what it is not.
     Type,
+    /// A type has no object, or infinitely many of one size.
     IllFounded,
+    /// A procedure may run for ever.
     NonTerminating,
+    /// The question is sound, but luo has no method for it.
     Unsupported,
+    /// The work would pass a limit.
     Limit,
+    /// A file cannot be read or written.
     Io,
+    /// The user stopped the work.
     Interrupted,
+    /// No error: the input was taken, but may not mean what was intended.
     Warning,
 }
 

@@ -26,7 +26,9 @@ const RESERVED: [&str; 15] = [
     "in",
 ];
 
-fn boxed<'a>(parser: fn(Input<'a>) -> Parsed<'a, Expr>) -> impl Parser<Input<'a>, Output = Box<Expr>, Error = Failure> {
+fn boxed<'a>(
+    parser: fn(Input<'a>) -> Parsed<'a, Expr>,
+) -> impl Parser<Input<'a>, Output = Box<Expr>, Error = Mismatch> {
     parser.map(Box::new)
 }
 
@@ -127,7 +129,7 @@ fn pattern(input: Input) -> Parsed<Pattern> {
 /// Operands joined from the left. Each operator counts as a level, since it deepens the tree.
 fn chain<'a>(
     input: Input<'a>,
-    mut operator: impl Parser<Input<'a>, Output = Operator, Error = Failure>,
+    mut operator: impl Parser<Input<'a>, Output = Operator, Error = Mismatch>,
     operand: fn(Input<'a>) -> Parsed<'a, Expr>,
 ) -> Parsed<'a, Expr> {
     let (mut rest, mut left) = operand(input)?;

@@ -55,14 +55,14 @@ pub(crate) struct Context {
 }
 
 pub(crate) type Input<'a> = LocatedSpan<&'a str, Context>;
-pub(crate) type Parsed<'a, T> = IResult<Input<'a>, T, Failure>;
+pub(crate) type Parsed<'a, T> = IResult<Input<'a>, T, Mismatch>;
 
 pub(crate) fn start(text: &str, source: SourceId) -> Input<'_> {
     Input::new_extra(text, Context { source, depth: 0 })
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Failure {
+pub(crate) struct Mismatch {
     pub(crate) span: Span,
     /// The offset of the token that was not expected.
     reach: usize,
@@ -73,7 +73,7 @@ pub(crate) struct Failure {
     special: Option<Box<Diagnostic>>,
 }
 
-impl Failure {
+impl Mismatch {
     fn new(at: Input, expected: Option<&'static str>) -> Self {
         let next = trivia(at).map_or(at, |(rest, ())| rest);
         let word: String = next.chars().take_while(|&c| is_name_char(c)).take(60).collect();
@@ -108,7 +108,7 @@ impl Failure {
     }
 }
 
-impl<'a> nom::error::ParseError<Input<'a>> for Failure {
+impl<'a> nom::error::ParseError<Input<'a>> for Mismatch {
     fn from_error_kind(input: Input<'a>, _: nom::error::ErrorKind) -> Self {
         Self::new(input, None)
     }
@@ -133,21 +133,21 @@ fn span_of(at: Input, length: usize) -> Span {
 }
 
 pub(crate) fn expected<'a, T>(at: Input<'a>, what: &'static str) -> Parsed<'a, T> {
-    Err(nom::Err::Error(Failure::new(at, Some(what))))
+    Err(nom::Err::Error(Mismatch::new(at, Some(what))))
 }
 
 /// Fails for good, with a message of its own.
 pub(crate) fn refuse<'a, T>(at: Input<'a>, diagnostic: Diagnostic) -> Parsed<'a, T> {
-    Err(nom::Err::Failure(Failure { special: Some(Box::new(diagnostic)), at_end: false, ..Failure::new(at, None) }))
+    Err(nom::Err::Failure(Mismatch { special: Some(Box::new(diagnostic)), at_end: false, ..Mismatch::new(at, None) }))
 }
 
 /// Says `what` was expected when `parser` fails on its first token.
 pub(crate) fn described<'a, T>(
     what: &'static str,
-    mut parser: impl Parser<Input<'a>, Output = T, Error = Failure>,
+    mut parser: impl Parser<Input<'a>, Output = T, Error = Mismatch>,
 ) -> impl FnMut(Input<'a>) -> Parsed<'a, T> {
     move |input| match parser.parse(input) {
-        Err(nom::Err::Error(failure)) if failure.reach <= Failure::new(input, None).reach => expected(input, what),
+        Err(nom::Err::Error(failure)) if failure.reach <= Mismatch::new(input, None).reach => expected(input, what),
         other => other,
     }
 }
@@ -162,7 +162,7 @@ pub(crate) fn trivia(mut input: Input) -> Parsed<()> {
             Some(Err(closing)) => {
                 let unclosed = Diagnostic::new(Kind::Syntax, format!("this comment has no closing `{closing}`"));
                 let span = span_of(input, closing.len());
-                return Err(nom::Err::Failure(Failure {
+                return Err(nom::Err::Failure(Mismatch {
                     span,
                     reach: span.start,
                     at_end: true,
@@ -176,7 +176,7 @@ pub(crate) fn trivia(mut input: Input) -> Parsed<()> {
 }
 
 pub(crate) fn located<'a, T>(
-    mut parser: impl Parser<Input<'a>, Output = T, Error = Failure>,
+    mut parser: impl Parser<Input<'a>, Output = T, Error = Mismatch>,
 ) -> impl FnMut(Input<'a>) -> Parsed<'a, Located<T>> {
     move |input| {
         let (first, ()) = trivia(input)?;
@@ -304,9 +304,9 @@ pub(crate) fn separated<'a, T>(
 /// `inner` between brackets. After the opening one there is no going back.
 pub(crate) fn bracketed<'a, T>(
     open: &'static str,
-    inner: impl Parser<Input<'a>, Output = T, Error = Failure>,
+    inner: impl Parser<Input<'a>, Output = T, Error = Mismatch>,
     close: &'static str,
-) -> impl Parser<Input<'a>, Output = T, Error = Failure> {
+) -> impl Parser<Input<'a>, Output = T, Error = Mismatch> {
     preceded(sign(open), cut((inner, sign(close)))).map(|(value, ())| value)
 }
 

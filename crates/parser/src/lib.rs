@@ -1,4 +1,10 @@
 //! Text to syntax trees. This crate knows how luo's inputs are spelled, and nothing of what they mean.
+//!
+//! Take `type Tree = leaf | node Tree Tree;`. [`Inputs`] reads it as one declaration, whose body is a union of a name
+//! and a product of three names. Each part keeps its [`Span`], the place where it stands in the text, so that a later
+//! stage that finds no `leaf` can point at the word with a [`Diagnostic`].
+//!
+//! This crate is an internal part of luo. The `luo` library is the interface that stays stable.
 
 mod characters;
 mod combstruct;
@@ -16,7 +22,7 @@ pub use commands::COMMANDS;
 pub use diagnostic::{Diagnostic, Kind, SourceId, Span, nearest};
 pub use lexeme::KEYWORDS;
 
-use lexeme::{Failure, Input, Parsed, trivia};
+use lexeme::{Input, Mismatch, Parsed, trivia};
 use syntax::{Input as Item, Located};
 
 /// A text that cannot be read.
@@ -44,7 +50,7 @@ impl<'a> Inputs<'a> {
         self.rest.location_offset()
     }
 
-    fn fail(&mut self, failure: Failure) -> SyntaxError {
+    fn fail(&mut self, failure: Mismatch) -> SyntaxError {
         let start = self.rest.location_offset();
         let text = *self.rest.fragment();
         let first_line = text.find('\n').map_or(text.len(), |at| at + 1);

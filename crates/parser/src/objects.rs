@@ -19,7 +19,7 @@ pub(crate) fn object(input: Input) -> Parsed<Object> {
     described("an object", located(form))(input)
 }
 
-fn list<'a>(open: &'static str, close: &'static str) -> impl Parser<Input<'a>, Output = Vec<Object>, Error = Failure> {
+fn list<'a>(open: &'static str, close: &'static str) -> impl Parser<Input<'a>, Output = Vec<Object>, Error = Mismatch> {
     bracketed(open, opt(separated(",", |rest| nested(rest, object))), close).map(Option::unwrap_or_default)
 }
 

@@ -41,7 +41,7 @@ fn order<'a>(
     open: &'static str,
     close: &'static str,
     end: End,
-) -> impl Parser<Input<'a>, Output = Vec<(End, Name, Name)>, Error = Failure> {
+) -> impl Parser<Input<'a>, Output = Vec<(End, Name, Name)>, Error = Mismatch> {
     let relation = || alt((sign("<").map(|()| End::Min), sign(">").map(|()| End::Max)));
     let chain = move |input| {
         let (rest, (mut left, links)) = (name, many1((relation(), cut(name)))).parse(input)?;
@@ -56,7 +56,10 @@ fn order<'a>(
 }
 
 /// The one-letter names in `[ab]` or `{ef}`.
-fn letters<'a>(open: &'static str, close: &'static str) -> impl Parser<Input<'a>, Output = Vec<Name>, Error = Failure> {
+fn letters<'a>(
+    open: &'static str,
+    close: &'static str,
+) -> impl Parser<Input<'a>, Output = Vec<Name>, Error = Mismatch> {
     let split = |word: Name| -> Vec<Name> {
         let at = |i: usize, c: char| Span {
             start: word.span.start + i,

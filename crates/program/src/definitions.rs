@@ -28,6 +28,21 @@ pub struct Definitions {
     made: usize,
 }
 
+/// The declarations of a text, without its commands.
+impl std::str::FromStr for Definitions {
+    type Err = luo_parser::Diagnostic;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let mut definitions = Self::default();
+        for input in luo_parser::Inputs::new(text, 0) {
+            if let luo_parser::syntax::Input::Declarations(all) = input.map_err(|error| error.diagnostic)?.value {
+                all.into_iter().for_each(|declaration| drop(definitions.insert(declaration)));
+            }
+        }
+        Ok(definitions)
+    }
+}
+
 impl Definitions {
     /// Returns the declaration that this one replaces.
     pub fn insert(&mut self, declaration: Declaration) -> Option<Arc<Declaration>> {

@@ -1,6 +1,13 @@
 //! Declarations to a checked program: names resolved, types well founded, statements of the right sort.
 //!
+//! Take `type Tree = leaf | node(Tree, Tree);` and a procedure that walks down the left of a tree. Asked for that
+//! procedure, the [`Checker`] looks up only the [`Definitions`] that it needs. It checks that there are finitely many
+//! trees of each size, and that each pattern fits its type. In the [`Program`] that comes out, names have become
+//! numbers, and each step carries its [`Price`].
+//!
 //! The program is all that the translation into equations and the interpreter have in common.
+//!
+//! This crate is an internal part of luo. The `luo` library is the interface that stays stable.
 
 mod check;
 mod code;

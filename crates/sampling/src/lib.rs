@@ -1,7 +1,13 @@
 //! Random objects and words, their pictures, and the ideals of a forest.
 //!
+//! Take a binary tree with three nodes. Of the five, two have an empty left subtree, one has a single node there, and
+//! two have both other nodes there. So a [`Sampler`] chooses the size of the left subtree with chances 2/5, 1/5 and
+//! 2/5, and goes on in the same way on each side. Each tree then comes with chance 1/5.
+//!
 //! A `Sampler` turns types into a `grammar` of positive operations, tabulates it (`count`) in one of three kinds of
 //! `number`, and walks it at random (`draw`). `docs/sampling.md` explains why the result is exactly uniform.
+//!
+//! This crate is an internal part of luo. The `luo` library is the interface that stays stable.
 
 mod count;
 mod draw;

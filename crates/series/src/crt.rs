@@ -20,10 +20,10 @@ pub(crate) struct Crt {
 
 struct Tree {
     product: Natural,
-    shape: Shape,
+    shape: Branching,
 }
 
-enum Shape {
+enum Branching {
     /// For each limb of the product, that limb of the product divided by each prime.
     Leaf(Vec<Vec<u64>>),
     Fork(Box<[Tree; 2]>),
@@ -34,17 +34,17 @@ impl Tree {
         if primes.len() > LEAF {
             let (left, right) = primes.split_at(primes.len() / 2);
             let halves = [Self::new(left), Self::new(right)];
-            return Self { product: &halves[0].product * &halves[1].product, shape: Shape::Fork(Box::new(halves)) };
+            return Self { product: &halves[0].product * &halves[1].product, shape: Branching::Fork(Box::new(halves)) };
         }
         let product: Natural = primes.iter().map(|&p| Natural::from(p)).product();
         let cofactors: Vec<Vec<u64>> = primes.iter().map(|&p| (&product / Natural::from(p)).into_limbs_asc()).collect();
         let column = |limb: usize| cofactors.iter().map(|c| c.get(limb).copied().unwrap_or(0)).collect();
-        Self { shape: Shape::Leaf((0..product.limb_count() as usize).map(column).collect()), product }
+        Self { shape: Branching::Leaf((0..product.limb_count() as usize).map(column).collect()), product }
     }
 
     /// Appends the inverses for these primes, given the product of all the others modulo this tree's.
     fn inverses(&self, primes: &[u64], others: &Natural, found: &mut Vec<u64>) {
-        let Shape::Fork(halves) = &self.shape else {
+        let Branching::Fork(halves) = &self.shape else {
             let inverse = |&p: &u64| {
                 let outside = u64::try_from(&(others % Natural::from(p))).unwrap_or(0);
                 let cofactor = primes.iter().filter(|&&q| q != p).fold(outside, |c, q| c.mod_mul(q % p, p));
@@ -60,12 +60,12 @@ impl Tree {
     /// Σ yᵢ · product/pᵢ.
     fn sum(&self, ys: &[u64]) -> Natural {
         match &self.shape {
-            Shape::Fork(halves) => {
+            Branching::Fork(halves) => {
                 let ([left, right], (low, high)) = (&**halves, ys.split_at(ys.len() / 2));
                 left.sum(low) * &right.product + right.sum(high) * &left.product
             }
             // The y have 49 bits, so a column's sum fits in 128.
-            Shape::Leaf(columns) => {
+            Branching::Leaf(columns) => {
                 let (mut limbs, mut carry) = (Vec::with_capacity(columns.len() + 1), 0u128);
                 for column in columns {
                     carry += column.iter().zip(ys).map(|(&c, &y)| u128::from(c) * u128::from(y)).sum::<u128>();

@@ -1,8 +1,14 @@
 //! The coefficients of a system of equations.
 //!
+//! Take T = 1 + z T², in a [`Table`]. The coefficient of zⁿ on the right needs only earlier ones, so they come one
+//! after another: 1, 1, 2, 5, 14. Large ones are not carried along. Only their remainders by some primes are, and each
+//! number is rebuilt from those at the end.
+//!
 //! The system is lowered to a circuit of a few kinds of gate, which is solved modulo many primes, eight to a
 //! vector, by relaxed multiplication: O(n log² n) word operations for each product and prime. The exact values are
 //! then rebuilt by Chinese remaindering.
+//!
+//! This crate is an internal part of luo. The `luo` library is the interface that stays stable.
 
 mod advance;
 mod balls;

@@ -5,12 +5,16 @@ pub use luo_formulas::Solution;
 pub use luo_parser::syntax::Scale;
 pub use luo_system::Equation;
 
+use luo_notation::Formula;
+use luo_numbers::{Decimal, Numeral, Real};
+use malachite::{Integer, Rational};
+
 #[derive(Clone, Debug)]
 pub struct Answer {
     /// What the answer takes for granted, and how far that was checked.
     pub proviso: Option<String>,
     /// The values given by `with`, when it gave a range of them.
-    pub with: Vec<(String, String)>,
+    pub with: Vec<(String, Rational)>,
     pub content: Content,
 }
 
@@ -36,7 +40,8 @@ pub enum Content {
     Simulation(Simulation),
     Ideals(Ideals),
     Run {
-        cost: String,
+        cost: Value,
+        /// What a function returned, as `run` would read it.
         value: Option<String>,
     },
     /// Each name with what it is.
@@ -59,7 +64,7 @@ pub struct Values {
 pub struct Law {
     pub noun: String,
     /// By increasing value: the value, its probability, and that as a decimal.
-    pub rows: Vec<[String; 3]>,
+    pub rows: Vec<(Numeral, Numeral, Decimal)>,
 }
 
 #[derive(Clone, Debug)]
@@ -79,11 +84,11 @@ pub struct Recurrence {
 /// `left = right` for every n from `start` on.
 #[derive(Clone, Debug)]
 pub struct Relation {
-    pub left: String,
-    pub right: String,
+    pub left: Formula,
+    pub right: Formula,
     pub start: usize,
     /// The polynomials pₖ of Σ pₖ(n) a(n − k) = 0, each from its constant term up.
-    pub polynomials: Vec<Vec<String>>,
+    pub polynomials: Vec<Vec<Integer>>,
     pub first: Values,
     pub verified_to: usize,
 }
@@ -110,18 +115,20 @@ pub struct Simulation {
     pub size: u64,
     pub times: u64,
     pub seed: u64,
-    pub mean: String,
-    pub standard_error: Option<String>,
-    /// As a decimal, or why it is not known.
-    pub exact: Result<String, String>,
+    pub mean: Decimal,
+    pub standard_error: Option<Decimal>,
+    /// The true mean, or why it is not known.
+    pub exact: Result<Decimal, String>,
 }
 
 /// There may be too many to hold, so they are made as they are read.
 #[derive(Clone, Debug)]
 pub struct Ideals {
-    pub count: String,
+    pub count: Numeral,
     /// How many are to be listed.
     pub listed: u64,
+    /// Whether those are all.
+    pub is_whole: bool,
     pub(crate) first: luo_sampling::Ideals,
 }
 
@@ -147,10 +154,12 @@ pub struct Row {
 pub enum Value {
     /// There is no input of this size.
     Undefined,
-    /// A fraction or a linear form, and for a fraction that is a statistic its decimal value.
-    Exact(String, Option<String>),
+    /// A fraction, and for a statistic its decimal value.
+    Exact(Numeral, Option<Decimal>),
+    /// A linear form in the symbols of the prices.
+    Symbolic(Formula),
     /// A decimal, of which every digit is supported.
-    Approximate(String),
+    Approximate(Decimal),
 }
 
 #[derive(Clone, Debug)]
@@ -164,20 +173,61 @@ pub struct Asymptotics {
     pub title: String,
     /// Whether the formula gives the counts divided by n!.
     pub times_factorial: bool,
-    /// Whether it is of a mean or a variance, which a size with no input does not have.
-    pub is_statistic: bool,
     pub digits: usize,
+    /// The least certain of the statuses of the parts.
+    pub status: Status,
+    /// The parts put together, for each residue of n; none if undecided.
+    pub residues: Vec<Residue>,
     /// The expansion of the part that is free of symbols, and of the coefficient of each symbol.
     pub parts: Vec<(Option<String>, Expansion)>,
     pub comparisons: Vec<Comparison>,
     pub constants: Vec<Constant>,
 }
 
-/// An exact form that was recognised from the digits of a constant, and confirmed at twice as many.
+impl Asymptotics {
+    pub fn checks(&self) -> impl Iterator<Item = &Check> {
+        self.parts.iter().filter_map(|(_, expansion)| expansion.check.as_ref())
+    }
+
+    pub fn singularities(&self) -> impl Iterator<Item = &Singularity> {
+        self.parts.iter().flat_map(|(_, expansion)| &expansion.singularities)
+    }
+}
+
+/// The expansion for the sizes of one residue, with the symbols of the prices in it.
+#[derive(Clone, Debug)]
+pub struct Residue {
+    /// A function of `n`, and of `r` if there is a saddle point.
+    pub formula: Formula,
+    /// The argument of the O-term; `None` where the formula is 0.
+    pub error: Option<Formula>,
+    /// Those two with the constants that were recognised, if any was.
+    pub exact: Option<(Formula, Formula)>,
+    /// Whether the error is exponentially smaller.
+    pub complete: bool,
+    /// Whether it is a mean or a variance at sizes that have no input.
+    pub is_void: bool,
+    /// The terms, largest first, if all have the standard form; only as far as every part is known.
+    pub terms: Option<Vec<PricedTerm>>,
+    pub saddle: Option<Saddle>,
+    /// What a formula in `r` is equivalent to, in `n` alone.
+    pub leading: Option<Formula>,
+}
+
+/// A standard term, whose coefficient is a linear form in the symbols of the prices.
+#[derive(Clone, Debug)]
+pub struct PricedTerm {
+    pub coefficient: Formula,
+    pub growth: Real,
+    pub n_power: Formula,
+    pub log_power: Formula,
+}
+
+/// An exact form that was recognised from the digits of a positive constant, and confirmed at twice as many.
 #[derive(Clone, Debug)]
 pub struct Constant {
-    pub decimal: String,
-    pub form: String,
+    pub value: Real,
+    pub form: Formula,
     /// Whether the form is a polynomial in x that the constant is a root of.
     pub is_root: bool,
 }
@@ -186,10 +236,10 @@ pub struct Constant {
 #[derive(Clone, Debug)]
 pub struct Comparison {
     pub n: u64,
-    pub exact: String,
-    pub expansion: String,
+    pub exact: Decimal,
+    pub expansion: Decimal,
     /// `None` where the exact value is 0.
-    pub relative_error: Option<String>,
+    pub relative_error: Option<Decimal>,
 }
 
 /// What `check` finds of one name.

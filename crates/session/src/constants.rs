@@ -1,10 +1,12 @@
-//! Exact forms for the first constants of an expansion.
+//! Exact forms for the constants of an expansion.
 
 use crate::answer::{Asymptotics, Constant, Status};
-use luo_numbers::{Budget, Formula, Real, Recogniser, Stop, decimal_text, minimal_polynomial};
+use luo_notation::{Formula, Recogniser, minimal_polynomial};
+use luo_numbers::{Budget, Real, Stop};
 
-/// The growth and the first coefficients. Later ones seldom have a form short enough to help.
-const MOST: usize = 3;
+/// A search that fails is the slow one, and after a few failures the rest would fail too.
+const MOST_FAILURES: usize = 3;
+const MOST_CONSTANTS: usize = 24;
 
 fn root_of(value: &Real) -> Option<Formula> {
     let coefficients = minimal_polynomial(value)?;
@@ -13,23 +15,61 @@ fn root_of(value: &Real) -> Option<Formula> {
     Some(Formula::sum(coefficients.into_iter().zip(degrees).map(term)))
 }
 
-pub(crate) fn recognised(asymptotics: &Asymptotics, budget: &Budget) -> Result<Vec<Constant>, Stop> {
+fn is_same(a: &Real, b: &Real) -> bool {
+    (a.abs() - b.abs()).contains_zero()
+}
+
+fn recognised(asymptotics: &Asymptotics, budget: &Budget) -> Result<Vec<Constant>, Stop> {
     let derived = asymptotics.parts.iter().filter(|(_, expansion)| expansion.status == Status::Derived);
-    let mut candidates: Vec<(String, Real)> = Vec::new();
-    for value in derived.flat_map(|(_, expansion)| &expansion.classes).flat_map(|class| class.formula.decimals()) {
-        let decimal = decimal_text(&value.abs(), asymptotics.digits);
-        if candidates.len() < MOST && candidates.iter().all(|(other, _)| *other != decimal) {
-            candidates.push((decimal, value.abs()));
+    let mut candidates: Vec<Real> = Vec::new();
+    for part in derived.flat_map(|(_, expansion)| &expansion.classes).flat_map(|class| class.formula.parts()) {
+        if let Formula::Real(value) = part
+            && candidates.len() < MOST_CONSTANTS
+            && value.short_decimal().is_none()
+            && !candidates.iter().any(|other| is_same(other, value))
+        {
+            candidates.push(value.abs());
         }
     }
     if candidates.is_empty() {
         return Ok(Vec::new());
     }
-    let (recogniser, mut constants) = (Recogniser::new(budget)?, Vec::new());
-    for (decimal, value) in candidates {
+    let (recogniser, mut constants, mut failures) = (Recogniser::new(budget)?, Vec::new(), 0);
+    for value in candidates {
         budget.check()?;
-        let found = recogniser.recognise(&value).map(|form| (form, false)).or_else(|| Some((root_of(&value)?, true)));
-        constants.extend(found.map(|(form, is_root)| Constant { decimal, form: form.text(15), is_root }));
+        let form = recogniser.recognise(&value);
+        let is_root = form.is_none();
+        constants.extend(form.or_else(|| root_of(&value)).map(|form| Constant { value, form, is_root }));
+        failures += usize::from(is_root);
+        if failures == MOST_FAILURES {
+            break;
+        }
     }
     Ok(constants)
+}
+
+/// Finds the constants, and writes each residue with those that it has.
+pub(crate) fn recognise(asymptotics: &mut Asymptotics, budget: &Budget) -> Result<(), Stop> {
+    asymptotics.constants = recognised(asymptotics, budget)?;
+    let constants = &asymptotics.constants;
+    let known = |part: &Formula| {
+        let Formula::Real(value) = part else { return None };
+        let form = constants.iter().find(|it| !it.is_root && is_same(&it.value, value))?.form.clone();
+        // As a product of its own, the form stays where its decimal stood, even if it is 1 over something.
+        let form = Formula::Product(vec![form]);
+        Some(if value.is_negative() { Formula::Product(vec![Formula::exact(-1), form]) } else { form })
+    };
+    let short =
+        |part: &Formula| if let Formula::Real(value) = part { value.short_decimal().map(Formula::Exact) } else { None };
+    let exact = |formula: &Formula| {
+        let mut formula = formula.clone();
+        formula.replace(&|part| known(part).or_else(|| short(part)));
+        formula
+    };
+    for residue in &mut asymptotics.residues {
+        let has_constant = residue.formula.parts().into_iter().any(|part| known(part).is_some());
+        residue.exact =
+            residue.error.as_ref().filter(|_| has_constant).map(|error| (exact(&residue.formula), exact(error)));
+    }
+    Ok(())
 }

@@ -8,7 +8,7 @@ use luo_program::{Definitions, Key};
 use rpds::RedBlackTreeMapSync;
 
 #[derive(Clone, Default)]
-pub(crate) struct State {
+pub(crate) struct Snapshot {
     pub(crate) definitions: Definitions,
     /// The input that made each definition.
     pub(crate) inputs: RedBlackTreeMapSync<Key, Span>,
@@ -20,7 +20,7 @@ const MAX_HISTORY: usize = 200;
 const MAX_CHECKED_EARLY: usize = 500;
 
 impl Session {
-    fn change(&mut self, edit: impl FnOnce(&mut State)) {
+    fn change(&mut self, edit: impl FnOnce(&mut Snapshot)) {
         if self.history.len() >= MAX_HISTORY {
             self.history.remove(0);
         }
@@ -81,7 +81,12 @@ impl Session {
     }
 
     pub fn reset(&mut self) {
-        self.change(|state| *state = State::default());
+        self.change(|state| *state = Snapshot::default());
+    }
+
+    /// Forgets the definitions and their history. What was computed stays for definitions with the same text.
+    pub fn restart(&mut self) {
+        (self.state, self.history) = Default::default();
     }
 
     /// Takes back the last change, and says how many inputs had made it.
@@ -136,6 +141,6 @@ impl Session {
 
 /// What a session was before a run of changes.
 pub struct Transaction {
-    state: State,
-    history: Vec<(State, usize)>,
+    state: Snapshot,
+    history: Vec<(Snapshot, usize)>,
 }

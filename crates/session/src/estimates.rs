@@ -7,7 +7,7 @@ use crate::expansions::measure_of;
 use crate::study::Study;
 use crate::values::{DECIMAL_DIGITS, Measure};
 use luo_asymptotics::Statistic;
-use luo_numbers::{Complex, Real, decimal_text};
+use luo_numbers::{Complex, Decimal, Real};
 use luo_parser::syntax::Sizes;
 use luo_series::{Scaling, Table};
 use luo_system::Node;
@@ -207,7 +207,7 @@ impl Study {
         let budget = self.budget.clone();
         let row = |n: u64| {
             budget.check()?;
-            let value = |value: Real| Value::Approximate(decimal_text(&value, DECIMAL_DIGITS));
+            let value = |value: Real| Value::Approximate(Decimal::of_ball(&value, DECIMAL_DIGITS));
             let without_input = (statistic == Statistic::Count).then_some(Real::ZERO);
             let found = estimator.good_value(n, bits).map(|found| found.or(without_input));
             Ok(found.map(|found| Row { n, value: found.map_or(Value::Undefined, value) }))

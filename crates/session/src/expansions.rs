@@ -4,9 +4,9 @@ use crate::answer::{Asymptotics, Comparison, Expansion, Status};
 use crate::bounds::{option, within_reach};
 use crate::study::{Study, Topic, unpriced};
 use crate::values::Measure;
-use crate::{Outcome, Session};
+use crate::{Outcome, Session, constants, residues};
 use luo_asymptotics::{Request, Statistic, expand};
-use luo_numbers::{Decimal, Real, bits_for_digits, decimal_text};
+use luo_numbers::{Decimal, Real, bits_for_digits};
 use luo_parser::syntax::{ExpansionOptions, Subject};
 use luo_parser::{Diagnostic, Kind};
 use malachite::base::num::arithmetic::traits::Factorial;
@@ -61,29 +61,31 @@ impl Study {
         let terms = option(options.terms.as_ref(), DEFAULT_TERMS, MAX_TERMS, "terms")?;
         let digits = option(options.digits.as_ref(), DEFAULT_DIGITS, MAX_DIGITS, "digits")?;
         let at = options.at.as_ref().map(within_reach).transpose()?;
+        let mut parts = self.expansions(statistic, terms, digits)?;
+        if let (Some(written), Some((Some(symbol), _))) = (&options.at, parts.get(1)) {
+            let message = "`at` compares numbers, but the prices have symbols";
+            return Err(unpriced(Kind::Type, message, symbol).at(written.span));
+        }
+        // A price must not be taken for the size, the saddle point or a constant.
+        let has_saddle = parts.iter().flat_map(|part| &part.1.classes).any(|class| class.saddle.is_some());
+        for symbol in parts.iter_mut().filter_map(|part| part.0.as_mut()) {
+            if ["n", "pi", "euler_gamma"].contains(&symbol.as_str()) || (symbol == "r" && has_saddle) {
+                *symbol = luo_system::price_name(symbol);
+            }
+        }
         let mut asymptotics = Asymptotics {
             title: self.title_of(measure_of(statistic)),
             times_factorial: self.labelled && statistic == Statistic::Count,
             digits,
-            is_statistic: statistic != Statistic::Count,
-            parts: self.expansions(statistic, terms, digits)?,
+            status: residues::status(&parts),
+            residues: residues::residues(&parts, statistic != Statistic::Count),
+            parts,
             comparisons: Vec::new(),
             constants: Vec::new(),
         };
-        asymptotics.constants = crate::constants::recognised(&asymptotics, &self.budget)?;
+        constants::recognise(&mut asymptotics, &self.budget)?;
         if let (Some(n), Some(written)) = (at, &options.at) {
-            if let Some((Some(symbol), _)) = asymptotics.parts.get(1) {
-                let message = "`at` compares numbers, but the prices have symbols";
-                return Err(unpriced(Kind::Type, message, symbol).at(written.span));
-            }
             self.compare(&mut asymptotics, statistic, &[n]).map_err(|error| error.at(written.span))?;
-        }
-        // A price must not be taken for the size, or for the saddle point.
-        let has_saddle = asymptotics.parts.iter().flat_map(|part| &part.1.classes).any(|class| class.saddle.is_some());
-        for symbol in asymptotics.parts.iter_mut().filter_map(|part| part.0.as_mut()) {
-            if symbol == "n" || (symbol == "r" && has_saddle) {
-                *symbol = luo_system::price_name(symbol);
-            }
         }
         Ok(asymptotics)
     }
@@ -114,9 +116,9 @@ impl Study {
             };
             let error = (!exact.is_exact_zero()).then(|| (&value / &exact - Real::integer(1, 64)).abs());
             let relative_error = error.map(|error| {
-                error.to_decimal(2).filter(|_| error.is_positive()).map_or("0".into(), |error| error.to_string())
+                error.to_decimal(2).filter(|_| error.is_positive()).unwrap_or_else(|| Decimal::of_exact(&0.into(), 1))
             });
-            let (exact, expansion) = (decimal_text(&exact, digits), decimal_text(&value, digits));
+            let (exact, expansion) = (Decimal::of_ball(&exact, digits), Decimal::of_ball(&value, digits));
             asymptotics.comparisons.push(Comparison { n: n as u64, exact, expansion, relative_error });
         }
         Ok(())
@@ -126,9 +128,9 @@ impl Study {
 impl Session {
     /// Warns where the expansion is right, but only for sizes larger than one would expect.
     pub(crate) fn warn_of_late_onset(&mut self, asymptotics: &Asymptotics, subject: &Subject) {
-        let checks = || asymptotics.parts.iter().filter_map(|(_, expansion)| expansion.check.as_ref());
-        let roughly =
-            |x: f64| Decimal::from_f64(x, 1).and_then(|n| n.to_string().parse::<f64>().ok()).unwrap_or_default();
+        let checks = || asymptotics.checks();
+        let rivalled = checks().map(|check| check.rivalled).fold(0.0, f64::max);
+        let roughly = |x: f64| Decimal::from_f64(x, 1).map_or(0.0, |n| n.to_f64());
         let (message, size) = match checks().filter_map(|check| check.close_behind).reduce(f64::max) {
             Some(ratio) => {
                 let gap = roughly(100.0 * (1.0 / ratio - 1.0));
@@ -137,6 +139,9 @@ impl Session {
                     // One of a higher order stays ahead for longer, as the check has then seen.
                     checks().map(|check| check.size as f64 / 2.0).fold(-5.0 / ratio.ln(), f64::max),
                 )
+            }
+            None if rivalled > LATE_ONSET => {
+                ("another saddle point lies close behind the highest one".into(), 2.0 * rivalled)
             }
             None => match checks().map(|check| check.onset).fold(0.0, f64::max) {
                 onset if onset > LATE_ONSET => ("the coefficients of this expansion grow fast".into(), 5.0 * onset),

@@ -3,7 +3,7 @@
 use crate::Outcome;
 use crate::answer::{Recurrence, Relation, Solution, Solved};
 use crate::study::Study;
-use crate::values::{DECIMAL_DIGITS, Measure};
+use crate::values::Measure;
 use luo_parser::{Diagnostic, Kind};
 
 impl Study {
@@ -15,10 +15,8 @@ impl Study {
         let root = part.roots[index];
         let name = part.system.unknown(root).and_then(|unknown| unknown.name.clone()).unwrap_or("f".into());
         let solution = luo_formulas::solve(&part.system, root, &budget)?;
-        let uses_name =
-            |text: String| text.split(|c: char| !c.is_alphanumeric()).any(|word| word == name && word != "z");
         let is_a_function =
-            matches!(&solution, Solution::Formula(formula, _) if uses_name(formula.text(DECIMAL_DIGITS)));
+            name != "z" && matches!(&solution, Solution::Formula(formula, _) if formula.mentions(&name));
         Ok(Solved { name: if is_a_function { format!("{name}1") } else { name }, meaning, solution })
     }
 
@@ -35,11 +33,11 @@ impl Study {
         let is_word = self.name != "n" && self.name.chars().all(luo_parser::is_name_char);
         let (left, right) = luo_formulas::sides(&found, if is_word { &self.name } else { "a" });
         let relation = Relation {
-            left: left.text(DECIMAL_DIGITS),
-            right: right.text(DECIMAL_DIGITS),
+            left,
+            right,
             start: found.start,
-            polynomials: found.polynomials.iter().map(|p| p.iter().map(ToString::to_string).collect()).collect(),
             first: self.values_at(Measure::Total, &Vec::from_iter(0..found.start.max(1)), false)?,
+            polynomials: found.polynomials,
             verified_to,
         };
         Ok(Recurrence { title, found: Some(relation) })

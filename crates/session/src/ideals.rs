@@ -6,6 +6,7 @@ use luo_numbers::Budget;
 use luo_parser::syntax::{Name, Size};
 use luo_parser::{Diagnostic, Kind, Span};
 use luo_sampling::Forest;
+use malachite::Rational;
 use malachite::base::num::conversion::traits::SaturatingFrom;
 
 pub(crate) fn ideals(text: &Name, limit: Option<&Size>, budget: &Budget) -> Outcome<Ideals> {
@@ -19,5 +20,5 @@ pub(crate) fn ideals(text: &Name, limit: Option<&Size>, budget: &Budget) -> Outc
     })?;
     let count = forest.count(budget)?;
     let listed = u64::saturating_from(&count).min(limit.map_or(u64::MAX, |limit| limit.value));
-    Ok(Ideals { count: count.to_string(), listed, first: forest.ideals() })
+    Ok(Ideals { is_whole: count == listed, count: (&Rational::from(count)).into(), listed, first: forest.ideals() })
 }

@@ -85,7 +85,7 @@ impl Study {
 
     pub(crate) fn distribution(&mut self, size: &Size) -> Outcome<Law> {
         let row = |(value, mass): (Rational, Rational)| {
-            [value.to_string(), mass.to_string(), Decimal::of_exact(&mass, DECIMAL_DIGITS).to_string()]
+            ((&value).into(), (&mass).into(), Decimal::of_exact(&mass, DECIMAL_DIGITS))
         };
         Ok(Law { rows: self.law(size)?.into_iter().map(row).collect(), noun: self.noun() })
     }

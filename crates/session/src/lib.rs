@@ -1,6 +1,12 @@
 //! One input to one structured answer. A session holds the definitions, their history, and what was computed.
 //!
+//! Take `type Tree = epsilon | z Tree Tree;` and then `count Tree 10`. [`Session::declare`] only files the first.
+//! [`Session::ask`] has the type checked, turned into equations and solved, and gives an [`answer::Answer`] that holds
+//! 16796. That work is kept, so `count Tree 11` computes one coefficient more.
+//!
 //! An input that fails or is interrupted leaves the definitions as they were, and the cache sound.
+//!
+//! This crate is an internal part of luo. The `luo` library is the interface that stays stable.
 
 pub mod answer;
 mod bounds;
@@ -18,6 +24,7 @@ mod plots;
 mod questions;
 mod random;
 mod reports;
+mod residues;
 mod sources;
 mod study;
 mod values;
@@ -26,7 +33,7 @@ pub use editing::Transaction;
 pub use sources::{Source, Sources};
 
 use cache::Cache;
-use editing::State;
+use editing::Snapshot;
 use luo_numbers::Budget;
 use luo_parser::Diagnostic;
 
@@ -36,9 +43,9 @@ type Outcome<T> = Result<T, Diagnostic>;
 pub struct Session {
     pub sources: Sources,
     budget: Budget,
-    state: State,
+    state: Snapshot,
     /// The states before each change, each with the number of inputs that made the change.
-    history: Vec<(State, usize)>,
+    history: Vec<(Snapshot, usize)>,
     cache: Cache,
     warnings: Vec<Diagnostic>,
 }

@@ -4,7 +4,7 @@ use crate::Outcome;
 use crate::answer::Content;
 use crate::bounds::within_reach;
 use crate::study::{Study, Topic};
-use crate::values::{Measure, linear_text};
+use crate::values::{Measure, exact_value};
 use luo_objects::Lister;
 use luo_parser::syntax::{Object, Size};
 use luo_parser::{Diagnostic, Kind};
@@ -84,7 +84,7 @@ impl Study {
         let arguments = luo_objects::read(&self.program.types, &procedure.parameters, written)?;
         let outcome = luo_objects::run::<Price>(&self.program, id, &arguments, &self.budget)?;
         let symbols = outcome.cost.symbols.into_iter().map(|(symbol, c)| (Some(symbol), c));
-        let cost = linear_text(&std::iter::once((None, outcome.cost.constant)).chain(symbols).collect());
+        let cost = exact_value(&Vec::from_iter(std::iter::once((None, outcome.cost.constant)).chain(symbols)), false);
         Ok(Content::Run {
             cost,
             value: outcome.value.text(&self.program, &procedure.returns).filter(|_| procedure.is_function),

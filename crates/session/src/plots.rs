@@ -140,15 +140,15 @@ impl Session {
     ) -> Outcome<Plot> {
         let (mut all, mut kinds) = (Vec::new(), Vec::new());
         for (subject, choice, label) in curves(subjects, choices)? {
-            let (samples, title) = self.about(subject, &choice.settings, |study| {
+            let (samples, kind) = self.about(subject, &choice.settings, |study| {
                 if band {
                     study.require_quantity()?;
                 }
                 let statistic = study.usual_statistic();
-                Ok((study.samples(statistic, sizes, scale.log_x, band)?, study.title_of(measure_of(statistic))))
+                Ok((study.samples(statistic, sizes, scale.log_x, band)?, study.kind_of(measure_of(statistic))))
             })?;
             all.push((label, samples));
-            kinds.push(title.rsplit_once(" of ").map_or(title.clone(), |(kind, _)| kind.into()));
+            kinds.push(kind);
         }
         let mut values = all.iter().flat_map(|(_, samples)| &samples.exact).map(|(_, value)| value);
         scale.log_y |= values.any(|value| !value.is_exact_zero() && value.log2_upper().abs() > LINEAR_BITS);
@@ -189,7 +189,9 @@ impl Session {
         let (mut all, mut noun) = (Vec::new(), String::new());
         for (subject, choice, label) in curves(subjects, choices)? {
             let law;
-            (law, noun) = self.about(subject, &choice.settings, |study| Ok((study.law(size)?, study.noun())))?;
+            (law, noun) = self.about(subject, &choice.settings, |study| {
+                Ok((study.law(size)?, if subjects.len() > 1 { study.unit().into() } else { study.noun() }))
+            })?;
             let place = |value, logarithmic| coordinate(&Real::from_rational(value, PRECISION), logarithmic);
             let points = law
                 .iter()
@@ -200,10 +202,9 @@ impl Session {
         if all.iter().all(|curve| curve.points.is_empty()) {
             return Err(Diagnostic::new(Kind::Type, "there is no positive value to plot").at(size.span));
         }
-        let what = noun.rsplit_once(" of ").filter(|_| subjects.len() > 1).map_or(noun.as_str(), |(kind, _)| kind);
         Ok(Plot {
             scale,
-            x_label: format!("{what} at size {}", size.value),
+            x_label: format!("{noun} at size {}", size.value),
             y_label: "probability".into(),
             curves: all,
         })

@@ -18,7 +18,7 @@ const MAX_MOMENT: u64 = 16;
 /// One choice of values, and those of them that vary.
 pub(crate) struct Choice {
     pub(crate) settings: Settings,
-    pub(crate) varied: Vec<(String, String)>,
+    pub(crate) varied: Vec<(String, Rational)>,
 }
 
 impl Study {
@@ -54,7 +54,7 @@ impl Session {
                     .varied
                     .iter()
                     .cloned()
-                    .chain(up_to.as_ref().map(|_| (name.value.clone(), value.to_string())))
+                    .chain(up_to.as_ref().map(|_| (name.value.clone(), value.clone())))
                     .collect(),
             };
             choices = choices

@@ -9,7 +9,6 @@ use luo_numbers::Decimal;
 use luo_parser::syntax::{Sampling, Sizes};
 use luo_parser::{Diagnostic, Kind};
 use luo_sampling::{Estimate, Sampler, seeded};
-use malachite::Rational;
 
 const DEFAULT_RUNS: usize = 1000;
 const MAX_TIMES: u64 = 10_000_000;
@@ -86,14 +85,13 @@ impl Study {
                 _ => Err("the prices have symbols".into()),
             },
         };
-        let decimal = |value: &Rational, digits: usize| Decimal::of_exact(value, digits).to_string();
-        let standard_error = standard_error.map(|error| decimal(&error, 3));
+        let standard_error = standard_error.map(|error| Decimal::of_exact(&error, 3));
         Ok(Simulation {
             noun: self.noun(),
             size,
             times,
             seed,
-            mean: decimal(&mean, SAMPLE_DIGITS),
+            mean: Decimal::of_exact(&mean, SAMPLE_DIGITS),
             standard_error,
             exact,
         })

@@ -194,16 +194,19 @@ impl Study {
         matches!(self.topic, Topic::Quantity(procedure) if self.program.procedures[procedure].returns == Returns::Number)
     }
 
+    pub(crate) fn unit(&self) -> &'static str {
+        match self.topic {
+            Topic::Formula(..) => "coefficient",
+            Topic::Type(_) => "number",
+            Topic::Quantity(id) if self.program.procedures[id].counts_mark => "number",
+            _ if self.is_value() => "value",
+            _ => "cost",
+        }
+    }
+
     /// What is being measured, such as `cost of diff`.
     pub(crate) fn noun(&self) -> String {
-        match self.topic {
-            Topic::Formula(..) => format!("coefficient of {}", self.name),
-            Topic::Rejection(..) => format!("cost of {}", self.name),
-            Topic::Type(_) => format!("number of {}", self.name),
-            Topic::Quantity(id) if self.program.procedures[id].counts_mark => format!("number of {}", self.name),
-            _ if self.is_value() => format!("value of {}", self.name),
-            _ => format!("cost of {}", self.name),
-        }
+        format!("{} of {}", self.unit(), self.name)
     }
 
     /// The counts of a type, and the means of anything else.

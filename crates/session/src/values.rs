@@ -4,7 +4,8 @@ use crate::Outcome;
 use crate::answer::{Row, Value, Values};
 use crate::bounds::within_reach;
 use crate::study::{Study, Topic};
-use luo_numbers::{Cost, Decimal, Formula, Real, decimal_text};
+use luo_notation::Formula;
+use luo_numbers::{Cost, Decimal, Numeral, Real};
 use luo_parser::syntax::Sizes;
 use luo_parser::{Diagnostic, Kind};
 use malachite::Rational;
@@ -29,15 +30,17 @@ pub(crate) enum Measure {
 /// A number, and the coefficient of each symbol.
 pub(crate) type LinearForm = Vec<(Option<String>, Rational)>;
 
-pub(crate) fn linear_text(form: &LinearForm) -> String {
-    match form.as_slice() {
-        [(None, number)] => number.to_string(),
-        _ => {
-            let term = |(symbol, c): &(Option<String>, Rational)| {
-                Formula::product([Formula::Exact(c.clone())].into_iter().chain(symbol.as_deref().map(Formula::symbol)))
-            };
-            Formula::sum(form.iter().cycle().skip(1).take(form.len()).map(term)).text(DECIMAL_DIGITS)
-        }
+/// `with_decimal` asks for that of a fraction beside it.
+pub(crate) fn exact_value(form: &[(Option<String>, Rational)], with_decimal: bool) -> Value {
+    if let [(None, number)] = form {
+        return Value::Exact(number.into(), with_decimal.then(|| Decimal::of_exact(number, DECIMAL_DIGITS)));
+    }
+    let term = |(symbol, c): &(Option<String>, Rational)| {
+        Formula::product([Formula::Exact(c.clone())].into_iter().chain(symbol.as_deref().map(Formula::symbol)))
+    };
+    match Formula::sum(form.iter().cycle().skip(1).take(form.len()).map(term)) {
+        Formula::Exact(number) => Value::Exact((&number).into(), None),
+        formula => Value::Symbolic(formula),
     }
 }
 
@@ -110,19 +113,17 @@ impl Study {
     }
 
     pub(crate) fn values(&mut self, measure: Measure, sizes: &Sizes) -> Outcome<Values> {
-        let values = self.estimated_values(measure, sizes).and_then(|estimated| match estimated {
-            Some(values) => Ok(values),
-            None => {
-                let last = within_reach(&sizes.last)?;
-                self.afford_rows(last as u64 - sizes.first + 1, 0.0)?;
-                self.values_at(measure, &Vec::from_iter(sizes.first as usize..=last), sizes.approx)
-            }
-        });
-        values.map_err(|error| match error.kind {
-            Kind::Limit if sizes.approx && error.message.contains("`approx`") => error.at(sizes.last.span).help(
+        let placed = |error: Diagnostic| if error.kind == Kind::Limit { error.at(sizes.last.span) } else { error };
+        if let Some(values) = self.estimated_values(measure, sizes).map_err(placed)? {
+            return Ok(values);
+        }
+        let last = within_reach(&sizes.last)?;
+        self.afford_rows(last as u64 - sizes.first + 1, 0.0).map_err(placed)?;
+        let values = self.values_at(measure, &Vec::from_iter(sizes.first as usize..=last), sizes.approx);
+        values.map_err(placed).map_err(|error| match error.kind {
+            Kind::Limit if sizes.approx && error.help.is_none() => error.help(
                 "here `approx` needs exact values too: it is faster only where an expansion of a count, a mean or a variance is derived",
             ),
-            Kind::Limit => error.at(sizes.last.span),
             _ => error,
         })
     }
@@ -131,7 +132,7 @@ impl Study {
         if matches!(measure, Measure::Inputs | Measure::Total) && self.is_irrational()? {
             let row = |(&n, value): (&usize, Option<Real>)| Row {
                 n: n as u64,
-                value: Value::Approximate(decimal_text(&value.unwrap_or(Real::ZERO), DECIMAL_DIGITS)),
+                value: Value::Approximate(Decimal::of_ball(&value.unwrap_or(Real::ZERO), DECIMAL_DIGITS)),
             };
             let rows = sizes.iter().zip(self.reals(Measure::Total, sizes, 96)?).map(row).collect();
             return Ok(Values { title: self.noun(), rows, estimated_from: None });
@@ -144,20 +145,11 @@ impl Study {
         let row = |(&n, form): (&usize, Option<LinearForm>)| {
             budget.check()?;
             budget.advance(1);
-            let decimal = |form: &LinearForm| {
-                if let [(None, number)] = form.as_slice() {
-                    Some(Decimal::of_exact(number, DECIMAL_DIGITS).to_string())
-                } else {
-                    None
-                }
+            let value = match form.as_deref() {
+                None => Value::Undefined,
+                Some([(None, number)]) if approx => Value::Approximate(Decimal::of_exact(number, DECIMAL_DIGITS)),
+                Some(form) => exact_value(form, !matches!(measure, Measure::Inputs | Measure::Total)),
             };
-            let value = form.map_or(Value::Undefined, |form| {
-                match (approx || !matches!(measure, Measure::Inputs | Measure::Total)).then(|| decimal(&form)).flatten()
-                {
-                    Some(decimal) if approx => Value::Approximate(decimal),
-                    decimal => Value::Exact(linear_text(&form), decimal),
-                }
-            });
             Ok(Row { n: n as u64, value })
         };
         let rows = sizes.par_iter().zip(forms).with_max_len(16).map(row).collect::<Outcome<_>>()?;
@@ -176,20 +168,26 @@ impl Study {
         Ok(Some(
             sizes
                 .iter()
-                .map(|&n| Row { n: n as u64, value: Value::Exact(std::mem::take(&mut texts[n]), None) })
+                .map(|&n| Row { n: n as u64, value: Value::Exact(Numeral::whole(std::mem::take(&mut texts[n])), None) })
                 .collect(),
         ))
     }
 
-    pub(crate) fn title_of(&self, measure: Measure) -> String {
+    /// What the values are, whatever their subject: `mean cost`.
+    pub(crate) fn kind_of(&self, measure: Measure) -> String {
         match measure {
-            Measure::Inputs | Measure::Total if self.is_type() => self.noun(),
-            Measure::Inputs => "number of inputs".into(),
-            Measure::Total => format!("total {}", self.noun()),
-            Measure::Moment(1) => format!("mean {}", self.noun()),
-            Measure::Moment(power) => format!("moment {power} of the {}", self.noun()),
-            Measure::Variance => format!("variance of the {}", self.noun()),
+            Measure::Inputs | Measure::Total if self.is_type() => self.unit().into(),
+            Measure::Inputs => "number".into(),
+            Measure::Total => format!("total {}", self.unit()),
+            Measure::Moment(1) => format!("mean {}", self.unit()),
+            Measure::Moment(power) => format!("moment {power} of the {}", self.unit()),
+            Measure::Variance => format!("variance of the {}", self.unit()),
         }
+    }
+
+    pub(crate) fn title_of(&self, measure: Measure) -> String {
+        let subject = if measure == Measure::Inputs && !self.is_type() { "inputs" } else { &self.name };
+        format!("{} of {subject}", self.kind_of(measure))
     }
 
     /// The sizes below `length` that have an input.

@@ -7,7 +7,6 @@ mod support;
 use luo_numbers::Real;
 use luo_session::Session;
 use luo_session::answer::{Content, Expansion, Status, Value};
-use malachite::Rational;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use support::{answer, setting};
@@ -51,7 +50,7 @@ fn excess(session: &mut Session, question: &str, expansion: &Expansion, over_fac
     };
     let excess = |row: &luo_session::answer::Row| {
         let Value::Exact(exact, _) = &row.value else { return f64::NEG_INFINITY };
-        let exact = Real::from_rational(&exact.parse::<Rational>().unwrap(), PRECISION);
+        let exact = Real::from_rational(&exact.to_rational(), PRECISION);
         let exact = (1..=row.n).filter(|_| over_factorial).fold(exact, |value, k| value.div_int(k as i64));
         let error = &exact - expansion.value(row.n, PRECISION).unwrap();
         match expansion.error(row.n, PRECISION) {

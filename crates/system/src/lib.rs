@@ -1,15 +1,21 @@
 //! The system of equations: one hash-consed graph that every question becomes, and that every solver takes.
 //!
+//! Take binary trees, whose counts are the coefficients of the series T = 1 + z T². A [`System`] holds T as an
+//! *unknown*, defined by a sum node over the constant 1 and a product node. Asking for z T² a second time gives the
+//! same node, so what equations share is computed once. [`System::equations`] writes the graph out as `T(z) = 1 +
+//! z*T(z)^2`.
+//!
 //! Invariants:
 //! - A node's children have smaller ids than the node, so the only cycles go through [`Node::Unknown`].
 //! - The argument of `Inverse`, `Exp`, `Log` and `Polya` has no constant term.
 //! - No operation reads a later coefficient than the one it gives, except `Quotient` and `Diagonal`. Of these only a
 //!   quotient by a power of z may lie on a cycle, where integrals or factors of z make up for it.
+//!
+//! This crate is an internal part of luo. The `luo` library is the interface that stays stable.
 
 mod build;
 mod display;
 mod graph;
-mod int_set;
 mod node;
 mod residues;
 mod restrict;
@@ -17,7 +23,7 @@ mod simplify;
 
 pub use display::{Equation, price_name};
 pub use graph::components;
-pub use int_set::IntSet;
+pub use luo_numbers::IntSet;
 pub use node::{Id, Node, Number, Parity, PolyaWeights, Unknown, Variable, totient};
 pub use residues::period;
 

@@ -9,10 +9,10 @@ const LIGHT: usize = 4;
 impl System {
     /// A system for the same roots, without unknowns that are 0, monomials, other unknowns, or helpers used once.
     pub fn simplified(&self, roots: &[Id]) -> (System, Vec<Id>) {
-        let (mut system, mut roots) = Rewrite::run(self, roots);
+        let (mut system, mut roots) = Simplifier::run(self, roots);
         // Dropping a term can leave another helper with a single use.
         loop {
-            let (next, next_roots) = Rewrite::run(&system, &roots);
+            let (next, next_roots) = Simplifier::run(&system, &roots);
             if next.unknowns.len() >= system.unknowns.len() {
                 return (next, next_roots);
             }
@@ -21,7 +21,7 @@ impl System {
     }
 }
 
-struct Rewrite<'a> {
+struct Simplifier<'a> {
     old: &'a System,
     new: System,
     is_zero: Vec<bool>,
@@ -37,7 +37,7 @@ struct Rewrite<'a> {
     pending: Vec<(Id, Id)>,
 }
 
-impl<'a> Rewrite<'a> {
+impl<'a> Simplifier<'a> {
     fn run(old: &'a System, roots: &[Id]) -> (System, Vec<Id>) {
         let nodes = old.reachable(roots);
         let mut uses = vec![0u8; old.size()];

@@ -4,9 +4,10 @@ use super::part::{Contribution, Direction};
 use crate::answer::Singularity;
 use crate::failure::Outcome;
 use crate::local::Local;
-use crate::model::{Block, Operation, Slot};
+use crate::model::{Operation, Slot, StrongComponent};
 use crate::scale::{Depth, Monomial, Series, trend};
-use luo_numbers::{Formula, Real};
+use luo_notation::Formula;
+use luo_numbers::Real;
 
 const LOCAL_TERMS: usize = 4;
 
@@ -30,7 +31,7 @@ fn owner(local: &Local, slot: Slot) -> Option<String> {
     None
 }
 
-fn reason(local: &Local, block: &Block) -> Option<String> {
+fn reason(local: &Local, block: &StrongComponent) -> Option<String> {
     let model = local.model();
     let slot = *block.cuts.first().or(block.body.first())?;
     let name = owner(local, slot)?;

@@ -8,7 +8,7 @@
 use super::expansions::Expansions;
 use crate::failure::{Failure, Outcome, give_up};
 use crate::linear::Lu;
-use crate::model::{Block, Model, Point, Slot};
+use crate::model::{Model, Point, Slot, StrongComponent};
 use crate::scale::{Depth, Monomial, Series};
 use luo_numbers::Complex;
 use std::collections::BTreeMap;
@@ -22,7 +22,7 @@ fn residual(expansions: &Expansions, cut: Slot) -> Series {
 /// One step of the chord method on some cuts. If their residuals have no term left, gives the order of those.
 fn chord_step(
     expansions: &mut Expansions,
-    block: &Block,
+    block: &StrongComponent,
     cuts: &[Slot],
     lu: &Lu<Complex>,
 ) -> Outcome<Option<Option<Monomial>>> {
@@ -47,7 +47,7 @@ fn chord_step(
 }
 
 /// Solves regular equations to the order that their inputs allow.
-fn solve_regular(expansions: &mut Expansions, block: &Block, cuts: &[Slot], lu: &Lu<Complex>) -> Outcome<()> {
+fn solve_regular(expansions: &mut Expansions, block: &StrongComponent, cuts: &[Slot], lu: &Lu<Complex>) -> Outcome<()> {
     for _ in 0..MAX_ITERATIONS {
         if let Some(order) = chord_step(expansions, block, cuts, lu)? {
             cuts.iter().for_each(|&cut| expansions.series[cut] = expansions.series[cut].truncated(order.clone()));
@@ -58,7 +58,12 @@ fn solve_regular(expansions: &mut Expansions, block: &Block, cuts: &[Slot], lu: 
 }
 
 /// g(s), g′(s) and g″(s)/2 at the value that the first cut has, with the inputs held at theirs.
-fn reduced_equation(model: &Model, block: &Block, point: &mut Point<Complex>, depth: Depth) -> Outcome<[Complex; 3]> {
+fn reduced_equation(
+    model: &Model,
+    block: &StrongComponent,
+    point: &mut Point<Complex>,
+    depth: Depth,
+) -> Outcome<[Complex; 3]> {
     let (first, others) = (block.cuts[0], &block.cuts[1..]);
     let lu = point.polish(model, block, others, depth.budget)?;
     let constant = point.residuals(model, &[first]).remove(0);
@@ -79,7 +84,7 @@ fn reduced_equation(model: &Model, block: &Block, point: &mut Point<Complex>, de
 /// Moves the first cut of a non-linear block to where g′ = 0, and gives the reduced equation there.
 pub(super) fn critical_point(
     model: &Model,
-    block: &Block,
+    block: &StrongComponent,
     point: &mut Point<Complex>,
     depth: Depth,
 ) -> Outcome<[Complex; 3]> {
@@ -106,7 +111,7 @@ pub(super) fn critical_point(
 }
 
 /// Returns whether the block is critical.
-pub(super) fn solve(expansions: &mut Expansions, block: &Block, positive: bool) -> Outcome<bool> {
+pub(super) fn solve(expansions: &mut Expansions, block: &StrongComponent, positive: bool) -> Outcome<bool> {
     let (model, depth) = (expansions.model, expansions.depth);
     let Some(approach) = expansions.approach.clone() else { return give_up("no branch is chosen") };
     let (near, inputs) = (&approach.near, model.inputs(block));
@@ -167,7 +172,7 @@ fn towards(root: &Complex, direction: num_complex::Complex64) -> Complex {
 /// g(s) = b − (1 − a) s, and two values of it give a and b.
 fn solve_linear(
     expansions: &mut Expansions,
-    block: &Block,
+    block: &StrongComponent,
     point: &mut Point<Complex>,
     positive: bool,
 ) -> Outcome<bool> {
@@ -206,7 +211,7 @@ fn solve_linear(
 /// With g = g₀ + g₂ δ² + …, the first term of δ is ±√(−g₀/g₂), and each later one is −g / 2g₂δ.
 fn solve_critical(
     expansions: &mut Expansions,
-    block: &Block,
+    block: &StrongComponent,
     point: &mut Point<Complex>,
     curvature: &Complex,
 ) -> Outcome<()> {

@@ -5,7 +5,7 @@ use super::expansions::Expansions;
 use super::harmonic::polya_at_boundary;
 use super::{differential, implicit};
 use crate::failure::{Failure, Outcome, give_up};
-use crate::model::{Block, Model, Operation, Point, Slot};
+use crate::model::{Model, Operation, Point, Slot, StrongComponent};
 use crate::scale::{Depth, Monomial, Series};
 use luo_numbers::{Complex, Real};
 use num_complex::Complex64;
@@ -74,7 +74,7 @@ impl<'a> Local<'a> {
     }
 
     /// Returns whether the block is singular here for a reason of its own.
-    fn solve(&mut self, block: &Block, point: &Complex, positive: bool) -> Outcome<bool> {
+    fn solve(&mut self, block: &StrongComponent, point: &Complex, positive: bool) -> Outcome<bool> {
         let expansions = &mut self.expansions;
         let (model, depth) = (expansions.model, expansions.depth);
         if !block.cuts.is_empty() || !block.states.is_empty() {

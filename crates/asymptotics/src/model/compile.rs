@@ -2,7 +2,7 @@
 
 use super::integrals::singular_integrals;
 use super::pointwise::is_leaf;
-use super::{Block, Model, Operation, Slot, Tabulated};
+use super::{Model, Operation, Slot, StrongComponent, Tabulated};
 use crate::failure::{Failure, Outcome, give_up};
 use crate::scale::Depth;
 use luo_numbers::Complex;
@@ -160,7 +160,7 @@ impl Compiler<'_> {
 }
 
 /// Orders a component by a depth-first search, cutting at each unknown that closes a cycle.
-fn block(operations: &[Operation], members: &[Slot]) -> Outcome<Block> {
+fn block(operations: &[Operation], members: &[Slot]) -> Outcome<StrongComponent> {
     let states: Vec<Slot> =
         members.iter().copied().filter(|&slot| matches!(operations[slot], Operation::Integral { .. })).collect();
     let inside = |slot: &Slot| members.binary_search(slot).is_ok();
@@ -213,5 +213,5 @@ fn block(operations: &[Operation], members: &[Slot]) -> Outcome<Block> {
         Operation::Quotient(_, denominator) => !inside(denominator),
         _ => false,
     });
-    Ok(Block { cuts, states, body, is_linear })
+    Ok(StrongComponent { cuts, states, body, is_linear })
 }

@@ -1,6 +1,6 @@
 //! The values of a model at one point, and Newton's iteration on a block.
 
-use super::{Block, Model, Operation, Slot};
+use super::{Model, Operation, Slot, StrongComponent};
 use crate::failure::{Outcome, give_up};
 use crate::linear::{Lu, Scalar};
 use luo_numbers::{Budget, Complex};
@@ -55,7 +55,7 @@ impl<S: Scalar> Point<S> {
     }
 
     /// I − J for the equations of some of a block's cuts, in those cuts. The body must be evaluated.
-    pub(crate) fn matrix(&self, model: &Model, block: &Block, cuts: &[Slot]) -> Vec<Vec<S>> {
+    pub(crate) fn matrix(&self, model: &Model, block: &StrongComponent, cuts: &[Slot]) -> Vec<Vec<S>> {
         let partials: Vec<_> = block.body.iter().map(|&slot| self.partial_derivatives(model, slot)).collect();
         let row = |&cut: &Slot| {
             let mut adjoints = std::collections::HashMap::from([(model.definition(cut), S::one())]);
@@ -102,7 +102,13 @@ impl Point<Complex64> {
 
     /// Solves a block from the values that it has. With `positive`, it fails as soon as an iterate lies beyond the
     /// block's singularity, which from below it can only do if there is no solution (Pivoteau, Salvy and Soria).
-    pub(crate) fn solve(&mut self, model: &Model, block: &Block, positive: bool, budget: &Budget) -> Outcome<bool> {
+    pub(crate) fn solve(
+        &mut self,
+        model: &Model,
+        block: &StrongComponent,
+        positive: bool,
+        budget: &Budget,
+    ) -> Outcome<bool> {
         let mut last_step = f64::INFINITY;
         for _ in 0..200 {
             self.evaluate(model, &block.body);
@@ -158,7 +164,7 @@ impl Point<Complex> {
     pub(crate) fn polish(
         &mut self,
         model: &Model,
-        block: &Block,
+        block: &StrongComponent,
         cuts: &[Slot],
         budget: &Budget,
     ) -> Outcome<Lu<Complex>> {

@@ -68,7 +68,7 @@ impl Operation {
 
 /// A strongly connected component.
 #[derive(Clone, Debug)]
-pub(crate) struct Block {
+pub(crate) struct StrongComponent {
     /// Unknowns that cut every cycle; none if the block is a single operation on no cycle.
     pub(crate) cuts: Vec<Slot>,
     /// The integrals of a differential block. They cut every cycle, and come first in the body.
@@ -79,7 +79,7 @@ pub(crate) struct Block {
     pub(crate) is_linear: bool,
 }
 
-impl Block {
+impl StrongComponent {
     pub(crate) fn members(&self) -> impl Iterator<Item = Slot> + Clone {
         self.cuts.iter().chain(&self.body).copied()
     }
@@ -91,7 +91,7 @@ pub(crate) struct Model {
     /// The node that each operation computes, or is a step towards.
     pub(crate) nodes: Vec<Id>,
     /// Each after its inputs.
-    pub(crate) blocks: Vec<Block>,
+    pub(crate) blocks: Vec<StrongComponent>,
     pub(crate) root: Slot,
     pub(crate) tabulated: Tabulated,
     pub(crate) precision: u64,
@@ -117,13 +117,13 @@ impl Model {
     }
 
     /// The operations outside a block that it reads.
-    pub(crate) fn inputs(&self, block: &Block) -> Vec<Slot> {
+    pub(crate) fn inputs(&self, block: &StrongComponent) -> Vec<Slot> {
         let all = block.members().flat_map(|slot| self.operations[slot].inputs());
         all.filter(|slot| !block.cuts.contains(slot) && !block.body.contains(slot)).collect()
     }
 
     /// The blocks that pass a test and those that they depend on, in order.
-    pub(crate) fn cone(&self, test: impl Fn(usize, &Block) -> bool) -> Vec<usize> {
+    pub(crate) fn cone(&self, test: impl Fn(usize, &StrongComponent) -> bool) -> Vec<usize> {
         let (mut is_needed, mut cone) = (vec![false; self.operations.len()], Vec::new());
         for (index, block) in self.blocks.iter().enumerate().rev() {
             if test(index, block) || block.members().any(|slot| is_needed[slot]) {
@@ -151,7 +151,7 @@ impl Model {
     }
 
     /// The blocks that depend on none of those that pass a test.
-    pub(crate) fn independent_of(&self, test: impl Fn(usize, &Block) -> bool) -> Vec<usize> {
+    pub(crate) fn independent_of(&self, test: impl Fn(usize, &StrongComponent) -> bool) -> Vec<usize> {
         let (mut is_reached, mut others) = (vec![false; self.operations.len()], Vec::new());
         for (index, block) in self.blocks.iter().enumerate() {
             match test(index, block)
@@ -169,7 +169,7 @@ impl Model {
     }
 
     /// Whether a block can be singular where its inputs are not.
-    pub(crate) fn is_source(&self, block: &Block) -> bool {
+    pub(crate) fn is_source(&self, block: &StrongComponent) -> bool {
         match block.states.is_empty() {
             true => !block.cuts.is_empty() || self.argument(block).is_some(),
             false => !block.is_linear,
@@ -177,7 +177,7 @@ impl Model {
     }
 
     /// The a of a block that is 1/(1 − a) or its logarithm.
-    pub(crate) fn argument(&self, block: &Block) -> Option<Slot> {
+    pub(crate) fn argument(&self, block: &StrongComponent) -> Option<Slot> {
         match (block.cuts.len(), block.body.as_slice()) {
             (0, &[only]) => match self.operations[only] {
                 Operation::Inverse(a) | Operation::Log(a) => Some(a),

@@ -1,6 +1,7 @@
 //! Exponents, and the monomials of the scale.
 
-use luo_numbers::{Complex, Formula, Function, Real};
+use luo_notation::{Formula, Function};
+use luo_numbers::{Complex, Real};
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::Gcd;
 use num_complex::Complex64;
@@ -221,7 +222,7 @@ impl Monomial {
     /// Its absolute value, as a formula in a variable, which is x or, if `inverted`, 1/x.
     pub(crate) fn formula(&self, name: &str, inverted: bool) -> Formula {
         let (base, sign) = (Formula::symbol(name), if inverted { -1 } else { 1 });
-        let log = Function::Log.of(if inverted { base.clone() } else { Formula::symbol(&format!("1/{name}")) });
+        let log = Function::Log.of(if inverted { base.clone() } else { base.clone().below_a_bar() });
         let loglog = Function::Log.of(log.clone()).pow(Formula::exact(self.loglog));
         Formula::product([base.pow(self.power.times(sign, 1).formula()), log.pow(self.log.formula()), loglog])
     }

@@ -28,12 +28,12 @@ const FIT_ERROR: f64 = -6.0;
 const SAME_RADIUS: f64 = 1e-3;
 
 /// Coefficients times sⁿ, from two runs.
-struct Floats {
+struct FarValues {
     runs: [Vec<f64>; 2],
     scale: f64,
 }
 
-impl Floats {
+impl FarValues {
     /// The largest size that is worth its time; `None` if none is.
     fn reach(exact: &mut Exact, checked: usize, budget: &Budget) -> Outcome<Option<usize>> {
         let Some(seconds) = exact.table.float_seconds(budget)? else { return Ok(None) };
@@ -93,8 +93,8 @@ pub(crate) fn far(forms: &Forms, checked: usize, exact: &mut Exact, budget: &Bud
     let is_entire = all().any(|form| form.exponent.size().is_some_and(|size| !Monomial::whole(-1).dominates(size)));
     let scale = all().map(|form| form.growth.recip().to_f64()).fold(f64::INFINITY, f64::min);
     let is_usable = !is_entire && scale.is_normal() && all().all(|form| !form.real_terms().is_empty());
-    let Some(last) = Floats::reach(exact, checked, budget)?.filter(|_| is_usable) else { return Ok(0) };
-    let floats = Floats::new(exact, exact.root, last + 3 * forms.len() + 1, scale, budget)?;
+    let Some(last) = FarValues::reach(exact, checked, budget)?.filter(|_| is_usable) else { return Ok(0) };
+    let floats = FarValues::new(exact, exact.root, last + 3 * forms.len() + 1, scale, budget)?;
     let rungs = ladder(forms, 1, [checked / 2, last], |n| floats.value(n));
     // An error that was too small to measure in floating point must stay so.
     let usual = rungs.iter().take(3).map(|(_, errors)| errors.to_order).fold(f64::NEG_INFINITY, f64::max);
@@ -119,7 +119,7 @@ pub(crate) fn far_from_fit(
     exact: &mut Exact,
     budget: &Budget,
 ) -> Outcome<()> {
-    let Some(last) = Floats::reach(exact, fitted, budget)? else { return Ok(()) };
+    let Some(last) = FarValues::reach(exact, fitted, budget)? else { return Ok(()) };
     let mut series = Vec::new();
     for (index, &root) in roots.iter().enumerate() {
         let mut parts = system.reachable(&[root]);
@@ -138,7 +138,7 @@ pub(crate) fn far_from_fit(
         if !own.exp().is_normal() {
             return Ok(());
         }
-        series.push(Floats::new(exact, index, last + 3 * forms.len() + 1, own.exp(), budget)?);
+        series.push(FarValues::new(exact, index, last + 3 * forms.len() + 1, own.exp(), budget)?);
     }
     let statistic = exact.statistic;
     let value = |n: usize| {

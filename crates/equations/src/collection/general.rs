@@ -43,7 +43,7 @@ pub(super) fn bits(mask: usize, length: usize) -> Vec<bool> {
 }
 
 /// The elements that the conditions count alike, with one choice of quantities.
-struct Class {
+struct ElementGroup {
     /// For each condition, the one on all elements last, whether it counts these.
     counted: Vec<bool>,
     summed: Vec<bool>,
@@ -84,7 +84,7 @@ impl Translator<'_> {
             let series = (1..=most_copies)
                 .map(|copies| self.elements_series(list, demands, &passes, &summed, copies))
                 .collect::<Translated<_>>()?;
-            classes.push(Class { counted: [passes, vec![true]].concat(), summed, series });
+            classes.push(ElementGroup { counted: [passes, vec![true]].concat(), summed, series });
         }
         let mut choices: Vec<Vec<Marking>> = vec![Vec::new()];
         for options in sets.into_iter().map(markings) {
@@ -101,7 +101,13 @@ impl Translator<'_> {
         Ok(self.system.sum(parts))
     }
 
-    fn marked_collection(&mut self, list: &List, demands: &Demands, classes: &[Class], choice: &[Marking]) -> Id {
+    fn marked_collection(
+        &mut self,
+        list: &List,
+        demands: &Demands,
+        classes: &[ElementGroup],
+        choice: &[Marking],
+    ) -> Id {
         let facts = self.program.types.facts(list.element);
         let multipliers: Vec<&Vec<i64>> =
             choice.iter().filter_map(|m| if let Marking::Variable(all) = m { Some(all) } else { None }).collect();

@@ -1,31 +1,34 @@
 //! What each command does.
 
-use super::{Mode, Record, Workbench};
-use crate::formats::Format;
-use crate::render::{self, Reply, Style};
-use crate::{editor, examples, files, help, watchdog};
+use super::run::{Manner, Record, Run};
+use crate::error::Error;
+use crate::host::Script;
+use crate::{examples, help};
+use luo_documents::{Format, Reply, file_contents};
+use luo_numbers::Stop;
 use luo_parser::syntax::{Ask, Command, Name};
 use luo_parser::{Diagnostic, Kind};
 use luo_session::answer::Content;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-impl Workbench {
-    pub(super) fn command(&mut self, command: &Command, mode: Mode) -> Result<(Vec<Reply>, Record), Diagnostic> {
+impl Run<'_> {
+    pub(super) fn command(&mut self, command: &Command, manner: Manner) -> Result<(Vec<Reply>, Record), Diagnostic> {
         let word = command.word();
         let notice = |text: String, record: Record| Ok((vec![Reply::Notice { command: word, text }], record));
         let page = |text: String| Ok((vec![Reply::Page { command: word, text, example: None }], Record::Nothing));
         let answer = |content: Content, record: Record| {
             Ok((vec![Reply::Answer { command: word, answer: content.into() }], record))
         };
-        let loading = Mode { loading: true, ..Mode::default() };
+        let loading = Manner { loading: true, silent: manner.silent, ..Manner::default() };
         match command {
             Command::Forget(names) => {
-                self.session.forget(names)?;
+                self.bench.session.forget(names)?;
                 let names: Vec<&str> = names.iter().map(|name| name.value.as_str()).collect();
                 notice(format!("forgot {}", names.join(", ")), Record::Itself)
             }
-            Command::Undo => notice("took back the last change".into(), Record::Undos(self.session.undo()?)),
+            Command::Undo => notice("took back the last change".into(), Record::Undos(self.bench.session.undo()?)),
             Command::Reset => {
-                self.session.reset();
+                self.bench.session.reset();
                 notice("forgot every definition; `undo` brings them back".into(), Record::Itself)
             }
             Command::Load(file) => {
@@ -33,85 +36,109 @@ impl Workbench {
                 notice(format!("loaded {}", file.value), Record::Nothing)
             }
             Command::Replay(file) => {
-                self.include(file, Mode { echo: !(mode.quiet || mode.loading || mode.dry), verbatim: false, ..mode })?;
+                self.include(
+                    file,
+                    Manner { echo: !(manner.quiet || manner.loading || manner.dry), verbatim: false, ..manner },
+                )?;
                 notice(format!("replayed {}", file.value), Record::Nothing)
             }
             Command::Examples(Some(name)) => {
                 let text = examples::find(name)?;
-                self.as_one(&name.value, text, loading)?;
+                self.as_one(&Script::new(&name.value, text), loading)?;
                 page(examples::lesson(text))
             }
-            _ if mode.loading => Ok((Vec::new(), Record::Nothing)),
+            _ if manner.loading => Ok((Vec::new(), Record::Nothing)),
 
-            Command::Ask(ask) => Ok((self.ask(word, ask, mode)?, Record::Answered)),
-            Command::List => answer(self.session.list(), Record::Answered),
-            Command::Show(name) => answer(self.session.show(name)?, Record::Answered),
-            Command::Edit(name) => notice(self.edit(name, mode)?, Record::Nothing),
-            Command::Save { .. } if mode.dry => Ok((Vec::new(), Record::Nothing)),
+            Command::Ask(ask) => Ok((self.ask(word, ask, manner)?, Record::Answered)),
+            Command::List => answer(self.bench.session.list(), Record::Answered),
+            Command::Show(name) => answer(self.bench.session.show(name)?, Record::Answered),
+            Command::Edit(name) => notice(self.edit(name, manner)?, Record::Nothing),
+            Command::Save { .. } if manner.dry => Ok((Vec::new(), Record::Nothing)),
             Command::Save { file, overwrite } => {
-                self.save(file, *overwrite, mode).map_err(|error| error.at(file.span))?;
+                if !manner.quiet {
+                    self.host
+                        .save(&file.value, &self.bench.transcript(), *overwrite, manner.foreign)
+                        .map_err(at(file))?;
+                }
                 notice(format!("saved {}", file.value), Record::Nothing)
             }
-            Command::Full if self.last.is_empty() => Err(Diagnostic::new(Kind::Name, "there is no answer to show yet")),
-            Command::Full => page(self.last.iter().map(|reply| reply.text(Style::PLAIN)).collect()),
+            Command::Full if self.bench.last.is_empty() => {
+                Err(Diagnostic::new(Kind::Name, "there is no answer to show yet"))
+            }
+            Command::Full => page(self.bench.last.iter().map(ToString::to_string).collect()),
             Command::Help(topic) => Ok((vec![help::page(topic.as_ref())?], Record::Nothing)),
             Command::Examples(None) => answer(examples::list(), Record::Nothing),
             Command::Quit => {
-                self.ended = true;
+                self.quit = true;
                 notice(String::new(), Record::Nothing)
             }
         }
     }
 
-    fn ask(&mut self, command: &'static str, ask: &Ask, mode: Mode) -> Result<Vec<Reply>, Diagnostic> {
+    /// The work of a question, under the host's eye.
+    fn answers(&mut self, ask: &Ask) -> Result<Vec<luo_session::answer::Answer>, Diagnostic> {
+        let (session, mut result) = (&mut self.bench.session, None);
+        // A panic waits until the host has ended its watch.
+        let mut work = || result = Some(catch_unwind(AssertUnwindSafe(|| session.ask(&ask.question, &ask.with))));
+        self.host.supervise(&mut work);
+        let excess = self.bench.control.0.release();
+        let result =
+            result.map_or(Err(Stop::Interrupted.into()), |result| result.unwrap_or_else(|panic| resume_unwind(panic)));
+        match (result, excess) {
+            (Err(error), Some(excess)) if error.kind == Kind::Interrupted => Err(Diagnostic::new(Kind::Limit, excess)),
+            (result, _) => result,
+        }
+    }
+
+    fn ask(&mut self, command: &'static str, ask: &Ask, manner: Manner) -> Result<Vec<Reply>, Diagnostic> {
         // What can be refused at once is not refused after a long computation.
         let format = Format::of(ask)?;
-        let file = ask.file.as_ref().filter(|_| !mode.dry);
-        if let Some(file) = file.filter(|_| !mode.quiet) {
-            self.check_answer_file(file, mode).map_err(|error| error.at(file.span))?;
+        let file = ask.file.as_ref().filter(|_| !manner.dry);
+        if let Some(file) = file.filter(|_| !manner.quiet) {
+            self.host.permit(&file.value, manner.foreign).map_err(at(file))?;
         }
-        let _working = self.console.working();
-        let answers = watchdog::guard(&self.budget, || self.session.ask(&ask.question, &ask.with))?.into_iter();
-        let replies: Vec<Reply> = answers.map(|answer| Reply::Answer { command, answer }).collect();
+        let replies: Vec<Reply> =
+            self.answers(ask)?.into_iter().map(|answer| Reply::Answer { command, answer }).collect();
         let text = format.filter(|_| ask.format.is_some() || file.is_some()).map(|format| format.print(&replies));
         let text = text.transpose()?;
         let Some(file) = file else {
             return Ok(text.map_or(replies, |text| vec![Reply::Page { command, text, example: None }]));
         };
-        let path = files::expanded(&file.value);
         let contents = match text {
             Some(text) => text.into_bytes(),
-            None => render::file_contents(&replies, &path).map_err(|error| error.at(file.span))?,
+            None => file_contents(&replies, &file.value).map_err(|error| error.at(file.span))?,
         };
-        if !mode.quiet {
-            files::write(&path, &contents).map_err(|error| error.at(file.span))?;
+        if !manner.quiet {
+            self.host.write(&file.value, &contents).map_err(at(file))?;
         }
         Ok(vec![Reply::Written { command, file: file.value.clone() }])
     }
 
     /// Says what became of the definition.
-    fn edit(&mut self, name: &Name, mode: Mode) -> Result<String, Diagnostic> {
-        let refused = |message: &str| Diagnostic::new(Kind::Io, message);
-        if mode.quiet || self.console.is_redirected() {
-            return Err(refused("`edit` needs a terminal").help("declare the name again to change it"));
+    fn edit(&mut self, name: &Name, manner: Manner) -> Result<String, Diagnostic> {
+        if manner.quiet || manner.dry {
+            return Err(
+                Diagnostic::new(Kind::Io, "`edit` needs a terminal").help("declare the name again to change it")
+            );
         }
-        if mode.foreign && !self.trusting {
-            return Err(refused("a replayed file may not start an editor").help("start luo with `--trust` to allow it"));
-        }
-        let old = self.definition(name)?;
-        let new = editor::edit(&self.drafts.remove(&name.value).unwrap_or_else(|| format!("{old}\n")));
-        // Ctrl-C in the editor was meant for the editor.
-        self.budget.reset();
-        let new = new?;
+        let old = self.bench.definition(name)?;
+        let draft = self.bench.drafts.remove(&name.value).unwrap_or_else(|| format!("{old}\n"));
+        let new = self.host.edit(&draft, manner.foreign).map_err(Error::into_diagnostic)?;
         if new.trim().is_empty() || new.trim() == old.trim() {
             return Ok(format!("{} is unchanged", name.value));
         }
-        if let Err(error) = self.as_one(&name.value, &new, Mode { loading: true, ..Mode::default() }) {
-            self.drafts.insert(name.value.clone(), new);
+        if let Err(error) = self.as_one(&Script::new(&name.value, &new), Manner { loading: true, ..Manner::default() })
+        {
+            self.bench.drafts.insert(name.value.clone(), new);
             let way_back = format!("`edit {}` reopens your text", name.value);
             let help = error.help.as_ref().map_or(way_back.clone(), |help| format!("{help}; {way_back}"));
             return Err(error.help(help));
         }
         Ok(format!("edited {}", name.value))
     }
+}
+
+/// Places a host's error at the name of its file.
+fn at(file: &Name) -> impl Fn(Error) -> Diagnostic {
+    |error| error.into_diagnostic().at(file.span)
 }

@@ -1,24 +1,19 @@
 //! A seed for a random command that has none, so that the saved session replays.
 
 use luo_parser::syntax::{Command, Input, Located, Question};
-use std::hash::{BuildHasher, RandomState};
 
-/// Seeds are short enough to type again.
-const SEEDS: u64 = 1_000_000;
-
-pub(super) struct Seeded {
-    pub(super) input: Located<Input>,
-    pub(super) typed: String,
-    pub(super) seed: u64,
-}
-
-pub(super) fn supplied(input: &Located<Input>, typed: &str) -> Option<Seeded> {
+/// The input and its text with a seed, if it needs one.
+pub(super) fn supplied(
+    input: &Located<Input>,
+    typed: &str,
+    seed: impl FnOnce() -> u64,
+) -> Option<(Located<Input>, String)> {
     let Input::Command(Command::Ask(ask)) = &input.value else { return None };
     let mut ask = ask.clone();
     let (Question::Draw(_, how) | Question::Simulate(_, how)) = &mut ask.question else { return None };
-    let seed = how.seed.is_none().then(|| RandomState::new().hash_one(()) % SEEDS)?;
+    let seed = how.seed.is_none().then(seed)?;
     how.seed = Some(seed);
     let (before, after) = typed.split_at_checked(how.size.span.end - input.span.start)?;
     let input = Located { value: Input::Command(Command::Ask(ask)), span: input.span };
-    Some(Seeded { input, typed: format!("{before} seed {seed}{after}"), seed })
+    Some((input, format!("{before} seed {seed}{after}")))
 }

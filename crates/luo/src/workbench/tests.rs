@@ -1,43 +1,40 @@
-//! What cannot be seen, or brought about, from outside the program.
+//! What cannot be seen, or brought about, from outside the library.
 
 use super::{Mode, Workbench};
-use crate::console::{Console, Event};
-use crate::render::Style;
-use luo_numbers::Budget;
-use std::cell::RefCell;
-use std::rc::Rc;
+use crate::{Event, Host, Script};
 
 const TREES: &str = "type Tree = epsilon | z Tree Tree;  z = atom(1);\n";
 
-/// A workbench that panics on showing the answer 42, and what it shows.
-fn bench() -> (Workbench, Rc<RefCell<String>>) {
-    let shown = Rc::new(RefCell::new(String::new()));
-    let log = shown.clone();
-    let console = Console::redirected(move |event| match event {
-        Event::Reply(reply) if reply.text(Style::PLAIN).ends_with(" 42\n") => panic!("a planted fault"),
-        Event::Reply(reply) => *log.borrow_mut() += &reply.text(Style::PLAIN),
-        Event::Report(error, _) => *log.borrow_mut() += &error.message,
-        _ => {}
-    });
-    (Workbench::new(console, Budget::default(), false), shown)
+/// It panics on showing an answer.
+struct Faulty(String);
+
+impl Host for Faulty {
+    fn show(&mut self, event: Event) {
+        match event {
+            Event::Error(error) => self.0 += error.message(),
+            _ => panic!("a planted fault"),
+        }
+    }
 }
 
 #[test]
 fn a_panic_is_reported_and_leaves_the_definitions_but_not_the_cache() {
-    let (mut bench, shown) = bench();
-    assert!(!bench.run_text("test", &format!("{TREES}count Tree 5"), Mode::default()));
-    assert!(shown.take().starts_with("internal fault"));
-    assert_eq!((bench.session.steps(), &*bench.transcript.body()), (0, TREES));
-    assert!(bench.run_text("test", "count Tree 6\nundo\nlist", Mode::default()));
-    let shown = shown.take();
+    let (mut bench, mut host) = (Workbench::default(), Faulty(String::new()));
+    assert!(
+        !bench.run_with(&Script::new("test", format!("{TREES}count Tree 5")), Mode::Script, false, &mut host).succeeded
+    );
+    assert_eq!(host.0, "internal fault: a planted fault");
+    assert_eq!((bench.session.steps(), bench.transcript()), (0, format!("#! luo session 1\n{TREES}")));
+    let shown: String = bench.run("count Tree 6\nundo\nlist").unwrap().iter().map(ToString::to_string).collect();
     assert!(shown.contains("6  132") && shown.ends_with("Tree  type\n"), "{shown}");
 }
 
 #[test]
-fn a_rehearsal_keeps_only_what_is_still_true_of_the_cache() {
-    let (mut bench, _) = bench();
+fn a_restart_keeps_only_what_is_still_true_of_the_cache() {
+    let mut bench = Workbench::default();
     let mut steps_after = |text: &str| {
-        assert!(bench.rehearse(|bench| bench.run_text("test", text, Mode::default())));
+        bench.run(text).unwrap();
+        bench.restart();
         assert!(bench.names().is_empty());
         bench.session.steps()
     };

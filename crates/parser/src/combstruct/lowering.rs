@@ -31,7 +31,7 @@ struct Substitution {
     copied: HashSet<String>,
 }
 
-struct Lowering<'a> {
+struct Copier<'a> {
     rules: HashMap<&'a str, &'a Spec>,
     labelled: bool,
     substitutions: Vec<Substitution>,
@@ -40,7 +40,7 @@ struct Lowering<'a> {
 }
 
 pub(super) fn declarations(rules: &[Rule], labelled: bool) -> Result<Vec<Declaration>, Diagnostic> {
-    let mut lowering = Lowering {
+    let mut lowering = Copier {
         rules: rules.iter().map(|(name, spec)| (name.value.as_str(), spec)).collect(),
         labelled,
         substitutions: Vec::new(),
@@ -65,7 +65,7 @@ fn indexed(name: &str, index: &str) -> String {
     }
 }
 
-impl<'a> Lowering<'a> {
+impl<'a> Copier<'a> {
     /// `owner` is the name being defined.
     fn lower(&mut self, spec: &'a Spec, under: Option<usize>, owner: &str) -> Result<TypeExpr, Diagnostic> {
         let span = spec.span;

@@ -1,7 +1,8 @@
 //! The formulas in answers are pasted back, so their text must have the value of their tree.
 
 use crate::trees::Trees;
-use luo_numbers::{Formula, Function, Real};
+use luo_notation::{Formula, Function};
+use luo_numbers::Real;
 use luo_parser::syntax::{Body, Expr, ExprForm, Operator};
 use malachite::Rational;
 

@@ -6,7 +6,7 @@ use luo_parser::syntax::Name;
 use luo_parser::{Diagnostic, Kind};
 use std::collections::HashMap;
 
-struct Walk<'a> {
+struct MarkWalk<'a> {
     mark: &'a Name,
     has_mark: Vec<bool>,
     counters: HashMap<TypeId, ProcedureId>,
@@ -26,10 +26,10 @@ impl Checker<'_> {
                 .help(format!("write `mark[{}]` before the part to count", mark.value));
             return Err(missing.suggest(&mark.value, (0..types.count()).filter_map(mark_of)));
         }
-        Ok(self.counter(&mut Walk { mark, has_mark, counters: HashMap::new() }, of))
+        Ok(self.counter(&mut MarkWalk { mark, has_mark, counters: HashMap::new() }, of))
     }
 
-    fn counter(&mut self, walk: &mut Walk, of: TypeId) -> ProcedureId {
+    fn counter(&mut self, walk: &mut MarkWalk, of: TypeId) -> ProcedureId {
         if let Some(&id) = walk.counters.get(&of) {
             return id;
         }

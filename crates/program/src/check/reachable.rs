@@ -21,19 +21,19 @@ type Row = Vec<Pattern>;
 pub(super) fn is_reachable(types: &Types, subjects: &[Vec<TypeId>], arms: &[&[Pattern]]) -> bool {
     let columns = subjects.iter().rev().cloned().map(Column::Object).collect();
     let rows = arms.iter().map(|patterns| patterns.iter().rev().cloned().collect()).collect();
-    Search { types, splits: 0 }.is_useful(columns, rows)
+    Coverage { types, splits: 0 }.is_useful(columns, rows)
 }
 
 fn is_wild(pattern: &Pattern) -> bool {
     matches!(pattern, Pattern::Any | Pattern::Bind(_))
 }
 
-struct Search<'a> {
+struct Coverage<'a> {
     types: &'a Types,
     splits: usize,
 }
 
-impl Search<'_> {
+impl Coverage<'_> {
     fn is_useful(&mut self, mut columns: Vec<Column>, mut rows: Vec<Row>) -> bool {
         while rows.iter().all(|row| row.last().is_some_and(is_wild)) {
             columns.pop();

@@ -24,7 +24,7 @@ struct Product {
     relaxed: bool,
 }
 
-struct Run<'a> {
+struct OnlineRun<'a> {
     component: &'a [GateId],
     gates: Vec<Prepared<'a>>,
     /// Positions in the component, in the order of evaluation.
@@ -74,7 +74,7 @@ impl<'a, S: Simd> Solver<'a, S> {
                 _ => {}
             }
         }
-        let mut run = Run {
+        let mut run = OnlineRun {
             component,
             gates,
             order: order.iter().map(|gate| component.binary_search(gate).unwrap_or_default()).collect(),
@@ -89,7 +89,7 @@ impl<'a, S: Simd> Solver<'a, S> {
         self.fill(&mut run, 0, length.next_power_of_two().max(LEAF))
     }
 
-    fn fill(&mut self, run: &mut Run, start: usize, size: usize) -> Result<(), Stop> {
+    fn fill(&mut self, run: &mut OnlineRun, start: usize, size: usize) -> Result<(), Stop> {
         if start + size <= run.known || start >= run.length {
             return Ok(());
         }
@@ -109,7 +109,7 @@ impl<'a, S: Simd> Solver<'a, S> {
     }
 
     /// Adds to the second half of a range what the products get from the first.
-    fn carry(&mut self, run: &mut Run, start: usize, size: usize) -> Result<(), Stop> {
+    fn carry(&mut self, run: &mut OnlineRun, start: usize, size: usize) -> Result<(), Stop> {
         let (middle, end) = (start + size / 2, (start + size).min(run.length));
         let mut transformed = Vec::new();
         for product in &run.products {
@@ -154,7 +154,7 @@ impl<'a, S: Simd> Solver<'a, S> {
     }
 
     #[inline(always)]
-    fn leaf(&mut self, run: &mut Run, start: usize) {
+    fn leaf(&mut self, run: &mut OnlineRun, start: usize) {
         let f = self.field;
         let degrees = start.max(run.known)..(start + LEAF).min(run.length);
         self.task.budget.advance(run.costly * degrees.len() as u64);

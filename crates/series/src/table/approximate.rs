@@ -1,6 +1,6 @@
 //! Coefficients as balls, whether or not they are rational.
 
-use super::cost::{INSTEAD, Values};
+use super::cost::{INSTEAD, ValuesUpTo};
 use super::{Scaling, Table};
 use crate::balls::Balls;
 use luo_numbers::{Budget, Complex, Real, Stop};
@@ -113,7 +113,7 @@ impl Table {
         let constants = self.constants(roots, precision, budget)?;
         let Some(solved) = &self.solved else { return Ok(Vec::new()) };
         let lengths = solved.circuit.lengths(roots, length);
-        budget.afford(solved.circuit.cost_in_balls(&lengths, precision), Values(length - 1), INSTEAD)?;
+        budget.afford(solved.circuit.cost_in_balls(&lengths, precision), ValuesUpTo(length - 1), INSTEAD)?;
         let mut balls = Balls { circuit: &solved.circuit, constants: &constants, precision, values: Vec::new() };
         balls.solve(&lengths, |index| solved.order(index), budget)?;
         Ok(roots

@@ -21,9 +21,9 @@ const MODELS: [usize; 2] = [32, 64];
 const OVERSHOOT: f64 = 4.0;
 
 /// The exact values up to a size, as a refusal names them.
-pub(super) struct Values(pub(super) usize);
+pub(super) struct ValuesUpTo(pub(super) usize);
 
-impl std::fmt::Display for Values {
+impl std::fmt::Display for ValuesUpTo {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(f, "the exact values up to size {}", self.0)
     }
@@ -61,7 +61,7 @@ impl Table {
     ) -> Result<Cost, Stop> {
         let afford = |once: Cost| {
             let all = Cost { seconds: once.seconds * batches as f64, ..once };
-            budget.afford(all, Values(length.saturating_sub(1)), INSTEAD).map(|()| once)
+            budget.afford(all, ValuesUpTo(length.saturating_sub(1)), INSTEAD).map(|()| once)
         };
         afford(self.foresee(roots, length, budget)?)?;
         if length > 1 << (TWO_ADICITY - 1) {
@@ -88,7 +88,7 @@ impl Table {
             )));
         }
         let bytes = (batches * roots.len()) as f64 * values as f64 * ANSWER_BYTES;
-        budget.afford(Cost { seconds: 0.0, bytes }, Values(last), INSTEAD)
+        budget.afford(Cost { seconds: 0.0, bytes }, ValuesUpTo(last), INSTEAD)
     }
 
     /// The batches of primes for the coefficients near size n, by a power law from two smaller sizes.
@@ -97,7 +97,7 @@ impl Table {
             return Ok(1);
         }
         let once = self.foresee(roots, n.saturating_add(1), budget)?;
-        budget.afford(once, Values(n), INSTEAD)?;
+        budget.afford(once, ValuesUpTo(n), INSTEAD)?;
         // A labelled series needs about a batch for every 40 sizes.
         let mut far = (n / 4).min(PROBED);
         while far > SHORT / 2 && self.foresee(roots, far + 1, budget)?.seconds * (far / 40) as f64 > PROBE_SECONDS {

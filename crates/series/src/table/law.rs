@@ -25,7 +25,7 @@ fn cost(once: Cost, points: f64, batches: usize) -> Cost {
     Cost { seconds: once.seconds * points * batches as f64, bytes }
 }
 
-struct Job<'a> {
+struct LawJob<'a> {
     task: &'a Task<'a>,
     batch: &'a Batch,
     gate: usize,
@@ -48,7 +48,7 @@ fn after_longest_gap(coefficients: &Residues) -> usize {
     (0..support.len()).max_by_key(gap).map_or(0, |i| support[i])
 }
 
-impl pulp::WithSimd for Job<'_> {
+impl pulp::WithSimd for LawJob<'_> {
     /// The lowest power of q and the coefficients from there on, unless the points are too few.
     type Output = Result<Option<(i64, Residues)>, Stop>;
 
@@ -122,7 +122,7 @@ impl Table {
             budget.afford(so_far, format_args!("the law at size {size}"), INSTEAD_OF_LAW)?;
             budget.begin(task.work(&Vec::new()) * (points - values.len()) as u64);
             let (batch, gate) = (&primes::batches(residues.len() + 1)[residues.len()], circuit.roots[root]);
-            let job = Job { task: &task, batch, gate, size, points, values: &mut values, once, centre, scaling };
+            let job = LawJob { task: &task, batch, gate, size, points, values: &mut values, once, centre, scaling };
             let Some((lowest, found)) = pulp::Arch::new().dispatch(job)? else {
                 if !std::mem::take(&mut residues).is_empty() {
                     values.clear();

@@ -41,18 +41,18 @@ pub struct Table {
     system: Arc<System>,
     roots: Vec<Id>,
     scaling: Scaling,
-    solved: Option<Solved>,
+    solved: Option<SolvedBatch>,
     shortcuts: HashMap<usize, shortcut::Shortcut>,
     steps: u64,
 }
 
-struct Solved {
+struct SolvedBatch {
     circuit: Circuit,
     orders: Vec<OnceLock<Vec<GateId>>>,
     batches: Vec<Values>,
 }
 
-impl Solved {
+impl SolvedBatch {
     /// The order of evaluation in a recursive component that has been solved.
     fn order(&self, component: usize) -> Vec<GateId> {
         self.orders[component].get().cloned().unwrap_or_default()
@@ -173,7 +173,7 @@ impl Table {
             Some(solved) if solved.circuit.reaches(length) => solved,
             _ => {
                 let circuit = lower(&self.system, &self.roots, &self.valuations(budget)?, length, budget)?;
-                Solved { orders: vec![OnceLock::new(); circuit.components.len()], circuit, batches: Vec::new() }
+                SolvedBatch { orders: vec![OnceLock::new(); circuit.components.len()], circuit, batches: Vec::new() }
             }
         };
         Ok(&self.solved.insert(solved).circuit)
@@ -186,7 +186,7 @@ impl Table {
         range: std::ops::Range<usize>,
         budget: &Budget,
     ) -> Result<Vec<Residues>, Stop> {
-        let Some(Solved { circuit, orders, batches }) = &mut self.solved else { return Ok(Vec::new()) };
+        let Some(SolvedBatch { circuit, orders, batches }) = &mut self.solved else { return Ok(Vec::new()) };
         let lengths = circuit.lengths(roots, sizes.last().map_or(1, |last| last + 1));
         let task = Task { circuit, lengths: &lengths, orders, budget };
         batches.resize(batches.len().max(range.end), Vec::new());

@@ -80,7 +80,8 @@ fn derived_answers_hold_far_out() {
         {
             estimated += 1;
             wrong.extend(
-                (!rounds(decimal, &values[FAR])).then(|| format!("seed {seed}: `approx` gives {decimal}\n  {text}")),
+                (!rounds(&decimal.to_string(), &values[FAR]))
+                    .then(|| format!("seed {seed}: `approx` gives {decimal}\n  {text}")),
             );
         }
     }

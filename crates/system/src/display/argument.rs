@@ -1,52 +1,53 @@
 //! What the series being printed is applied to.
 
+use luo_notation::Formula;
+
 pub(super) const VARIABLES: [&str; 4] = ["x", "y", "w", "v"];
 
 /// A number times the indices of the sums around it, the innermost first.
 #[derive(Clone)]
-struct Exponent {
+struct IndexProduct {
     factor: u64,
     indices: Vec<&'static str>,
 }
 
-impl Exponent {
+impl IndexProduct {
     const ONE: Self = Self { factor: 1, indices: Vec::new() };
 
-    /// Its product with a number, unless that is 1.
-    fn text(&self, times: u64) -> Option<String> {
-        let number = Some(self.factor.saturating_mul(times)).filter(|&number| number > 1).map(|n| n.to_string());
-        let factors: Vec<&str> = number.as_deref().into_iter().chain(self.indices.iter().copied()).collect();
-        (!factors.is_empty()).then(|| factors.join("*"))
+    fn is_one(&self) -> bool {
+        self.factor == 1 && self.indices.is_empty()
     }
 
-    fn raise(&self, base: &str, times: u64) -> String {
-        match self.text(times) {
-            None => base.into(),
-            Some(product) if product.contains('*') => format!("{base}^({product})"),
-            Some(exponent) => format!("{base}^{exponent}"),
-        }
+    fn times(&self, number: u64) -> Formula {
+        let number = Formula::exact(self.factor.saturating_mul(number));
+        Formula::product([number].into_iter().chain(self.indices.iter().copied().map(Formula::symbol)))
     }
 }
 
 #[derive(Clone)]
 pub(super) struct Argument {
     pub(super) letter: &'static str,
-    of_letter: Exponent,
+    of_letter: IndexProduct,
     /// It is larger where the letter is substituted afterwards.
-    of_weights: Exponent,
+    of_weights: IndexProduct,
     /// Only the substitutions inside its integral reach the marker.
-    of_marker: Exponent,
+    of_marker: IndexProduct,
 }
 
 impl Argument {
     pub(super) const Z: Self =
-        Self { letter: "z", of_letter: Exponent::ONE, of_weights: Exponent::ONE, of_marker: Exponent::ONE };
+        Self { letter: "z", of_letter: IndexProduct::ONE, of_weights: IndexProduct::ONE, of_marker: IndexProduct::ONE };
+
+    /// The letter of a variable, or the argument's own.
+    pub(super) fn letter_of(&self, variable: Option<u8>) -> &'static str {
+        variable.map_or(self.letter, |variable| VARIABLES[variable as usize])
+    }
 
     pub(super) fn in_variable(&self, variable: u8) -> Self {
         Self { letter: VARIABLES[variable as usize], ..self.clone() }
     }
 
-    fn changed(&self, change: impl Fn(&mut Exponent)) -> Self {
+    fn changed(&self, change: impl Fn(&mut IndexProduct)) -> Self {
         let mut changed = self.clone();
         change(&mut changed.of_letter);
         change(&mut changed.of_weights);
@@ -66,33 +67,29 @@ impl Argument {
 
     /// The argument inside brackets that substitute this one for z.
     pub(super) fn postponed(&self) -> Self {
-        Self { letter: "z", of_letter: Exponent::ONE, ..self.clone() }
+        Self { letter: "z", of_letter: IndexProduct::ONE, ..self.clone() }
     }
 
     /// The argument inside an integral over the marker.
     pub(super) fn with_new_marker(&self) -> Self {
-        Self { of_marker: Exponent::ONE, ..self.clone() }
+        Self { of_marker: IndexProduct::ONE, ..self.clone() }
     }
 
-    pub(super) fn marker(&self) -> String {
-        self.of_marker.raise("u", 1)
+    pub(super) fn marker(&self) -> Formula {
+        Formula::symbol("u").pow(self.of_marker.times(1))
     }
 
-    pub(super) fn power(&self, base: &str, exponent: u64) -> String {
-        self.of_letter.raise(base, exponent)
+    pub(super) fn power(&self, letter: &str, exponent: u64) -> Formula {
+        Formula::symbol(letter).pow(self.of_letter.times(exponent))
     }
 
     pub(super) fn is_plain(&self) -> bool {
-        self.of_letter.text(1).is_none()
-    }
-
-    pub(super) fn weight(&self, base: &str) -> String {
-        self.of_weights.raise(base, 1)
+        self.of_letter.is_one()
     }
 
     /// The power of the weights, unless it is 1.
-    pub(super) fn weight_exponent(&self) -> Option<String> {
-        self.of_weights.text(1)
+    pub(super) fn weight_exponent(&self) -> Option<Formula> {
+        (!self.of_weights.is_one()).then(|| self.of_weights.times(1))
     }
 
     /// The same, if it is a number.

@@ -1,19 +1,19 @@
-//! Equations as text.
+//! Equations as formulas. Sums and products are built as they are to be read, and not flattened.
 
 mod argument;
 
 use crate::{Id, Node, Number, Parity, PolyaWeights, System, Variable};
 use argument::{Argument, VARIABLES};
-use luo_numbers::Level;
+use luo_notation::{Formula, Function, Operator};
 use malachite::Rational;
-use malachite::base::num::arithmetic::traits::{Abs, Pow};
+use malachite::base::num::arithmetic::traits::Pow;
 use std::collections::{HashMap, HashSet};
 
 /// One line of a system, with what its left side counts.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Equation {
-    pub left: String,
-    pub right: String,
+    pub left: Formula,
+    pub right: Formula,
     pub meaning: String,
 }
 
@@ -50,10 +50,10 @@ impl System {
         while let Some(&id) = printer.queue.get(equations.len()) {
             let at = Argument::Z;
             let (right, meaning) = match self.unknown(id) {
-                Some(unknown) => (printer.show(unknown.definition, &at, Level::Sum), unknown.meaning.clone()),
-                None => (printer.expand(id, &at).0, "a shared part of the equations".into()),
+                Some(unknown) => (printer.show(unknown.definition, &at), unknown.meaning.clone()),
+                None => (printer.expand(id, &at), "a shared part of the equations".into()),
             };
-            equations.push(Equation { left: printer.applied(id, "", &at), right, meaning });
+            equations.push(Equation { left: printer.applied(id, &at), right, meaning });
         }
         for (id, equation) in printer.queue.iter().zip(&mut equations).filter(|(id, _)| printer.reweighted.contains(id))
         {
@@ -129,7 +129,7 @@ impl<'a> Printer<'a> {
         self.names[&id].clone()
     }
 
-    fn applied(&mut self, id: Id, primes: &str, at: &Argument) -> String {
+    fn applied(&mut self, id: Id, at: &Argument) -> Formula {
         let mut arguments = match self.variables[id.index()] {
             0 => vec![at.power(at.letter, 1)],
             count => VARIABLES[..count as usize].iter().map(|letter| at.power(letter, 1)).collect(),
@@ -138,115 +138,113 @@ impl<'a> Printer<'a> {
             self.reweighted.insert(id);
             arguments.push(exponent);
         }
-        format!("{}{primes}({})", self.name(id), arguments.join(", "))
+        Formula::Call(self.name(id), arguments)
     }
 
-    fn show(&mut self, id: Id, at: &Argument, context: Level) -> String {
-        let (text, level) =
-            if self.shared.contains(&id) { (self.applied(id, "", at), Level::Atom) } else { self.expand(id, at) };
-        if level < context { format!("({text})") } else { text }
+    fn show(&mut self, id: Id, at: &Argument) -> Formula {
+        if self.shared.contains(&id) { self.applied(id, at) } else { self.expand(id, at) }
     }
 
-    fn expand(&mut self, id: Id, at: &Argument) -> (String, Level) {
-        let call = |text: String| (text, Level::Atom);
-        let letter = |variable: Variable| variable.map_or(at.letter, |v| VARIABLES[v as usize]);
+    fn number(&mut self, number: &Number, at: &Argument) -> Formula {
+        match *number {
+            Number::Pi => Formula::Pi,
+            Number::I => Function::Sqrt.of(Formula::exact(-1)),
+            Number::Exp(of) => Function::Exp.of(self.show(of, at)),
+            Number::Log(of) => Function::Log.of(self.show(of, at)),
+            Number::Inverse(of) => self.show(of, at).below_a_bar(),
+            Number::Coefficient(of, degree) => {
+                Operator::Coefficient(degree as u64).of(self.show(of, &Argument::Z), "z")
+            }
+        }
+    }
+
+    fn expand(&mut self, id: Id, at: &Argument) -> Formula {
+        let of_z = |inner: Formula, value: Formula| Formula::Substitution(vec!["z".into()], Box::new([inner, value]));
         match &self.system[id] {
             Node::Sum(_) | Node::Product(_) | Node::Inverse(_) | Node::Weight(_) => self.sum(id, at, None),
-            Node::Z(k) => (at.power(at.letter, *k), if *k == 1 && at.is_plain() { Level::Atom } else { Level::Power }),
-            Node::Marker => (at.marker(), if at.marker() == "u" { Level::Atom } else { Level::Power }),
-            Node::Symbol(name) if self.words.contains(name.as_str()) => call(price_name(name)),
-            Node::Symbol(name) => call(name.clone()),
+            Node::Z(k) => at.power(at.letter, *k),
+            Node::Marker => at.marker(),
+            Node::Symbol(name) if self.words.contains(name.as_str()) => Formula::Symbol(price_name(name)),
+            Node::Symbol(name) => Formula::symbol(name),
             Node::Fault(_) => unreachable!("a system with a fault is not shown"),
-            Node::Number(number) => call(match *number {
-                Number::Pi => "pi".into(),
-                Number::I => "sqrt(-1)".into(),
-                Number::Exp(of) => format!("exp({})", self.show(of, at, Level::Sum)),
-                Number::Log(of) => format!("log({})", self.show(of, at, Level::Sum)),
-                Number::Inverse(of) => format!("(1/{})", self.show(of, at, Level::Atom)),
-                Number::Coefficient(of, degree) => {
-                    format!("coeff({}, z, {degree})", self.show(of, &Argument::Z, Level::Sum))
-                }
-            }),
+            Node::Number(number) => self.number(number, at),
             Node::Dilate { of, constant, slope } => {
-                call(format!("[q^({constant})*{}; z = q^({slope})*z]", self.show(*of, at, Level::Product)))
+                let times_q = |power: &Rational, factor| {
+                    Formula::product([Formula::symbol("q").pow(Formula::exact(power.clone())), factor])
+                };
+                of_z(times_q(constant, self.show(*of, at)), times_q(slope, Formula::symbol("z")))
             }
-            Node::Unknown(_) => call(self.applied(id, "", at)),
-            Node::Exp(of) => call(format!("exp({})", self.show(*of, at, Level::Sum))),
-            Node::Log(of) => call(format!("log(1/{})", self.one_minus(*of, at))),
+            Node::Unknown(_) => self.applied(id, at),
+            Node::Exp(of) => Function::Exp.of(self.show(*of, at)),
+            Node::Log(of) => Function::Log.of(self.one_minus(*of, at).below_a_bar()),
             Node::Substitute(of, k) => self.expand(*of, &at.substituted(*k)),
-            Node::Polya(of, weights) => call(self.polya(*of, *weights, 2, at)),
+            Node::Polya(of, weights) => self.polya(*of, *weights, 2, at),
             // These do not commute with a substitution, which must be seen to come last.
             Node::Window(..) | Node::Unpoint { variable: None, .. } | Node::Point { variable: None, .. }
                 if !at.is_plain() =>
             {
-                call(format!("[{}; z = {}]", self.expand(id, &at.postponed()).0, at.power(at.letter, 1)))
+                of_z(self.expand(id, &at.postponed()), at.power(at.letter, 1))
             }
             Node::Point { of, offset, variable } => {
-                let text = format!("{}*{}", at.power(letter(*variable), 1), self.derivative(*of, at, *variable));
+                let pointed =
+                    Formula::Product(vec![at.power(at.letter_of(*variable), 1), self.derivative(*of, at, *variable)]);
                 match offset {
-                    0 => (text, Level::Product),
-                    1 => (format!("{text} - {}", self.show(*of, at, Level::Product)), Level::Sum),
-                    _ => (format!("{text} - {offset}*{}", self.show(*of, at, Level::Product)), Level::Sum),
+                    0 => pointed,
+                    _ => {
+                        let offset = Formula::Exact(-Rational::from(*offset));
+                        Formula::Sum(vec![pointed, Formula::Product(vec![offset, self.show(*of, at)])])
+                    }
                 }
             }
             Node::Unpoint { of, offset: 0, variable } => {
-                let integrand = self.sum(*of, at, Some(*variable)).0;
-                call(
-                    variable
-                        .map_or(format!("int({integrand})"), |_| format!("int({integrand}, {})", letter(*variable))),
-                )
+                Operator::Primitive.of(self.sum(*of, at, Some(*variable)), at.letter_of(*variable))
             }
             Node::Unpoint { of, offset, variable } => {
-                let (z, integrand) = (letter(*variable), self.show(*of, at, Level::Product));
-                (format!("{}*int({integrand}/{z}^{})", at.power(z, *offset), offset + 1), Level::Product)
+                let z = at.letter_of(*variable);
+                let divisor = Formula::symbol(z).pow(Formula::exact(offset + 1)).below_a_bar();
+                let integral = Operator::Primitive.of(Formula::Product(vec![self.show(*of, at), divisor]), z);
+                Formula::Product(vec![at.power(z, *offset), integral])
             }
-            Node::Window(of, degrees) => call(format!("[{}; size {degrees}]", self.show(*of, at, Level::Sum))),
+            Node::Window(of, degrees) => Operator::Window(degrees.clone()).of(self.show(*of, at), at.letter),
             Node::Quotient { numerator, denominator } => {
-                let numerator = self.show(*numerator, at, Level::Product);
-                (format!("{numerator}/{}", self.show(*denominator, at, Level::Power)), Level::Product)
+                Formula::Product(vec![self.show(*numerator, at), self.show(*denominator, at).below_a_bar()])
             }
             Node::MarkerIntegral { of, .. } => {
-                call(format!("int({}/u, u = 0..1)", self.show(*of, &at.with_new_marker(), Level::Product)))
+                let integrand = vec![self.show(*of, &at.with_new_marker()), Formula::symbol("u").below_a_bar()];
+                Operator::Integral.of(Formula::Product(integrand), "u")
             }
             Node::Lift(of, variable) => self.expand(*of, &at.in_variable(*variable)),
             Node::Diagonal(of, count) => {
-                call(format!("[{}; {} = z]", self.show(*of, at, Level::Sum), VARIABLES[..*count as usize].join(" = ")))
+                let variables = VARIABLES[..*count as usize].iter().map(|letter| letter.to_string()).collect();
+                Formula::Substitution(variables, Box::new([self.show(*of, at), Formula::symbol("z")]))
             }
         }
     }
 
-    fn derivative(&mut self, of: Id, at: &Argument, variable: Variable) -> String {
-        match (self.system.unknown(of), variable) {
-            (Some(_), None) if self.variables[of.index()] == 0 && at.weight_exponent().is_none() => {
-                self.applied(of, "'", at)
-            }
-            (_, None) => format!("diff({})", self.show(of, at, Level::Sum)),
-            (_, Some(v)) => format!("diff({}, {})", self.show(of, at, Level::Sum), VARIABLES[v as usize]),
-        }
+    fn derivative(&mut self, of: Id, at: &Argument, variable: Variable) -> Formula {
+        Operator::Derivative.of(self.show(of, at), at.letter_of(variable))
     }
 
-    fn one_minus(&mut self, of: Id, at: &Argument) -> String {
+    fn one_minus(&mut self, of: Id, at: &Argument) -> Formula {
         let negated = self.system.terms(of).into_iter().map(|(c, term)| (-c, term));
-        format!("({})", self.join(std::iter::once((1.into(), Id::ONE)).chain(negated).collect(), at, None))
+        self.join(std::iter::once((1.into(), Id::ONE)).chain(negated).collect(), at, None)
     }
 
-    fn polya(&mut self, of: Id, weights: PolyaWeights, from: u64, at: &Argument) -> String {
+    fn polya(&mut self, of: Id, weights: PolyaWeights, first: u64, at: &Argument) -> Formula {
         let (index, inner) = at.summed();
-        let sign = if weights.parity == Parity::Alternating { format!("(-1)^({index}-1)*") } else { String::new() };
-        let totient = if weights.totient { format!("phi({index})*") } else { String::new() };
-        let power = match weights.power {
-            0 => String::new(),
-            -1 => format!("/{index}"),
-            1 => format!("*{index}"),
-            p => format!("*{index}^({p})"),
-        };
-        let only = [(Parity::Odd, " odd"), (Parity::Even, " even")].iter().find(|(p, _)| *p == weights.parity);
-        let term = self.show(of, &inner, Level::Product);
-        format!("sum({sign}{totient}{term}{power}, {index} >= {from}{})", only.map_or("", |(_, word)| word))
+        let (k, mut factors) = (|| Formula::symbol(index), Vec::new());
+        if weights.parity == Parity::Alternating {
+            factors.push(Formula::exact(-1).pow(Formula::sum([k(), Formula::exact(-1)])));
+        }
+        factors.extend(weights.totient.then(|| Function::Totient.of(k())));
+        factors.push(self.show(of, &inner));
+        factors.extend((weights.power != 0).then(|| k().pow(Formula::exact(weights.power))));
+        let odd = matches!(weights.parity, Parity::Odd | Parity::Even).then_some(weights.parity == Parity::Odd);
+        Operator::Series { first, odd }.of(Formula::Product(factors), index)
     }
 
     /// A sum of products; divided by the variable, if one is given, as under an integral sign.
-    fn sum(&mut self, id: Id, at: &Argument, divided: Option<Variable>) -> (String, Level) {
+    fn sum(&mut self, id: Id, at: &Argument, divided: Option<Variable>) -> Formula {
         let mut terms = self.system.terms(id);
         let order = |id: Id| {
             let factors = self.system.factors(id);
@@ -254,15 +252,10 @@ impl<'a> Printer<'a> {
             (series.map(|(_, exponent)| exponent).sum::<u64>(), self.system.degree_of_monomial(id))
         };
         terms.sort_by_key(|(c, term)| (*c < 0, order(*term)));
-        let level = match terms.as_slice() {
-            [] => Level::Atom,
-            [(c, _)] if *c > 0 => Level::Product,
-            _ => Level::Sum,
-        };
-        (self.join(terms, at, divided), level)
+        self.join(terms, at, divided)
     }
 
-    fn join(&mut self, mut terms: Vec<(Rational, Id)>, at: &Argument, divided: Option<Variable>) -> String {
+    fn join(&mut self, mut terms: Vec<(Rational, Id)>, at: &Argument, divided: Option<Variable>) -> Formula {
         // A Pólya sum takes in its own first term, where that stands beside it.
         let mut whole = HashSet::new();
         for (c, term) in terms.clone().into_iter().filter(|_| divided.is_none()) {
@@ -274,12 +267,9 @@ impl<'a> Printer<'a> {
                 }
             }
         }
-        let mut text = String::new();
-        for (c, term) in terms {
-            text += [["", "-"], [" + ", " - "]][usize::from(!text.is_empty())][usize::from(c < 0)];
-            text += &self.product(c.abs(), term, at, divided, whole.contains(&term));
-        }
-        if text.is_empty() { "0".into() } else { text }
+        let terms: Vec<Formula> =
+            terms.into_iter().map(|(c, term)| self.product(c, term, at, divided, whole.contains(&term))).collect();
+        if terms.is_empty() { Formula::exact(0) } else { Formula::Sum(terms) }
     }
 
     fn product(
@@ -289,9 +279,11 @@ impl<'a> Printer<'a> {
         at: &Argument,
         mut divided: Option<Variable>,
         whole: bool,
-    ) -> String {
+    ) -> Formula {
         let (mut above, mut below) = (Vec::new(), Vec::new());
-        let raised = |text: String, exponent: u64| if exponent == 1 { text } else { format!("{text}^{exponent}") };
+        let raised = |base: Formula, exponent: u64| {
+            if exponent == 1 { base } else { Formula::Power(Box::new([base, Formula::exact(exponent)])) }
+        };
         // The z of each z d/dz joins the power of z in front.
         let is_point = |(factor, exponent): &&(Id, u64)| {
             *exponent == 1 && matches!(self.system[*factor], Node::Point { offset: 0, variable: None, .. })
@@ -305,7 +297,7 @@ impl<'a> Printer<'a> {
             match (&self.system[factor], divided) {
                 (Node::Weight(weight), _) if exponent == 1 => match at.fixed_weight_exponent() {
                     Some(k) => c *= weight.pow(k),
-                    None => above.push(at.weight(&format!("({weight})"))),
+                    None => above.extend(at.weight_exponent().map(|k| Formula::Exact(weight.clone()).pow(k))),
                 },
                 (Node::Z(k), Some(None)) if at.is_plain() => {
                     above.extend((*k > 1).then(|| at.power(at.letter, k - 1)));
@@ -326,22 +318,18 @@ impl<'a> Printer<'a> {
                 }
                 (Node::Inverse(of), _) => below.push(raised(self.one_minus(*of, at), exponent)),
                 (Node::Polya(of, weights), _) if whole => above.push(self.polya(*of, *weights, 1, at)),
-                _ if exponent == 1 => above.push(self.show(factor, at, Level::Product)),
-                _ => above.push(raised(self.show(factor, at, Level::Atom), exponent)),
+                _ => above.push(raised(self.show(factor, at), exponent)),
             }
         }
-        below.extend(divided.map(|variable| variable.map_or(at.letter, |v| VARIABLES[v as usize]).to_string()));
-        let (numerator, denominator) = c.into_numerator_and_denominator();
+        below.extend(divided.map(|variable| Formula::symbol(at.letter_of(variable))));
+        let denominator = c.to_denominator();
+        let numerator = c * Rational::from(&denominator);
         if numerator != 1 || above.is_empty() {
-            above.insert(0, numerator.to_string());
+            above.insert(0, Formula::Exact(numerator));
         }
         if denominator != 1 {
-            below.insert(0, denominator.to_string());
+            below.insert(0, Formula::exact(denominator));
         }
-        match below.len() {
-            0 => above.join("*"),
-            1 => format!("{}/{}", above.join("*"), below[0]),
-            _ => format!("{}/({})", above.join("*"), below.join("*")),
-        }
+        Formula::Product(above.into_iter().chain(below.into_iter().map(Formula::below_a_bar)).collect())
     }
 }

@@ -7,7 +7,7 @@
 use crate::failure::{Failure, Outcome, give_up};
 use crate::linear::{Solution, eliminate};
 use crate::local::expansions::Expansions;
-use crate::model::{Block, Model, Operation};
+use crate::model::{Model, Operation, StrongComponent};
 use crate::scale::{Depth, Exponent, Monomial, Series};
 use luo_numbers::Complex;
 
@@ -26,7 +26,11 @@ fn integrand(model: &Model, state: usize) -> (usize, i64) {
 }
 
 /// z d/dz of each state, by its equation, where the states are as given.
-pub(super) fn right_sides(expansions: &mut Expansions, block: &Block, states: &[Series]) -> Outcome<Vec<Series>> {
+pub(super) fn right_sides(
+    expansions: &mut Expansions,
+    block: &StrongComponent,
+    states: &[Series],
+) -> Outcome<Vec<Series>> {
     block.states.iter().zip(states).for_each(|(&state, series)| expansions.series[state] = series.clone());
     expansions.evaluate(&block.body)?;
     let side = |&state: &usize| {
@@ -37,7 +41,7 @@ pub(super) fn right_sides(expansions: &mut Expansions, block: &Block, states: &[
 }
 
 /// The derivatives of the right sides in each state, by column.
-pub(super) fn jacobian(expansions: &Expansions, block: &Block) -> Outcome<Vec<Vec<Series>>> {
+pub(super) fn jacobian(expansions: &Expansions, block: &StrongComponent) -> Outcome<Vec<Vec<Series>>> {
     let (model, series, depth) = (expansions.model, &expansions.series, expansions.depth);
     let column = |&state: &usize| {
         let mut tangents = vec![Series::default(); series.len()];

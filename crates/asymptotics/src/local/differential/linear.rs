@@ -4,14 +4,14 @@ use super::formal::{Linearised, irregular, jacobian, residuals, right_sides, ste
 use super::matching::{Witnesses, corrections, level};
 use crate::failure::Outcome;
 use crate::local::expansions::Expansions;
-use crate::model::Block;
+use crate::model::StrongComponent;
 use crate::scale::{Depth, Exponent, Monomial, Series};
 use luo_numbers::Complex;
 
 /// A series for each state.
 type Solution = Vec<Series>;
 
-pub(super) fn solve(expansions: &mut Expansions, block: &Block, zeta: &Complex) -> Outcome<()> {
+pub(super) fn solve(expansions: &mut Expansions, block: &StrongComponent, zeta: &Complex) -> Outcome<()> {
     let depth = expansions.depth;
     let forcing = right_sides(expansions, block, &vec![Series::default(); block.states.len()])?;
     let slopes = jacobian(expansions, block)?;

@@ -7,7 +7,7 @@ use super::formal::right_sides;
 use super::matching::{Witnesses, corrections, unmatched};
 use crate::failure::{Failure, Outcome, give_up};
 use crate::local::expansions::Expansions;
-use crate::model::{Block, Operation, Slot};
+use crate::model::{Operation, Slot, StrongComponent};
 use crate::scale::{Depth, Monomial, Series};
 use luo_numbers::Complex;
 
@@ -18,14 +18,14 @@ const MAX_ORDER: usize = 9;
 const LEVEL_STEP: usize = 12;
 
 /// The logarithm in a block whose argument is about to reach 1.
-pub(super) fn infinite_logarithm(expansions: &Expansions, block: &Block) -> Option<Slot> {
+pub(super) fn infinite_logarithm(expansions: &Expansions, block: &StrongComponent) -> Option<Slot> {
     let near = &expansions.approach.as_ref()?.near;
     let is_infinite = |slot: &Slot| matches!(expansions.model.operations[*slot], Operation::Log(a) if (near.values[a] - 1.0).norm() < 1e-4);
     block.body.iter().copied().find(is_infinite)
 }
 
 /// The value of the state at which the argument of the logarithm is 1, by the secant method.
-fn limit(expansions: &mut Expansions, block: &Block, logarithm: Slot) -> Outcome<Complex> {
+fn limit(expansions: &mut Expansions, block: &StrongComponent, logarithm: Slot) -> Outcome<Complex> {
     let (state, depth, a) = (block.states[0], expansions.depth, expansions.model.operations[logarithm].inputs()[0]);
     let rough = expansions.approach.as_ref().expect("the logarithm was found on an approach").near.values[state];
     let before = &block.body[..block.body.iter().position(|&slot| slot == logarithm).unwrap_or(0)];
@@ -49,7 +49,7 @@ fn limit(expansions: &mut Expansions, block: &Block, logarithm: Slot) -> Outcome
     unmatched()
 }
 
-pub(super) fn solve(expansions: &mut Expansions, block: &Block, logarithm: Slot) -> Outcome<()> {
+pub(super) fn solve(expansions: &mut Expansions, block: &StrongComponent, logarithm: Slot) -> Outcome<()> {
     if block.states.len() > 1 {
         return give_up("a logarithm becomes infinite in a system of several differential equations");
     }
@@ -75,7 +75,7 @@ pub(super) fn solve(expansions: &mut Expansions, block: &Block, logarithm: Slot)
 
 /// The series gives few bits at any x, so ζ is pinned down by coming ever closer to it.
 pub(super) fn locate<'a>(
-    block: &Block,
+    block: &StrongComponent,
     logarithm: Slot,
     mut zeta: Complex,
     below: impl Fn(&Complex) -> Outcome<Expansions<'a>>,

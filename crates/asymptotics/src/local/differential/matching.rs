@@ -3,7 +3,7 @@
 use crate::failure::{Outcome, give_up};
 use crate::linear::{Solution, eliminate};
 use crate::local::expansions::Expansions;
-use crate::model::{Block, Point};
+use crate::model::{Point, StrongComponent};
 use crate::scale::Series;
 use luo_numbers::{Complex, Real};
 
@@ -38,7 +38,7 @@ pub(super) struct Witnesses {
 }
 
 impl Witnesses {
-    pub(super) fn new(expansions: &Expansions, block: &Block, zeta: &Complex, level: u64) -> Outcome<Self> {
+    pub(super) fn new(expansions: &Expansions, block: &StrongComponent, zeta: &Complex, level: u64) -> Outcome<Self> {
         let Some(approach) = &expansions.approach else {
             return give_up("it is an entire function with no closed form");
         };

@@ -11,13 +11,13 @@ mod movable;
 
 use super::expansions::Expansions;
 use crate::failure::Outcome;
-use crate::model::{Accuracy, Block, Model, Point};
+use crate::model::{Accuracy, Model, Point, StrongComponent};
 use crate::scale::Depth;
 use luo_numbers::Complex;
 use num_complex::Complex64;
 
 /// Expands a block at a point on the circle of convergence. Returns whether it is singular there by its own doing.
-pub(super) fn solve(expansions: &mut Expansions, block: &Block, zeta: &Complex) -> Outcome<bool> {
+pub(super) fn solve(expansions: &mut Expansions, block: &StrongComponent, zeta: &Complex) -> Outcome<bool> {
     if block.is_linear {
         return linear::solve(expansions, block, zeta).map(|()| false);
     }
@@ -29,7 +29,7 @@ pub(super) fn solve(expansions: &mut Expansions, block: &Block, zeta: &Complex) 
 
 /// Where a block that is not linear is singular, from a rough place. `below` expands what lies under it at a point.
 pub(super) fn movable_singularity<'a>(
-    block: &Block,
+    block: &StrongComponent,
     rough: Complex,
     below: impl Fn(&Complex) -> Outcome<Expansions<'a>>,
 ) -> Outcome<Complex> {

@@ -6,7 +6,7 @@ use crate::failure::{Outcome, give_up};
 use crate::linear::{Solution, eliminate};
 use crate::local::approach::{FAR, NEAR};
 use crate::local::expansions::Expansions;
-use crate::model::{Accuracy, Block, Point};
+use crate::model::{Accuracy, Point, StrongComponent};
 use crate::scale::{Exponent, Monomial, Series};
 use luo_numbers::{Complex, Real};
 use num_complex::Complex64;
@@ -25,7 +25,7 @@ struct Ansatz {
 
 impl Ansatz {
     /// From the rough values on the way to ζ. A power keeps x u′/u steady, while for a logarithm it falls.
-    fn new(expansions: &mut Expansions, block: &Block) -> Outcome<Self> {
+    fn new(expansions: &mut Expansions, block: &StrongComponent) -> Outcome<Self> {
         let (model, depth) = (expansions.model, expansions.depth);
         let Some(approach) = expansions.approach.clone() else {
             return give_up("it is an entire function with no closed form");
@@ -79,7 +79,7 @@ impl Ansatz {
     fn leading(
         &self,
         expansions: &mut Expansions,
-        block: &Block,
+        block: &StrongComponent,
         values: &[Complex],
     ) -> Outcome<(Vec<Series>, Vec<Vec<Complex>>)> {
         let (states, depth) = (self.states(values, 1), expansions.depth);
@@ -88,7 +88,12 @@ impl Ansatz {
     }
 
     /// Newton's iteration on the first coefficients that are determined.
-    fn balance(&self, expansions: &mut Expansions, block: &Block, constants: &[Complex]) -> Outcome<Vec<Complex>> {
+    fn balance(
+        &self,
+        expansions: &mut Expansions,
+        block: &StrongComponent,
+        constants: &[Complex],
+    ) -> Outcome<Vec<Complex>> {
         let (depth, determined, mut values) = (expansions.depth, &self.determined, self.guesses.clone());
         let free = (0..values.len()).filter(|i| !determined.contains(i));
         free.zip(constants).for_each(|(i, constant)| values[i] = constant.clone());
@@ -130,7 +135,7 @@ impl Ansatz {
     fn solution(
         &self,
         expansions: &mut Expansions,
-        block: &Block,
+        block: &StrongComponent,
         constants: &mut Vec<Complex>,
     ) -> Outcome<Vec<Series>> {
         let depth = expansions.depth;
@@ -158,7 +163,7 @@ type Below<'a, 'b> = &'b dyn Fn(&Complex) -> Outcome<Expansions<'a>>;
 
 /// The unknowns of a match: the constants, and ζ if it is to be found.
 struct Match<'a, 'b> {
-    block: &'b Block,
+    block: &'b StrongComponent,
     ansatz: Ansatz,
     expansions: Expansions<'a>,
     zeta: Complex,
@@ -239,7 +244,7 @@ impl Match<'_, '_> {
 }
 
 /// Returns whether a state blows up.
-pub(super) fn solve(expansions: &mut Expansions, block: &Block, zeta: &Complex) -> Outcome<bool> {
+pub(super) fn solve(expansions: &mut Expansions, block: &StrongComponent, zeta: &Complex) -> Outcome<bool> {
     let ansatz = Ansatz::new(expansions, block)?;
     let (constants, zeta) = (ansatz.constants(), zeta.clone());
     let mut found = Match { block, ansatz, expansions: expansions.clone(), zeta, constants, below: None };
@@ -250,7 +255,7 @@ pub(super) fn solve(expansions: &mut Expansions, block: &Block, zeta: &Complex) 
 
 pub(super) fn locate<'a>(
     mut expansions: Expansions<'a>,
-    block: &Block,
+    block: &StrongComponent,
     zeta: Complex,
     below: impl Fn(&Complex) -> Outcome<Expansions<'a>>,
 ) -> Outcome<Complex> {

@@ -5,7 +5,8 @@
 
 use super::polynomial::{Atom, Polynomial, Powers, exponent_of, front_of};
 use crate::answer::{Class, Saddle};
-use luo_numbers::{Formula, Function, Real};
+use luo_notation::{Formula, Function};
+use luo_numbers::Real;
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::Abs;
 
@@ -82,6 +83,6 @@ pub(super) fn class(series: &Polynomial, precision: u64) -> Option<Class> {
     let error = Formula::product([peak, half(modulus(1), 2 * loss - 1), half(n(), -3)]);
     let equation =
         Formula::sum([Formula::product([number(&c.abs()), modulus(1), Function::Exp.of(real_part)]), minus(n())]);
-    let saddle = Some(Saddle { equation, below: Some(Real::pi(precision)), solution: None });
-    Some(Class { formula, error: Some(error), complete: false, terms: None, saddle, is_void: false })
+    let saddle = Some(Saddle { equation, below: Some(Real::pi(precision)), solution: None, leading: None });
+    Some(Class { formula, error: Some(error), complete: false, terms: None, saddle, leading: None, is_void: false })
 }

@@ -2,40 +2,41 @@
 
 mod complex;
 mod far;
+mod fractions;
+mod graded;
+mod leading;
 mod peaks;
 mod polynomial;
+mod sums;
 
 use crate::answer::{Class, Saddle};
 use crate::classes::common_period;
 use crate::failure::{Outcome, give_up};
-use crate::laplace::{Ring, corrections};
+use crate::laplace::Ring;
 use crate::request::Statistic;
 use crate::scale::Depth;
 use far::Far;
-use luo_numbers::{Formula, Function, Real};
+use fractions::factored_formula;
+use graded::{Arithmetic, Graded};
+use leading::Orders;
+use luo_notation::{Formula, Function};
+use luo_numbers::Real;
 use luo_series::{Scaling, Table};
 use luo_system::{Id, System};
 use malachite::Rational;
-use peaks::{Peaks, in_class, not_admissible, primitive};
-use polynomial::{Atom, Polynomial, Powers, exponent_of, front_of, monomial, times};
+use peaks::Peaks;
+use polynomial::{Atom, Polynomial, Powers, exponent_of, monomial};
 use std::sync::Arc;
+use sums::{Laplace, Sum};
 
 /// Corrections stop before the derivatives that they need have this many terms.
 const MAX_TERMS: usize = 20;
 
-/// numerator / denominator^power, with monomials cancelled.
-fn quotient(numerator: &Polynomial, denominator: &Polynomial, power: usize, r: &Formula) -> Formula {
-    use malachite::base::num::arithmetic::traits::Pow;
-    if numerator.0.is_empty() {
-        return Formula::exact(0);
-    }
-    let ((c, above, rest), (d, below, base)) = (numerator.factored(), denominator.factored());
-    let factors = [
-        Formula::Exact(c / d.pow(power as u64)),
-        monomial(&times(&above, &below, -(power as i64)), r),
-        rest.formula(r),
-    ];
-    Formula::product(factors.into_iter().chain([base.formula(r).pow(Formula::exact(-(power as i64)))]))
+#[derive(Clone, Copy)]
+pub(crate) struct Length {
+    pub(crate) terms: usize,
+    /// Whether to drop, within those terms, what the error swallows.
+    pub(crate) is_brief: bool,
 }
 
 /// The root of c · r^a · e^(br) = n.
@@ -52,104 +53,13 @@ fn lambert(slope: &Polynomial) -> Option<Formula> {
     ]))
 }
 
-/// The real part of a function with a root of unity in its exponents, summed over all the roots of that order.
-fn swing(polynomial: &Polynomial, order: i64, r: &Formula) -> Outcome<Formula> {
-    let mut terms = Vec::new();
-    for (turn, (powers, c)) in primitive(order).flat_map(|turn| polynomial.0.iter().map(move |term| (turn, term))) {
-        let split = |powers: &Powers| {
-            let mut real = powers.clone();
-            let twice =
-                Rational::from_signeds(2 * (real.remove(&Atom::Turn).unwrap_or(0) * turn as i64 % order), order);
-            match real.keys().any(Atom::is_twisted) {
-                true => give_up("its saddle points off the real axis have no real formula"),
-                false => Ok((monomial(&real, r), Formula::product([Formula::Exact(twice), Formula::Pi]))),
-            }
-        };
-        let (front, angle) = split(&front_of(powers))?;
-        let (mut growth, mut phase) = (Vec::new(), vec![angle]);
-        for (powers, c) in &exponent_of(powers).0 {
-            let (size, angle) = split(powers)?;
-            let part = |factor: Formula| Formula::product([Formula::Exact(c.clone()), size.clone(), factor]);
-            growth.push(part(if angle.is(0) { Formula::exact(1) } else { Function::Cos.of(angle.clone()) }));
-            phase.extend((!angle.is(0)).then(|| part(Function::Sin.of(angle))));
-        }
-        let factors = [Function::Exp.of(Formula::sum(growth)), Function::Cos.of(Formula::sum(phase))];
-        terms.push(Formula::product([Formula::Exact(c * Rational::from(2)), front].into_iter().chain(factors)));
-    }
-    Ok(Formula::sum(terms))
-}
-
-/// Laplace's series at the saddle point of one exponent.
-struct Laplace<'a> {
-    far: &'a Far,
-    /// The exponent and its derivatives.
-    h: Vec<Polynomial>,
-    count: usize,
-    depth: Depth<'a>,
-}
-
-impl Laplace<'_> {
-    /// What each correction gains: the larger of (D³H)² / (D²H)³ and D²G / (G · D²H).
-    fn gain(&self, amplitude: &Polynomial) -> Powers {
-        let largest = |polynomial: &Polynomial| self.far.largest(polynomial);
-        let (second, first_term) = (largest(&self.h[2]), Polynomial::term(largest(amplitude), 1));
-        let own = times(&times(&Powers::new(), &largest(&self.h[3]), 2), &second, -3);
-        let bend = first_term.derivative().derivative();
-        let of_amplitude =
-            (!bend.0.is_empty()).then(|| times(&times(&largest(&bend), &largest(amplitude), -1), &second, -1));
-        of_amplitude.into_iter().chain([own]).max_by(|a, b| self.far.compare(a, b)).unwrap_or_default()
-    }
-
-    /// The numerators of the terms, each over (D²H)^(3j).
-    fn numerators(&self, amplitude: &Polynomial) -> Outcome<Vec<Polynomial>> {
-        let g: Vec<_> =
-            std::iter::successors(Some(amplitude.clone()), |g| Some(g.derivative())).take(2 * self.count - 1).collect();
-        let terms = corrections(&g, &self.h, &Polynomial::constant(1), self.count, self.depth.budget)?;
-        Ok(terms
-            .iter()
-            .map(|term| term.iter().fold(Polynomial::default(), |sum, part| sum.mul(&self.h[2]).add(part)))
-            .collect())
-    }
-
-    /// The sum for the sizes of one residue, its largest term, and the size of what it leaves out; `None` if it is 0.
-    fn sum(&self, amplitudes: &[(i64, Polynomial)], residue: usize) -> Outcome<Option<(Formula, Powers, Powers)>> {
-        let (mut real, swinging) = in_class(amplitudes, residue as i64);
-        if real.0.is_empty() {
-            return if swinging.is_empty() { Ok(None) } else { not_admissible() };
-        }
-        let (r, first, gain) = (Formula::symbol("r"), self.far.largest(&real), self.gain(&real));
-        let error = times(&first, &gain, self.count as i64);
-        real.0.retain(|powers, _| self.far.compare(powers, &error).is_ge());
-        let over_h = |(j, numerator): (usize, Polynomial)| quotient(&numerator, &self.h[2], 3 * j, &r);
-        let mut terms: Vec<Formula> = self.numerators(&real)?.into_iter().enumerate().map(over_h).collect();
-        for (order, mut amplitude) in swinging {
-            let reaches = |powers: &Powers, size: &Powers| {
-                primitive(order).any(|turn| self.far.turned(turn, order as u64).compare(powers, size).is_ge())
-            };
-            if amplitude.0.keys().any(|powers| reaches(powers, &first)) {
-                return not_admissible();
-            }
-            amplitude.0.retain(|powers, _| reaches(powers, &error));
-            for (j, mut numerator) in self.numerators(&amplitude)?.into_iter().enumerate() {
-                let floor = times(&error, &self.far.largest(&self.h[2]), 3 * j as i64);
-                numerator.0.retain(|powers, _| reaches(powers, &floor));
-                terms.push(Formula::product([
-                    swing(&numerator.reduced(order), order, &r)?,
-                    over_h((j, Polynomial::constant(1))),
-                ]));
-            }
-        }
-        Ok(Some((Formula::sum(terms), first, error)))
-    }
-}
-
 /// `below` is the radius of convergence, if it is finite.
 pub(crate) fn classes(
     system: &Arc<System>,
     roots: &[Id],
     statistic: Statistic,
     below: Option<&Real>,
-    terms: usize,
+    length: Length,
     depth: Depth,
 ) -> Outcome<Vec<Class>> {
     let series: Vec<Polynomial> = roots.iter().map(|&root| Polynomial::of(system, root, 0)).collect::<Outcome<_>>()?;
@@ -161,8 +71,8 @@ pub(crate) fn classes(
         [&series[0], &mirrored[0]].iter().flat_map(|series| series.0.keys().map(exponent_of)).collect();
     let far =
         Far::new(&exponents.iter().flat_map(|exponent| exponent.0.keys()).collect::<Vec<_>>(), below, depth.precision);
-    let found = on_axis(&series, false, &far, statistic, below, terms, depth)
-        .or_else(|failure| on_axis(&mirrored, true, &far, statistic, below, terms, depth).map_err(|_| failure))?;
+    let found = on_axis(&series, false, &far, statistic, below, length, depth)
+        .or_else(|failure| on_axis(&mirrored, true, &far, statistic, below, length, depth).map_err(|_| failure))?;
     depth.budget.check()?;
     // Where the saddle points cancel there must be no object, since nothing smaller was looked at.
     let support = Table::new(system.clone(), roots[..1].to_vec(), Scaling::Plain).support(0, 256, depth.budget)?;
@@ -179,7 +89,7 @@ fn on_axis(
     far: &Far,
     statistic: Statistic,
     below: Option<&Real>,
-    terms: usize,
+    length: Length,
     depth: Depth,
 ) -> Outcome<Vec<Class>> {
     let peaks = Peaks::new(&series[0], far)?;
@@ -188,44 +98,78 @@ fn on_axis(
         return give_up("its cost and its count have different saddle points, and neither is a series in n");
     }
     // A variance loses its first term to cancellation.
-    let (wanted, mut h) = (terms + usize::from(statistic == Statistic::Variance), vec![peaks.exponent]);
+    let (wanted, mut h) = (length.terms + usize::from(statistic == Statistic::Variance), vec![peaks.exponent]);
     while h.len() <= 4 || (h.len() <= 2 * wanted && h[h.len() - 1].0.len() <= MAX_TERMS) {
         h.push(h[h.len() - 1].derivative());
     }
     let laplace = Laplace { far, count: ((h.len() - 1) / 2).min(wanted), h, depth };
-    let (h, r, minus) = (&laplace.h, Formula::symbol("r"), |x: Formula| Formula::product([Formula::exact(-1), x]));
-    let over = |a: &Formula, b: &Formula| Formula::product([a.clone(), b.clone().pow(Formula::exact(-1))]);
-    let width = Function::Sqrt.of(Formula::product([Formula::exact(2), Formula::Pi, quotient(&h[2], &h[2], 0, &r)]));
-    let peak = over(
-        &Formula::product([Function::Exp.of(h[0].formula(&r)), r.clone().pow(minus(Formula::symbol("n")))]),
-        &width,
-    );
-    let equation = Formula::sum([h[1].formula(&r), minus(Formula::symbol("n"))]);
-    let saddle = Some(Saddle { equation, below: below.cloned(), solution: lambert(&h[1]) });
+    let (h, r) = (&laplace.h, Formula::symbol("r"));
+    let width = Function::Sqrt.of(Formula::product([Formula::exact(2), Formula::Pi, factored_formula(&h[2], &r)]));
+    let peak =
+        over(Formula::product([Function::Exp.of(h[0].formula(&r)), r.clone().pow(minus(Formula::symbol("n")))]), width);
+    let in_n = |function: &Polynomial, error: &Powers| Orders::new(far, below)?.in_n(function, error, &h[1]);
+    let saddle = Some(Saddle {
+        equation: Formula::sum([h[1].formula(&r), minus(Formula::symbol("n"))]),
+        below: below.cloned(),
+        solution: lambert(&h[1]),
+        leading: in_n(&Polynomial::atom(Atom::R, 1), &Powers::new()),
+    });
 
     let orders = amplitudes.iter().flatten().map(|(order, _)| *order as usize);
     let class = |residue: usize| {
-        let sums = amplitudes.iter().map(|amplitudes| laplace.sum(amplitudes, residue)).collect::<Outcome<Vec<_>>>()?;
-        let Some((count, first, own_error)) = &sums[0] else { return Ok(Class { is_void: true, ..Class::zero() }) };
-        let Some((last, last_first, last_error)) = &sums[sums.len() - 1] else { return Ok(Class::zero()) };
-        let (formula, front, error) = match (statistic, &sums[1..]) {
-            (Statistic::Count, _) => {
+        let mut arithmetic = Arithmetic::new(far, below, length.is_brief, depth.budget);
+        let sums =
+            amplitudes.iter().map(|own| laplace.sum(own, residue, &mut arithmetic)).collect::<Outcome<Vec<_>>>()?;
+        let Some(count) = &sums[0] else { return Ok(Class { is_void: true, ..Class::zero() }) };
+        let (formula, front, error, leading) = match &sums[1..] {
+            [] => {
                 let sign = Formula::exact(if is_mirrored && residue % 2 == 1 { -1 } else { 1 });
-                (Formula::product([sign, peak.clone(), count.clone()]), peak.clone(), own_error.clone())
+                let formula = Formula::product([sign, peak.clone(), written(count, &arithmetic)?]);
+                (formula, peak.clone(), count.steady.error.clone(), None)
             }
-            (_, totals) => {
-                let square = match totals {
-                    [Some((total, ..)), _] => minus(over(total, count).pow(Formula::exact(2))),
-                    _ => Formula::exact(0),
-                };
-                let errors = [last_error.clone(), times(&times(last_first, own_error, 1), first, -1)];
-                let error = errors.into_iter().max_by(|a, b| far.compare(a, b)).unwrap_or_default();
-                (Formula::sum([over(last, count), square]), Formula::exact(1), times(&error, first, -1))
+            [.., None] => return Ok(Class::zero()),
+            totals => {
+                let (formula, steady) = moment(count, &Vec::from_iter(totals.iter().flatten()), &mut arithmetic)?;
+                let whole = steady.grades.iter().fold(Polynomial::default(), |sum, grade| sum.add(grade));
+                let leading =
+                    in_n(&whole, &steady.error).filter(|_| sums.iter().flatten().all(|sum| sum.swings.is_empty()));
+                (formula, Formula::exact(1), steady.error, leading)
             }
         };
         let sign = Formula::exact(if far.is_negative(&error) { -1 } else { 1 });
         let error = Some(Formula::product([sign, front, monomial(&error, &r)]));
-        Ok(Class { formula, error, complete: false, terms: None, saddle: saddle.clone(), is_void: false })
+        Ok(Class { formula, error, complete: false, terms: None, saddle: saddle.clone(), leading, is_void: false })
     };
     (0..common_period(orders.chain([1 + usize::from(is_mirrored)]))?).map(class).collect()
+}
+
+fn minus(x: Formula) -> Formula {
+    Formula::product([Formula::exact(-1), x])
+}
+
+fn over(a: Formula, b: Formula) -> Formula {
+    Formula::product([a, b.pow(Formula::exact(-1))])
+}
+
+fn written(sum: &Sum, arithmetic: &Arithmetic) -> Outcome<Formula> {
+    let terms = arithmetic.terms(&sum.steady)?;
+    Ok(Formula::sum(terms.iter().map(|term| factored_formula(term, &Formula::symbol("r"))).chain(sum.swings.clone())))
+}
+
+/// The mean from one total, or the variance from two; and its part that does not oscillate.
+fn moment(count: &Sum, totals: &[&Sum], arithmetic: &mut Arithmetic) -> Outcome<(Formula, Graded)> {
+    let mut steady = arithmetic.quotient(&totals[0].steady, &count.steady)?;
+    if let [_, squares] = totals {
+        let squares = arithmetic.quotient(&squares.steady, &count.steady)?;
+        steady = arithmetic.variance(&squares, &steady)?;
+    }
+    if totals.iter().chain([&count]).all(|sum| sum.swings.is_empty()) {
+        return Ok((written(&Sum { steady: steady.clone(), swings: Vec::new() }, arithmetic)?, steady));
+    }
+    let mean = |total: &Sum| -> Outcome<Formula> { Ok(over(written(total, arithmetic)?, written(count, arithmetic)?)) };
+    let formula = match totals {
+        [total, squares] => Formula::sum([mean(squares)?, minus(mean(total)?.pow(Formula::exact(2)))]),
+        _ => mean(totals[0])?,
+    };
+    Ok((formula, steady))
 }

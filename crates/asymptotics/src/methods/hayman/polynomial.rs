@@ -2,7 +2,7 @@
 
 use crate::failure::{Outcome, give_up};
 use crate::laplace::Ring;
-use luo_numbers::{Formula, Function};
+use luo_notation::{Formula, Function};
 use luo_system::{Id, Node, Number, System};
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::{Gcd, Lcm};
@@ -137,7 +137,9 @@ impl Polynomial {
             Node::Number(Number::Log(a)) if is_constant(a) => Self::atom(Atom::Log(Rc::new(of(a)?)), 1),
             Node::Number(Number::Inverse(a)) if is_constant(a) => Self::atom(Atom::Base(Rc::new(of(a)?)), -1),
             Node::Number(_) => {
-                return give_up("its exponent has an irrational constant, and its saddle point is no series in n");
+                return give_up(
+                    "its exponent has an irrational or complex constant, and its saddle point is no series in n",
+                );
             }
             Node::Weight(weight) => Self::constant(weight.clone()),
             Node::Unknown(_) => of(&system.inputs(id)[0])?,

@@ -6,7 +6,7 @@
 
 use crate::failure::{Outcome, give_up};
 use crate::linear::Lu;
-use crate::model::{Accuracy, Block, Model, Point, Taylor};
+use crate::model::{Accuracy, Model, Point, StrongComponent, Taylor};
 use crate::scale::Depth;
 use num_complex::Complex64;
 use std::collections::BTreeMap;
@@ -34,7 +34,7 @@ const CELLS: usize = 60_000;
 const CELLS_PER_DEGREE: usize = 500;
 const MAX_DEGREE: usize = 1200;
 
-struct Cell {
+struct Patch {
     /// The least logarithm of the modulus, the least argument, and the side.
     inner: f64,
     angle: f64,
@@ -58,7 +58,7 @@ pub(super) struct Cover<'a> {
     cone: Vec<usize>,
     depth: Depth<'a>,
     /// By radius, as the bits of a positive number, which order as it does.
-    cells: BTreeMap<(u64, usize), Cell>,
+    cells: BTreeMap<(u64, usize), Patch>,
     made: usize,
     allowed: usize,
 }
@@ -72,12 +72,12 @@ impl<'a> Cover<'a> {
         let size = (ANGLES[1] - ANGLES[0]) / RING as f64;
         for angle in (0..RING).map(|k| ANGLES[0] + k as f64 * size).filter(|_| !model.sources().is_empty()) {
             let from = Point::seeded(model, &cover.cone, &Complex64::from_polar(1e150, angle + size / 2.0), depth)?;
-            cover.push(Cell { inner: from.z.norm().ln(), angle, size, is_whole: true, from: Rc::new(from) });
+            cover.push(Patch { inner: from.z.norm().ln(), angle, size, is_whole: true, from: Rc::new(from) });
         }
         Ok(cover)
     }
 
-    fn push(&mut self, cell: Cell) {
+    fn push(&mut self, cell: Patch) {
         self.made += 1;
         self.cells.insert((cell.inner.exp().to_bits(), self.made), cell);
     }
@@ -86,7 +86,7 @@ impl<'a> Cover<'a> {
     pub(super) fn next(&mut self, radius: f64) -> Outcome<Option<Suspect>> {
         let (model, budget) = (self.model, self.depth.budget);
         while let Some(entry) = self.cells.first_entry().filter(|entry| entry.get().inner <= radius.ln()) {
-            let Cell { inner, angle, size, is_whole, from } = entry.remove();
+            let Patch { inner, angle, size, is_whole, from } = entry.remove();
             if self.made > self.allowed || !inner.exp().is_finite() {
                 return give_up("not every point where it could be singular can be accounted for");
             }
@@ -98,7 +98,7 @@ impl<'a> Cover<'a> {
             let (failing, is_noisy) = self.failing(&point, &taylor, distance)?;
             let from = Rc::new(point);
             if is_whole {
-                self.push(Cell { inner: inner + size, angle, size, is_whole, from: from.clone() });
+                self.push(Patch { inner: inner + size, angle, size, is_whole, from: from.clone() });
             }
             if failing.is_empty() {
                 continue;
@@ -117,7 +117,7 @@ impl<'a> Cover<'a> {
             }
             for (out, round) in [(0.0, 0.0), (0.0, 0.5), (0.5, 0.0), (0.5, 0.5)] {
                 let (inner, angle) = (inner + out * size, angle + round * size);
-                self.push(Cell { inner, angle, size: size / 2.0, is_whole: false, from: from.clone() });
+                self.push(Patch { inner, angle, size: size / 2.0, is_whole: false, from: from.clone() });
             }
         }
         Ok(None)
@@ -159,7 +159,7 @@ impl<'a> Cover<'a> {
     /// the determinant nearly twice as large on the far side.
     fn keeps_its_determinant(
         &self,
-        block: &Block,
+        block: &StrongComponent,
         point: &Point<Complex64>,
         taylor: &Taylor<Complex64>,
         distance: f64,

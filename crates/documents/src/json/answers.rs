@@ -1,0 +1,302 @@
+//! The fields of each kind of answer. Their names are a promise to users.
+
+use super::expansion::{ExpansionFields, SingularityFields};
+use super::scalars::{Digits, Shown, Written};
+use crate::block::DIGITS;
+use luo_numbers::Decimal;
+use luo_parser::Kind;
+use luo_session::answer::{Content, Equations, Report, Row, Solution, Value, Verdict};
+use serde::Serialize;
+
+type Points = [(f64, f64)];
+
+#[derive(Serialize)]
+#[serde(untagged)]
+pub(super) enum Fields<'a> {
+    Values {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        estimated_from: Option<u64>,
+        rows: Vec<RowFields<'a>>,
+    },
+    Law {
+        rows: Vec<MassFields<'a>>,
+    },
+    Expansion(ExpansionFields<'a>),
+    System(SystemFields<'a>),
+    Checks {
+        checks: Vec<VerdictFields<'a>>,
+    },
+    Reports {
+        reports: Vec<ReportFields<'a>>,
+    },
+    Plot {
+        log_x: bool,
+        log_y: bool,
+        curves: Vec<CurveFields<'a>>,
+    },
+    Solution {
+        name: &'a str,
+        formula: Option<Written<'a>>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        polynomial: Option<Written<'a>>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        starts: Option<Written<'a>>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        checked_terms: Option<usize>,
+    },
+    NoRecurrence {
+        recurrence: (),
+    },
+    Recurrence {
+        recurrence: String,
+        from: usize,
+        polynomials: Vec<Vec<String>>,
+        rows: Vec<RowFields<'a>>,
+        verified_to: usize,
+    },
+    Objects {
+        objects: &'a [String],
+        #[serde(skip_serializing_if = "Option::is_none")]
+        seed: Option<Shown<u64>>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        letters_drawn: Option<u64>,
+    },
+    Simulation {
+        mean: Shown<&'a Decimal>,
+        standard_error: Option<Shown<&'a Decimal>>,
+        exact: Option<Shown<&'a Decimal>>,
+        times: u64,
+        seed: Shown<u64>,
+    },
+    Run {
+        cost: ExactField<'a>,
+        value: Option<&'a str>,
+    },
+    Names {
+        names: Vec<NameFields<'a>>,
+    },
+    Text {
+        text: &'a str,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        example: Option<&'a str>,
+    },
+    Written {
+        file: &'a str,
+    },
+    Notice {
+        message: &'a str,
+    },
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+pub(super) enum ExactField<'a> {
+    Undefined,
+    Number(Digits<'a>),
+    Form(Written<'a>),
+}
+
+#[derive(Serialize)]
+pub(super) struct RowFields<'a> {
+    n: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    value: Option<ExactField<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    approx: Option<Shown<&'a Decimal>>,
+}
+
+#[derive(Serialize)]
+pub(super) struct MassFields<'a> {
+    cost: Digits<'a>,
+    value: Digits<'a>,
+    approx: Shown<&'a Decimal>,
+}
+
+#[derive(Serialize)]
+pub(super) struct SystemFields<'a> {
+    labelled: bool,
+    equations: Vec<EquationFields<'a>>,
+}
+
+#[derive(Serialize)]
+struct EquationFields<'a> {
+    left: Written<'a>,
+    right: Written<'a>,
+    meaning: &'a str,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+pub(super) enum VerdictFields<'a> {
+    Sound {
+        name: &'a str,
+        sound: bool,
+        labelled: bool,
+        least_size: Option<u64>,
+        period: u64,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        period_observed_to: Option<u64>,
+    },
+    Faulty {
+        name: &'a str,
+        sound: bool,
+        kind: Shown<Kind>,
+        message: &'a str,
+    },
+}
+
+#[derive(Serialize)]
+pub(super) struct ReportFields<'a> {
+    name: &'a str,
+    #[serde(flatten)]
+    system: SystemFields<'a>,
+    counts: Vec<RowFields<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    means: Option<Vec<RowFields<'a>>>,
+    singularities: Vec<SingularityFields<'a>>,
+    expansion: ExpansionFields<'a>,
+}
+
+#[derive(Serialize)]
+pub(super) struct CurveFields<'a> {
+    label: &'a str,
+    points: &'a Points,
+    expansion: &'a [Vec<(f64, f64)>],
+    band: [&'a Points; 2],
+}
+
+#[derive(Serialize)]
+pub(super) struct NameFields<'a> {
+    name: &'a str,
+    description: &'a str,
+}
+
+fn exact(value: &Value) -> Option<ExactField<'_>> {
+    match value {
+        Value::Undefined => Some(ExactField::Undefined),
+        Value::Exact(number, _) => Some(ExactField::Number(Digits(number))),
+        Value::Symbolic(form) => Some(ExactField::Form(Written(form, DIGITS))),
+        Value::Approximate(_) => None,
+    }
+}
+
+fn rows(rows: &[Row]) -> Vec<RowFields<'_>> {
+    let fields = rows.iter().map(|Row { n, value }| {
+        let approx =
+            if let Value::Exact(_, Some(it)) | Value::Approximate(it) = value { Some(Shown(it)) } else { None };
+        RowFields { n: *n, value: exact(value), approx }
+    });
+    fields.collect()
+}
+
+fn system(system: &Equations) -> SystemFields<'_> {
+    let lines = system.lines.iter().map(|line| EquationFields {
+        left: Written(&line.left, DIGITS),
+        right: Written(&line.right, DIGITS),
+        meaning: &line.meaning,
+    });
+    SystemFields { labelled: system.labelled, equations: lines.collect() }
+}
+
+fn verdict(Verdict { name, finding }: &Verdict) -> VerdictFields<'_> {
+    match finding {
+        Ok(found) => VerdictFields::Sound {
+            name,
+            sound: true,
+            labelled: found.labelled,
+            least_size: found.least_size,
+            period: found.period,
+            period_observed_to: found.observed_to,
+        },
+        Err(error) => VerdictFields::Faulty { name, sound: false, kind: Shown(error.kind), message: &error.message },
+    }
+}
+
+fn report(Report { name, equations, first_values, asymptotics }: &Report) -> ReportFields<'_> {
+    ReportFields {
+        name,
+        system: system(equations),
+        counts: rows(&first_values[0].rows),
+        means: first_values.get(1).map(|means| rows(&means.rows)),
+        singularities: asymptotics
+            .singularities()
+            .map(|found| SingularityFields::new(found, asymptotics.digits))
+            .collect(),
+        expansion: asymptotics.into(),
+    }
+}
+
+fn solution<'a>(name: &'a str, solution: &'a Solution) -> Fields<'a> {
+    let (formula, polynomial, starts, checked_terms) = match solution {
+        Solution::Formula(formula, checked) => (Some(formula), None, None, Some(*checked)),
+        Solution::Polynomial(polynomial, checked, start) => (None, Some(polynomial), Some(start), Some(*checked)),
+        Solution::None => (None, None, None, None),
+    };
+    let [formula, polynomial, starts] = [formula, polynomial, starts].map(|own| own.map(|own| Written(own, DIGITS)));
+    Fields::Solution { name, formula, polynomial, starts, checked_terms }
+}
+
+impl<'a> From<&'a Content> for Fields<'a> {
+    fn from(content: &'a Content) -> Self {
+        match content {
+            Content::Values(values) => Self::Values { estimated_from: values.estimated_from, rows: rows(&values.rows) },
+            Content::Law(law) => {
+                let rows = law.rows.iter().map(|(cost, mass, decimal)| MassFields {
+                    cost: Digits(cost),
+                    value: Digits(mass),
+                    approx: Shown(decimal),
+                });
+                Self::Law { rows: rows.collect() }
+            }
+            Content::Asymptotics(found) => Self::Expansion(found.into()),
+            Content::Equations(equations) => Self::System(system(equations)),
+            Content::Checks(verdicts) => Self::Checks { checks: verdicts.iter().map(verdict).collect() },
+            Content::Reports(reports) => Self::Reports { reports: reports.iter().map(report).collect() },
+            Content::Plot(plot) => {
+                let curves = plot.curves.iter().map(|curve| CurveFields {
+                    label: &curve.label,
+                    points: &curve.points,
+                    expansion: &curve.lines,
+                    band: [&curve.band[0], &curve.band[1]],
+                });
+                Self::Plot { log_x: plot.scale.log_x, log_y: plot.scale.log_y, curves: curves.collect() }
+            }
+            Content::Solution(solved) => solution(&solved.name, &solved.solution),
+            Content::Recurrence(recurrence) => match &recurrence.found {
+                None => Self::NoRecurrence { recurrence: () },
+                Some(found) => Self::Recurrence {
+                    recurrence: format!("{} = {}", found.left.text(DIGITS), found.right.text(DIGITS)),
+                    from: found.start,
+                    polynomials: found
+                        .polynomials
+                        .iter()
+                        .map(|p| p.iter().map(ToString::to_string).collect())
+                        .collect(),
+                    rows: rows(&found.first.rows),
+                    verified_to: found.verified_to,
+                },
+            },
+            Content::Objects(objects) => Self::Objects { objects, seed: None, letters_drawn: None },
+            Content::Drawn(drawn) => Self::Objects {
+                objects: &drawn.objects,
+                seed: Some(Shown(drawn.seed)),
+                letters_drawn: drawn.letters_drawn,
+            },
+            Content::Simulation(run) => Self::Simulation {
+                mean: Shown(&run.mean),
+                standard_error: run.standard_error.as_ref().map(Shown),
+                exact: run.exact.as_ref().ok().map(Shown),
+                times: run.times,
+                seed: Shown(run.seed),
+            },
+            Content::Ideals(_) => unreachable!("ideals are streamed"),
+            Content::Run { cost, value } => {
+                Self::Run { cost: exact(cost).unwrap_or(ExactField::Undefined), value: value.as_deref() }
+            }
+            Content::Names(names) => Self::Names {
+                names: names.iter().map(|(name, description)| NameFields { name, description }).collect(),
+            },
+            Content::Source(text) => Self::Text { text, example: None },
+        }
+    }
+}

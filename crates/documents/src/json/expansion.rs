@@ -1,0 +1,172 @@
+//! The fields of an expansion and of a singularity.
+
+use super::scalars::{Shown, Written};
+use luo_notation::Formula;
+use luo_numbers::Decimal;
+use luo_session::answer::{Asymptotics, Residue, Singularity, Status};
+use serde::Serialize;
+
+#[derive(Serialize)]
+pub(super) struct ExpansionFields<'a> {
+    status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'a str>,
+    #[serde(flatten)]
+    found: Option<DecidedFields<'a>>,
+}
+
+#[derive(Serialize)]
+struct DecidedFields<'a> {
+    period: usize,
+    times_factorial: bool,
+    classes: Vec<ClassFields<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    recognised: Vec<ConstantFields<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    checked_at: Option<usize>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    close_behind: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    at: Vec<ComparisonFields<'a>>,
+}
+
+#[derive(Serialize)]
+struct ClassFields<'a> {
+    residue: usize,
+    formula: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    exact: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    leading: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    complete: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    terms: Option<Vec<TermFields<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    saddle: Option<SaddleFields<'a>>,
+}
+
+#[derive(Serialize)]
+struct TermFields<'a> {
+    coefficient: Written<'a>,
+    growth: Shown<Decimal>,
+    n_power: Written<'a>,
+    log_power: Written<'a>,
+}
+
+#[derive(Serialize)]
+struct SaddleFields<'a> {
+    equation: Written<'a>,
+    below: Option<Shown<Decimal>>,
+}
+
+#[derive(Serialize)]
+struct ConstantFields<'a> {
+    decimal: Shown<Decimal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    form: Option<Written<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    root_of: Option<Written<'a>>,
+}
+
+#[derive(Serialize)]
+struct ComparisonFields<'a> {
+    n: u64,
+    exact: Shown<&'a Decimal>,
+    expansion: Shown<&'a Decimal>,
+    relative_error: Option<Shown<&'a Decimal>>,
+}
+
+/// Each formula stands alone: it has no named part, and `r` only where a `saddle` defines it.
+fn class(residue: usize, own: &Residue, digits: usize) -> ClassFields<'_> {
+    let solution = own.saddle.as_ref().and_then(|saddle| saddle.solution.as_ref());
+    let text =
+        |formula: &Formula| solution.map_or_else(|| formula.text(digits), |r| formula.substitute("r", r).text(digits));
+    let terms = own.terms.as_ref().filter(|_| own.error.is_some()).map(|terms| {
+        let fields = terms.iter().map(|term| TermFields {
+            coefficient: Written(&term.coefficient, digits),
+            growth: Shown(Decimal::of_ball(&term.growth, digits)),
+            n_power: Written(&term.n_power, digits),
+            log_power: Written(&term.log_power, digits),
+        });
+        fields.collect()
+    });
+    let saddle = own.saddle.as_ref().filter(|_| solution.is_none()).map(|saddle| SaddleFields {
+        equation: Written(&saddle.equation, digits),
+        below: saddle.below.as_ref().map(|below| Shown(Decimal::of_ball(below, digits))),
+    });
+    ClassFields {
+        residue,
+        formula: text(&own.formula),
+        exact: own.exact.as_ref().map(|(formula, _)| text(formula)),
+        leading: own.leading.as_ref().map(text),
+        error: own.error.as_ref().map(text),
+        complete: own.error.as_ref().map(|_| own.complete),
+        terms,
+        saddle,
+    }
+}
+
+impl<'a> From<&'a Asymptotics> for ExpansionFields<'a> {
+    fn from(own: &'a Asymptotics) -> Self {
+        let (status, reason) = match &own.status {
+            Status::Undecided(reason) => return Self { status: "undecided", reason: Some(reason), found: None },
+            Status::Conjectured(reason) => ("conjectured", Some(reason.as_str())),
+            Status::Derived => ("derived", None),
+        };
+        let recognised = own.constants.iter().map(|it| ConstantFields {
+            decimal: Shown(Decimal::of_ball(&it.value, own.digits)),
+            form: (!it.is_root).then_some(Written(&it.form, own.digits)),
+            root_of: it.is_root.then_some(Written(&it.form, own.digits)),
+        });
+        let at = own.comparisons.iter().map(|c| ComparisonFields {
+            n: c.n,
+            exact: Shown(&c.exact),
+            expansion: Shown(&c.expansion),
+            relative_error: c.relative_error.as_ref().map(Shown),
+        });
+        let found = DecidedFields {
+            period: own.residues.len(),
+            times_factorial: own.times_factorial,
+            classes: own.residues.iter().enumerate().map(|(residue, it)| class(residue, it, own.digits)).collect(),
+            recognised: recognised.collect(),
+            checked_at: own.checks().map(|check| check.size).min(),
+            close_behind: own.checks().any(|check| check.close_behind.is_some()),
+            at: at.collect(),
+        };
+        Self { status, reason, found: Some(found) }
+    }
+}
+
+#[derive(Serialize)]
+pub(super) struct SingularityFields<'a> {
+    series: &'a str,
+    radius: Option<Shown<Decimal>>,
+    count: usize,
+    reasons: &'a [String],
+    local: Option<LocalFields<'a>>,
+}
+
+#[derive(Serialize)]
+struct LocalFields<'a> {
+    formula: Written<'a>,
+    error: Written<'a>,
+}
+
+impl<'a> SingularityFields<'a> {
+    pub(super) fn new(found: &'a Singularity, digits: usize) -> Self {
+        let local = found.local.as_ref();
+        Self {
+            series: &found.series,
+            radius: found.radius.as_ref().map(|radius| Shown(Decimal::of_ball(radius, digits))),
+            count: found.count,
+            reasons: &found.reasons,
+            local: local.map(|(formula, error)| LocalFields {
+                formula: Written(formula, digits),
+                error: Written(error, digits),
+            }),
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! Equations, closed forms and recurrences.
+
+use super::tables::table;
+use crate::block::{Block, DIGITS, Line, Phrase, Role};
+use luo_notation::Formula;
+use luo_session::answer::{Equations, Recurrence, Solution, Solved};
+
+fn equation<'a>(left: &Formula, right: &Formula, meaning: Option<&'a str>) -> Line<'a> {
+    Line::new(Role::Equation(meaning), vec![Phrase::Math(left.clone())], right.clone())
+}
+
+fn alone(line: Line) -> Block {
+    Block::Display(vec![line], DIGITS)
+}
+
+pub(super) fn equations(system: &Equations) -> Block<'_> {
+    Block::Display(system.lines.iter().map(|it| equation(&it.left, &it.right, Some(&it.meaning))).collect(), DIGITS)
+}
+
+pub(super) fn solution(Solved { name, meaning, solution }: &Solved) -> Vec<Block<'_>> {
+    match solution {
+        Solution::Formula(formula, checked) => vec![
+            alone(equation(&Formula::Call(name.clone(), vec![Formula::symbol("z")]), formula, None)),
+            Block::Remark(format!("{meaning}; checked against the equations on {checked} coefficients")),
+        ],
+        Solution::Polynomial(polynomial, checked, start) => vec![
+            alone(equation(polynomial, &Formula::exact(0), None)),
+            Block::Remark(format!(
+                "y = {} + ... is {meaning}; this is its minimal polynomial, checked against the equations on {checked} coefficients",
+                start.text(DIGITS)
+            )),
+        ],
+        Solution::None => vec![Block::Text(format!(
+            "No closed form or polynomial equation was found for {meaning}. `equations` shows what defines it."
+        ))],
+    }
+}
+
+pub(super) fn recurrence(Recurrence { title, found }: &Recurrence) -> Vec<Block<'_>> {
+    let Some(found) = found else {
+        return vec![Block::Text(format!(
+            "No linear recurrence with polynomial coefficients was found for the {title}. The series may have none, or only a large one."
+        ))];
+    };
+    vec![
+        alone(Line {
+            condition: vec![
+                Phrase::Math(Formula::symbol("n")),
+                Phrase::AtLeast,
+                Phrase::Math(Formula::exact(found.start)),
+            ],
+            ..equation(&found.left, &found.right, None)
+        }),
+        table(std::slice::from_ref(&found.first)),
+        Block::Remark(format!(
+            "found from the first values, and verified against the equations up to size {}",
+            found.verified_to
+        )),
+    ]
+}

@@ -1,0 +1,66 @@
+//! Lays an answer out as blocks, in the words that a reader sees.
+
+mod expansion;
+mod formulas;
+mod objects;
+mod report;
+mod tables;
+
+use crate::block::{Block, Cell, Grid};
+use luo_session::answer::{Answer, Content, Verdict};
+use std::borrow::Cow;
+
+pub(crate) fn lay_out(answer: &Answer) -> Vec<Block<'_>> {
+    let with: Vec<String> = answer.with.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    let setting = (!with.is_empty()).then(|| Block::Setting(with.join(", ")));
+    setting.into_iter().chain(blocks(&answer.content)).chain(answer.proviso.clone().map(Block::Remark)).collect()
+}
+
+fn blocks(content: &Content) -> Vec<Block<'_>> {
+    match content {
+        Content::Values(values) => tables::values(values),
+        Content::Law(law) => vec![tables::law(law)],
+        Content::Solution(solved) => formulas::solution(solved),
+        Content::Recurrence(recurrence) => formulas::recurrence(recurrence),
+        Content::Drawn(drawn) => objects::drawn(drawn),
+        Content::Simulation(simulation) => objects::simulation(simulation),
+        Content::Ideals(ideals) => crate::ideals::blocks(ideals),
+        Content::Asymptotics(asymptotics) => expansion::expansion(asymptotics),
+        Content::Equations(equations) => vec![formulas::equations(equations)],
+        Content::Checks(verdicts) if verdicts.is_empty() => vec![Block::Text("there is nothing to check yet".into())],
+        Content::Checks(verdicts) => verdicts.iter().map(|one| Block::Text(verdict(one))).collect(),
+        Content::Reports(reports) => reports.iter().flat_map(report::report).collect(),
+        Content::Plot(plot) => vec![Block::Plot(plot)],
+        Content::Objects(objects) if objects.is_empty() => vec![Block::Text("there is no object of this size".into())],
+        Content::Objects(objects) => vec![Block::Lines(objects.iter().map(Cow::from).collect())],
+        Content::Run { cost, value } => {
+            let value = value.iter().map(|value| format!("value {value}"));
+            vec![Block::Lines(
+                [format!("cost {}", Cell::of(cost).text())].into_iter().chain(value).map(Cow::from).collect(),
+            )]
+        }
+        Content::Names(names) if names.is_empty() => vec![Block::Text("nothing is defined yet".into())],
+        Content::Names(names) => {
+            let rows = names.iter().map(|(name, what)| vec![Cell::Words(name), Cell::Words(what)]).collect();
+            vec![Block::Table(Grid { header: Vec::new(), rows, is_sequence: false })]
+        }
+        Content::Source(text) => vec![Block::Lines(text.lines().map(Cow::from).collect())],
+    }
+}
+
+fn verdict(Verdict { name, finding }: &Verdict) -> String {
+    let sound = match finding {
+        Ok(sound) => sound,
+        Err(error) => return format!("{name}: {} error: {}", error.kind, error.message),
+    };
+    let what = if sound.is_type { "is well founded; its objects" } else { "terminates; its inputs" };
+    let labels = if sound.labelled { "labelled" } else { "unlabelled" };
+    let observed = sound.observed_to.map_or(String::new(), |size| format!(" (as far as size {size})"));
+    match (sound.least_size, sound.period) {
+        (None, _) => format!("{name} {what} are {labels}, and none was found"),
+        (Some(least), 0) => format!("{name} {what} are {labels}, all of size {least}{observed}"),
+        (Some(least), period) => {
+            format!("{name} {what} are {labels}, with least size {least} and period {period}{observed}")
+        }
+    }
+}

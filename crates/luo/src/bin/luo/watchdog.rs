@@ -1,0 +1,44 @@
+//! Stops a question that outruns its forecast, or that has none, before the system would.
+
+use luo::Control;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::Duration;
+
+const TICK: Duration = Duration::from_millis(10);
+/// A slow or busy machine gets this many times the limit on forecasts.
+const GRACE: u64 = 3;
+
+fn resident_bytes() -> usize {
+    memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem)
+}
+
+/// Time is counted in ticks, so that a suspended process loses none.
+fn watch(control: &Control, done: &Receiver<()>) {
+    let (limits, mut ceiling, mut elapsed) = (control.limits(), None, Duration::ZERO);
+    let seconds = limits.seconds.saturating_mul(GRACE);
+    while done.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+        elapsed += TICK;
+        let bytes = resident_bytes();
+        // Earlier answers are resident too, and must not leave this one no room.
+        let ceiling = ceiling.get_or_insert(limits.memory.max(bytes.saturating_add(limits.memory / 4)));
+        let (excess, flag) = if bytes > *ceiling {
+            (format!("needs more than {} MiB", limits.memory >> 20), "--max-memory")
+        } else if elapsed.as_secs() >= seconds {
+            (format!("has not ended after {seconds} s"), "--max-time")
+        } else {
+            continue;
+        };
+        return control.halt(format!("this question {excess}; try a smaller one, or a larger `{flag}`"));
+    }
+}
+
+/// Runs the work, and halts it if it passes a limit.
+pub(crate) fn guard(control: &Control, work: &mut dyn FnMut()) {
+    let (finished, done) = mpsc::channel();
+    std::thread::scope(|scope| {
+        // With no thread to spare, the forecasts are the only limit.
+        let _ = std::thread::Builder::new().spawn_scoped(scope, move || watch(control, &done));
+        work();
+        drop(finished);
+    });
+}
