@@ -9,6 +9,9 @@ use std::borrow::Cow;
 const FORMULA_WIDTH: usize = 68;
 const TABLE_WIDTH: usize = 84;
 
+/// A piece of a formula this narrow, such as `= 0`, gets no row of its own.
+const SHORT_PIECE: usize = 4;
+
 /// A table of at most this many rows is kept on one page.
 const SHORT_TABLE: usize = 25;
 
@@ -37,7 +40,8 @@ fn rows(line: &Line, tex: Tex, digits: usize) -> String {
     };
     let mut used = start;
     for (index, piece) in right.iter().enumerate() {
-        if breaks == Some(index) || (used > start && used + width(piece) > FORMULA_WIDTH) {
+        if breaks == Some(index) || (used > start && width(piece) > SHORT_PIECE && used + width(piece) > FORMULA_WIDTH)
+        {
             out += " \\\\\n  &\\quad{}";
             used = start + 2;
         }

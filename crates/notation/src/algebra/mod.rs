@@ -24,8 +24,11 @@ const MAPLE_TERMS: &str =
 const SAGE_TOTIENT: &str =
     r#"totient = function("totient", eval_func=lambda self, k: euler_phi(ZZ(k)) if k in ZZ else None)"#;
 
-/// By bisection, for SymPy and Sage alike. `one` is 1 as a decimal, whose precision the root gets.
-const POSITIVE_ROOT: &str = "def positive_root(f, x, below, one):
+/// By bisection, for SymPy and Sage alike. `one` is 1 as a decimal, whose precision the root gets. A formula
+/// asks for the root at each place where it stands, hence the cache.
+const POSITIVE_ROOT: &str = "from functools import cache
+@cache
+def positive_root(f, x, below, one):
     low, high = 0*one, one if below is None else below*one
     while below is None and f.subs({x: high}).n() < 0:
         high *= 2
@@ -156,14 +159,20 @@ impl Algebra {
         }
         self.need(POSITIVE_ROOT);
         let (name, size) = (self.fresh("saddle_point"), self.fresh("size"));
-        let root = |one: &str| {
-            format!("positive_root(({f}).subs({{{n}: {size}}}), {x}, {}, {one})", bound.as_deref().unwrap_or("None"))
+        let root = |exact: &str, one: &str| {
+            format!(
+                "positive_root(({f}).subs({{{n}: {exact}({size})}}), {x}, {}, {one})",
+                bound.as_deref().unwrap_or("None")
+            )
         };
         if self.dialect == Dialect::Sage {
-            return format!("function(\"{name}\", evalf_func=lambda self, {size}, **_: {})({n})", root("SR(1).n(200)"));
+            return format!(
+                "function(\"{name}\", evalf_func=lambda self, {size}, **_: {})({n})",
+                root("SR", "SR(1).n(200)")
+            );
         }
         self.need("from sympy.utilities.lambdify import implemented_function");
-        format!("implemented_function(\"{name}\", lambda {size}: {})({n})", root("Float(1, 60)"))
+        format!("implemented_function(\"{name}\", lambda {size}: {})({n})", root("Rational", "Float(1, 60)"))
     }
 
     fn within(&mut self, formula: &Formula, context: Level) -> String {

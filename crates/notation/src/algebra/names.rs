@@ -9,7 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 const PYTHON: &str = "False None True and as assert async await break class continue def del elif else except finally \
     for from global if import in is lambda nonlocal not or pass raise return try while with yield range sum sys \
     Derivative Dummy Eq EulerGamma Float Function Integer Integral LambertW Rational RealNumber SR Subs Sum Symbol ZZ \
-    cos diff euler_gamma euler_phi exp factorial function gamma implemented_function integrate lambert_w log oo pi \
+    cache cos diff euler_gamma euler_phi exp factorial function gamma implemented_function integrate lambert_w log oo pi \
     positive_root sin sqrt tan terms totient var";
 
 /// Maple has no declarations, so a name that it knows keeps its meaning: its keywords, constants, functions, types,
