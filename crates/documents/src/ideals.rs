@@ -44,6 +44,8 @@ pub(crate) fn file(ideals: &Ideals) -> Result<Vec<u8>, Diagnostic> {
 
 /// Writes the ideals as they are made. After an interruption, the output still ends well.
 pub(crate) fn stream(ideals: &Ideals, json: bool, out: &mut dyn Write, budget: &Budget) -> std::io::Result<()> {
+    // The pieces are a few bytes each, and a call through `dyn` for each would take longer than making them.
+    let mut out = std::io::BufWriter::with_capacity(1 << 16, out);
     if json {
         write!(out, "{{\"command\":\"ideals\",\"count\":\"{}\",\"objects\":[", ideals.count)?;
     }
@@ -64,5 +66,6 @@ pub(crate) fn stream(ideals: &Ideals, json: bool, out: &mut dyn Write, budget: &
         Err(Some(error)) => Err(error),
         _ if json => writeln!(out, "]}}"),
         _ => writeln!(out, "{}", summary(ideals, shown)),
-    }
+    }?;
+    out.flush()
 }
