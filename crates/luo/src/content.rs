@@ -143,16 +143,12 @@ pub struct Class {
 
 fn expansion(found: &inner::Asymptotics) -> Expansion {
     let class = |own: &inner::Residue| {
-        let solution = own.saddle.as_ref().and_then(|saddle| saddle.solution.as_ref());
-        let formula = |tree: &luo_notation::Formula| Formula {
-            tree: solution.map_or_else(|| tree.clone(), |r| tree.substitute("r", r)),
-            digits: found.digits,
-        };
+        let formula = |tree: &luo_notation::Formula| Formula { tree: own.self_contained(tree), digits: found.digits };
         Class {
             formula: formula(&own.formula),
             exact: own.exact.as_ref().map(|(exact, _)| formula(exact)),
             error: own.error.as_ref().map(formula),
-            saddle: own.saddle.as_ref().filter(|_| solution.is_none()).map(|saddle| formula(&saddle.equation)),
+            saddle: own.implicit_saddle().map(|saddle| formula(&saddle.equation)),
         }
     };
     let status = match found.status.clone() {

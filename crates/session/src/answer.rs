@@ -214,6 +214,21 @@ pub struct Residue {
     pub leading: Option<Formula>,
 }
 
+impl Residue {
+    /// One of its formulas, with the closed form of the saddle point in place of `r` if there is one.
+    pub fn self_contained(&self, formula: &Formula) -> Formula {
+        match self.saddle.as_ref().and_then(|saddle| saddle.solution.as_ref()) {
+            Some(solution) => formula.substitute("r", solution),
+            None => formula.clone(),
+        }
+    }
+
+    /// The saddle point that such a formula still has.
+    pub fn implicit_saddle(&self) -> Option<&Saddle> {
+        self.saddle.as_ref().filter(|saddle| saddle.solution.is_none())
+    }
+}
+
 /// A standard term, whose coefficient is a linear form in the symbols of the prices.
 #[derive(Clone, Debug)]
 pub struct PricedTerm {

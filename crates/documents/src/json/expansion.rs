@@ -81,9 +81,7 @@ struct ComparisonFields<'a> {
 
 /// Each formula stands alone: it has no named part, and `r` only where a `saddle` defines it.
 fn class(residue: usize, own: &Residue, digits: usize) -> ClassFields<'_> {
-    let solution = own.saddle.as_ref().and_then(|saddle| saddle.solution.as_ref());
-    let text =
-        |formula: &Formula| solution.map_or_else(|| formula.text(digits), |r| formula.substitute("r", r).text(digits));
+    let text = |formula: &Formula| own.self_contained(formula).text(digits);
     let terms = own.terms.as_ref().filter(|_| own.error.is_some()).map(|terms| {
         let fields = terms.iter().map(|term| TermFields {
             coefficient: Written(&term.coefficient, digits),
@@ -93,7 +91,7 @@ fn class(residue: usize, own: &Residue, digits: usize) -> ClassFields<'_> {
         });
         fields.collect()
     });
-    let saddle = own.saddle.as_ref().filter(|_| solution.is_none()).map(|saddle| SaddleFields {
+    let saddle = own.implicit_saddle().map(|saddle| SaddleFields {
         equation: Written(&saddle.equation, digits),
         below: saddle.below.as_ref().map(|below| Shown(Decimal::of_ball(below, digits))),
     });
