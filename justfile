@@ -39,6 +39,10 @@ expansions systems="2000":
 formulas count="3000":
     LUO_FORMULAS={{count}} cargo test -p luo-session --test formulas -- --nocapture
 
+# Hold many random recurrences against a naive evaluation
+recurrences count="1400":
+    LUO_RECURRENCES={{count}} cargo test -p luo-recurrences --test random -- --nocapture
+
 # Measure the workloads of docs/performance.md
 bench word="":
     cargo bench --bench speed -- {{word}}

@@ -10,6 +10,7 @@ const MEDIAN: &str = "type T = epsilon | key | key key | [a < d, c < b, k < b, k
     key = Latom(1);  procedure sort(p : T);
     if size(p) >= 3 then case p of (l, k, r) : begin charge size(p) - 1; sort(l); sort(r) end end;";
 const VALUES: &str = "gf e = 2 + 2*int(e^2);  gf v = 1 + 2*int(e*v) + int(v^2);";
+const MOTZKIN: &str = "seq (n + 2) M(n) = (2n + 1) M(n - 1) + (3n - 3) M(n - 2), M(0) = 1, M(1) = 1;";
 const SORT: &str = "examples spread";
 
 /// A name, a program, a question in which `N` is the size, and that size.
@@ -52,6 +53,12 @@ const WORKLOADS: &[(&str, &str, &str, u64)] = &[
     ("Gudermann's function", "gf f = int(cos(f));", "asympt f digits N", 20),
     ("quicksort", "examples quicksort", "mean sort 100 with M = 1..N", 150),
     ("a formula", "", "equivalent exp(-z - z^2/2)/sqrt(1 - z) terms N", 30),
+    ("halving", "examples recurrences", "count worst N", 1_000_000_000_000),
+    ("halving", "examples recurrences", "asympt worst terms N", 10),
+    ("Fibonacci's recurrence", "seq F(n) = F(n - 1) + F(n - 2), F(0) = 0, F(1) = 1;", "count F N", 1_000_000),
+    ("Motzkin's recurrence", MOTZKIN, "count M N", 1_000_000),
+    ("Motzkin's recurrence", MOTZKIN, "asympt M terms N", 10),
+    ("a full history", "examples recurrences", "coeffs C N", 10_000),
     ("pairs of words", "type W = sequence(z);  T = W W;  z = atom(1);", "all T N", 1000),
     ("a forest", "", "ideals ()()()()()()()()()()()()()()()()()()()()()()()() limit N", 10_000_000),
 ];

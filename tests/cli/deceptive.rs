@@ -151,7 +151,8 @@ fn no_fit_is_offered_before_a_larger_singularity_shows() {
     let program = "gf e = 1 + int(-e/(1 + z/2)^2);  gf g = int(e*exp(z/(1 - z/2)));  gf f = g + 1/(1 - z) + 10^(-12)/(1 - 1.005*z);";
     assert_ne!(ask(program, "asympt f")["status"], "conjectured");
     let close = "type k = Latom(1);  w = Latom(1, weight = 199/100);  H = epsilon | H min(w) H;  P = min(k) sequence(P);  f = H H H | P;";
-    assert_eq!(ask(close, "asympt f terms 1")["status"], "undecided");
+    // P = 1 − √(1 − 2z) rules, though the triple pole of H³ is larger up to size 8000.
+    assert_eq!(first_term(close, "asympt f terms 1"), "0.282094791773878 2 -3/2 0");
 }
 
 #[test]

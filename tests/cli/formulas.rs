@@ -29,7 +29,7 @@ fn an_irrational_constant_term_can_be_divided_by() {
 #[test]
 fn a_formula_with_no_series_is_refused() {
     for formula in ["1/z", "log(z)", "sqrt(z)", "exp(1/z)"] {
-        let answer = ask("", &format!("equivalent {formula}"));
+        let answer = ask("", &format!("coeffs {formula} 3"));
         assert!(answer["error"]["message"].as_str().unwrap().contains("no power series"), "{answer}");
     }
 }

@@ -18,6 +18,7 @@ mod methods;
 mod plots;
 #[cfg(unix)]
 mod recovery;
+mod recurrences;
 #[cfg(unix)]
 mod repl;
 mod replay;

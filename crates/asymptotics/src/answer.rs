@@ -2,11 +2,13 @@
 
 use luo_notation::Formula;
 use luo_numbers::Real;
+use malachite::Rational;
+use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Status {
     Derived,
-    /// Fitted to exact values; the text says why it could not be derived.
+    /// The text says why it could not be derived.
     Conjectured(String),
     Undecided(String),
 }
@@ -19,6 +21,34 @@ pub struct Expansion {
     /// What was found of each series that went into the answer.
     pub singularities: Vec<Singularity>,
     pub check: Option<Check>,
+    /// Whether the formulas give the values divided by n!.
+    pub times_factorial: bool,
+    /// Whether it was fitted to values, and comes from no theorem.
+    pub is_fitted: bool,
+}
+
+/// A periodic function of log n.
+pub(crate) trait Periodic: std::fmt::Debug + Send + Sync {
+    fn at(&self, n: u64, precision: u64) -> Real;
+}
+
+/// What a term adds to its mean: the carrier times a function of log(n + shift), which has mean 0 and repeats when
+/// n + shift is multiplied by the base.
+#[derive(Clone, Debug)]
+pub struct Swing {
+    pub carrier: Formula,
+    /// The greatest absolute value of that function.
+    pub amplitude: Real,
+    pub base: Rational,
+    pub shift: i64,
+    pub(crate) shape: Arc<dyn Periodic>,
+}
+
+impl Swing {
+    /// The value of the periodic function.
+    pub fn at(&self, n: u64, precision: u64) -> Real {
+        self.shape.at(n, precision)
+    }
 }
 
 /// How an expansion fared against exact coefficients.
@@ -57,6 +87,10 @@ pub struct Class {
     pub leading: Option<Formula>,
     /// Whether the formula is 0 because there is no input of these sizes.
     pub is_void: bool,
+    /// The formula has only the means of the terms that swing.
+    pub swings: Vec<Swing>,
+    /// Whether the rest is of a lower order than the error term, and no more is known.
+    pub is_little_o: bool,
 }
 
 /// `r` is the positive root of an increasing function of `r` and `n`, below a bound if there is one.
@@ -103,6 +137,8 @@ pub struct StandardTerm {
     pub growth: Real,
     pub n_power: Formula,
     pub log_power: Formula,
+    /// Its position among the swings of its class.
+    pub swing: Option<usize>,
 }
 
 /// The dominant singularity of one series, as a report describes it.
@@ -132,7 +168,17 @@ impl Class {
             saddle: None,
             leading: None,
             is_void: false,
+            swings: Vec::new(),
+            is_little_o: false,
         }
+    }
+
+    /// The value of the formula, with its swings.
+    pub(crate) fn value(&self, n: u64, precision: u64) -> Option<Real> {
+        let swung = |sum: Real, swing: &Swing| {
+            Some(sum + self.evaluate(&swing.carrier, n, precision)? * swing.shape.at(n, precision))
+        };
+        self.swings.iter().try_fold(self.evaluate(&self.formula, n, precision)?, swung)
     }
 
     /// The value of the formula or of its error term.
@@ -144,14 +190,31 @@ impl Class {
 }
 
 impl Expansion {
-    pub(crate) fn undecided(reason: String) -> Self {
-        Self { status: Status::Undecided(reason), classes: Vec::new(), singularities: Vec::new(), check: None }
+    pub fn undecided(reason: String) -> Self {
+        Self { status: Status::Undecided(reason), check: None, ..Self::derived(Vec::new(), Check::at(0)) }
+    }
+
+    /// The same, but no more than conjectured, for a reason.
+    pub fn resting_on(self, reason: &str) -> Self {
+        match self.status {
+            Status::Derived => Self { status: Status::Conjectured(reason.into()), ..self },
+            _ => self,
+        }
+    }
+
+    pub(crate) fn derived(classes: Vec<Class>, check: Check) -> Self {
+        let (status, singularities) = (Status::Derived, Vec::new());
+        Self { status, classes, singularities, check: Some(check), times_factorial: false, is_fitted: false }
+    }
+
+    pub(crate) fn fitted(classes: Vec<Class>, check: Check, reason: String) -> Self {
+        Self { status: Status::Conjectured(reason), is_fitted: true, ..Self::derived(classes, check) }
     }
 
     /// The value of the formula for the class of n.
     pub fn value(&self, n: u64, precision: u64) -> Option<Real> {
         let class = self.classes.get((n % self.classes.len().max(1) as u64) as usize)?;
-        class.evaluate(&class.formula, n, precision)
+        class.value(n, precision)
     }
 
     /// The value of the argument of the O-term.

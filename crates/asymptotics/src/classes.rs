@@ -97,7 +97,8 @@ impl ClassSearch<'_> {
             other => other?,
         };
         let Some(dominant) = dominant else { return Ok(nothing) };
-        let (mut forms, mut in_r) = (combined(&dominant, wanted, self.depth)?, Vec::new());
+        let (mut forms, mut in_r) =
+            (combined(&dominant.contributions, &dominant.radius, wanted, self.depth)?, Vec::new());
         let period = forms.len();
         let is_unreached = |&residue: &usize| forms[residue].as_ref().is_some_and(|form| form.real_terms().is_empty());
         let unreached: Vec<usize> = (wanted.0..period).step_by(wanted.1).filter(is_unreached).collect();
@@ -172,9 +173,14 @@ fn cancels_exactly(contributions: &[Contribution], residue: usize, depth: Depth)
 }
 
 /// Adds up the contributions for each wanted residue. Those whose exponents have the largest real part make the form.
-fn combined(dominant: &Dominant, wanted: (usize, usize), depth: Depth) -> Outcome<Forms> {
+pub(crate) fn combined(
+    contributions: &[Contribution],
+    radius: &Real,
+    wanted: (usize, usize),
+    depth: Depth,
+) -> Outcome<Forms> {
     let mut levels: Vec<(Series, Vec<&Contribution>)> = Vec::new();
-    for part in &dominant.contributions {
+    for part in contributions {
         let [real, _] = part.exponent.parts();
         match levels.iter_mut().find(|(other, _)| other.agrees_with(&real)) {
             Some((_, parts)) => parts.push(part),
@@ -191,7 +197,7 @@ fn combined(dominant: &Dominant, wanted: (usize, usize), depth: Depth) -> Outcom
     let what = format_args!("adding up the singularities of period {period}");
     depth.budget.afford(Cost::time(terms as f64 * TERM_SECONDS), what, "fewer terms")?;
 
-    let (growth, mut roots) = (dominant.radius.recip(), HashMap::new());
+    let (growth, mut roots) = (radius.recip(), HashMap::new());
     let mut forms = vec![Some(Form::new(growth.clone(), Series::default(), Series::default())); period];
     for residue in (wanted.0..period).step_by(wanted.1) {
         depth.budget.check()?;

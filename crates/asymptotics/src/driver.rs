@@ -1,6 +1,6 @@
 //! One request to one answer: chooses among the methods, and falls back on a fit.
 
-use crate::answer::{Check, Class, Expansion, Singularity, Status};
+use crate::answer::{Check, Class, Expansion, Singularity};
 use crate::checks::{check, transient};
 use crate::classes::{PointwiseSeries, common_period};
 use crate::contribution::Dominant;
@@ -11,18 +11,18 @@ use crate::precision::{LEAST_PRECISION, SPARE_TERMS, sufficient};
 use crate::request::{Request, Statistic};
 use crate::scale::Depth;
 use crate::statistic::{self, Analysis, shown};
-use crate::verify::{Exact, far_from_fit, near_formulas};
+use crate::verify::{Exact, Truth, far_from_fit, near_formulas};
 use luo_numbers::{Budget, Cost, Real, Stop, bits_for_digits};
 use luo_series::{Scaling, Table};
 use luo_system::{Id, Node, System};
 use std::sync::Arc;
 
 /// A fit uses the exact values up to this size, at a precision that interpolation cannot exhaust.
-const FITTED_SIZES: usize = 600;
-const FIT_PRECISION: u64 = 640;
+pub(crate) const FITTED_SIZES: usize = 600;
+pub(crate) const FIT_PRECISION: u64 = 640;
 
 /// Exact values are needed many times over, so each time may take only this part of the time limit.
-const STEPS: usize = 50;
+pub(crate) const STEPS: usize = 50;
 
 /// The chord method takes a product of two series for each term of each operation. What the exact values cost is
 /// forecast when they are needed.
@@ -35,6 +35,11 @@ fn forecast(request: &Request) -> Cost {
 
 /// `table` must hold the request's roots, times n! if they are labelled.
 pub fn expand(request: &Request, table: &mut Table, budget: &Budget) -> Result<Expansion, Stop> {
+    let times_factorial = request.labelled && request.statistic == Statistic::Count;
+    derived_or_fitted(request, table, budget).map(|expansion| Expansion { times_factorial, ..expansion })
+}
+
+fn derived_or_fitted(request: &Request, table: &mut Table, budget: &Budget) -> Result<Expansion, Stop> {
     budget.afford(forecast(request), "so many terms and digits", "fewer of either")?;
     let _share = budget.share(STEPS);
     let request = &Request { roots: &request.roots[..request.statistic.series()], ..*request };
@@ -47,19 +52,22 @@ pub fn expand(request: &Request, table: &mut Table, budget: &Budget) -> Result<E
         scaling: if request.labelled { Scaling::Factorial } else { Scaling::Plain },
         budget,
     };
-    let failure = match derive(request, &mut exact, depth) {
+    let derived =
+        derive(request, &mut exact, depth).or_else(|failure| match request.system.integrated(request.roots) {
+            Some(system) if !failure.is_interrupt() => {
+                let own = derive(&Request { system: &Arc::new(system), ..*request }, &mut exact, depth);
+                own.map_err(|second| if second.is_interrupt() { second } else { failure })
+            }
+            _ => Err(failure),
+        });
+    let failure = match derived {
         Ok(expansion) => return Ok(expansion),
         Err(failure) if failure.is_interrupt() => return Err(Stop::Interrupted),
         Err(failure) if failure.rules_out_a_fit() => return Ok(Expansion::undecided(failure.reason())),
         Err(failure) => failure,
     };
     match conjecture(request, &mut exact, Depth { precision: FIT_PRECISION, ..depth }) {
-        Ok((classes, check)) => Ok(Expansion {
-            status: Status::Conjectured(failure.reason()),
-            classes,
-            singularities: Vec::new(),
-            check: Some(check),
-        }),
+        Ok((classes, check)) => Ok(Expansion::fitted(classes, check, failure.reason())),
         Err(second) if second.is_interrupt() => Err(Stop::Interrupted),
         Err(second) => {
             let mut reasons = vec![failure.reason(), second.reason()];
@@ -84,27 +92,39 @@ fn dominant(subject: &PointwiseSeries, counts: bool, depth: Depth) -> Outcome<Op
 }
 
 fn derive(request: &Request, exact: &mut Exact, depth: Depth) -> Outcome<Expansion> {
+    let definition = request.system.unknown(request.roots[0]).map_or(request.roots[0], |unknown| unknown.definition);
+    let Node::Section(whole, stride) = request.system[definition] else {
+        return derive_every(1, request, exact, depth);
+    };
+    let table = &mut Table::new(request.system.clone(), vec![whole], depth.scaling);
+    derive_every(stride as usize, &Request { roots: &[whole], ..*request }, &mut Exact { table, ..*exact }, depth)
+}
+
+/// The expansion of the coefficients at the multiples of a stride.
+fn derive_every(stride: usize, request: &Request, exact: &mut Exact, depth: Depth) -> Outcome<Expansion> {
     let counts = !request.may_have_signs || positive::applies(request.system, request.roots, depth.budget)?;
-    match derive_by(counts, request, exact, depth) {
+    match derive_by(counts, stride, request, exact, depth) {
         // Signs at the top may cancel the singularity on the positive axis, which leaves the others to be found.
         Err(Failure::TooShort | Failure::NoneOnAxis)
             if counts && (request.may_have_signs || exact.has_negative_values(depth.budget)?) =>
         {
-            derive_by(false, request, exact, depth)
+            derive_by(false, stride, request, exact, depth)
         }
         other => other,
     }
 }
 
 /// `counts` is whether Pringsheim's theorem applies to each part that can be singular.
-fn derive_by(counts: bool, request: &Request, exact: &mut Exact, base: Depth) -> Outcome<Expansion> {
+fn derive_by(counts: bool, stride: usize, request: &Request, exact: &mut Exact, base: Depth) -> Outcome<Expansion> {
     let (system, roots) = pointwise(request.system, request.roots, base.budget)?;
     let (system, method) =
         (Arc::new(system), |subject: &PointwiseSeries, depth: Depth| dominant(subject, counts, depth));
     let (analysis, depth) =
         match sufficient(request, base, |depth| statistic::analyse(&system, &roots, request.statistic, &method, depth))
         {
-            Err(Failure::SaddleInR { radius }) => return in_r(request, &system, &roots, radius, exact, base),
+            Err(Failure::SaddleInR { radius }) if stride == 1 => {
+                return in_r(request, &system, &roots, radius, exact, base);
+            }
             other => other?,
         };
     if let Some((residue, mean)) = analysis.concentrated(depth).filter(|(_, mean)| !mean.is_empty()) {
@@ -115,6 +135,7 @@ fn derive_by(counts: bool, request: &Request, exact: &mut Exact, base: Depth) ->
             let mut table = Table::new(system.clone(), roots.clone(), depth.scaling);
             return derive_by(
                 counts,
+                stride,
                 &Request { system, roots, ..*request },
                 &mut Exact { table: &mut table, ..*exact },
                 base,
@@ -123,8 +144,15 @@ fn derive_by(counts: bool, request: &Request, exact: &mut Exact, base: Depth) ->
     }
     let mut check = check(&analysis, request.terms, exact, depth)?;
     check.transient = transient(&system, &roots, &analysis, &check);
+    if stride > 1 && analysis.in_r.is_empty() {
+        let forms = analysis.forms.iter().cycle().step_by(stride).take(analysis.forms.len());
+        let forms = forms.map(|form| form.as_ref().map(|form| form.stretched(stride, depth)).transpose());
+        return Ok(Expansion::derived(shown(&forms.collect::<Outcome<_>>()?, request.terms), check));
+    } else if stride > 1 {
+        return Err(Failure::SaddleInR { radius: None });
+    }
     let classes = classes(&analysis, request.terms, exact, depth)?;
-    Ok(Expansion { status: Status::Derived, classes, singularities: analysis.singularities, check: Some(check) })
+    Ok(Expansion { singularities: analysis.singularities, ..Expansion::derived(classes, check) })
 }
 
 /// What the error swallows may still be too large, at the sizes within reach, for the check to pass without it.
@@ -175,7 +203,7 @@ fn in_r(
     let series = request.system.unknown(request.roots[0]).and_then(|unknown| unknown.name.clone()).unwrap_or_default();
     let reasons = vec![format!("{series} is admissible in Hayman's sense; the saddle-point method applies")];
     let found = Singularity { series, radius, count: classes.len(), reasons, local: None, close_behind: None };
-    Ok(Expansion { status: Status::Derived, classes, singularities: vec![found], check: Some(check) })
+    Ok(Expansion { singularities: vec![found], ..Expansion::derived(classes, check) })
 }
 
 fn conjecture(request: &Request, exact: &mut Exact, depth: Depth) -> Outcome<(Vec<Class>, Check)> {

@@ -26,6 +26,9 @@ pub(crate) enum Failure {
     /// With the radius of convergence, once that is known to be finite.
     #[error("its saddle point is not a series in powers of n")]
     SaddleInR { radius: Option<Real> },
+    /// With a period that the sizes must be split by.
+    #[error("a coefficient of its recurrence has a period")]
+    Periodic(u64),
     #[error("its equations need a second variable")]
     SecondVariable,
     #[error(

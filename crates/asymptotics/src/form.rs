@@ -8,7 +8,7 @@ use luo_numbers::{Complex, Real};
 use std::cmp::Ordering;
 
 /// The O-term that stands for "exponentially smaller", as a power of 1/n past the last term.
-const BEYOND_ALL_TERMS: i64 = 10;
+pub(crate) const BEYOND_ALL_TERMS: i64 = 10;
 
 /// Minor parts are weighed up to size 2 to this power, with enough bits to tell exponents of that size apart.
 const RIVAL_DOUBLINGS: i64 = 64;
@@ -107,6 +107,14 @@ impl Form {
         let logarithm = depth.ln(&self.series.shifted(&monomial.pow(-1)).scaled(&c.recip()))?;
         let order = logarithm.order().map(|order| order.times(&monomial));
         Ok(Self::new(self.growth.clone(), self.exponent.plus(&logarithm.exact()), Series::new([(monomial, c)], order)))
+    }
+
+    /// The form at k times n.
+    pub(crate) fn stretched(&self, k: usize, depth: Depth) -> Outcome<Self> {
+        let x = Series::term(Monomial::whole(1), depth.integer(1).div_int(k as i64));
+        let moved = |series: &Series| depth.change_variable(series, &x);
+        let waves = self.waves.iter().map(|(phase, wave)| Ok((moved(phase)?, moved(wave)?))).collect::<Outcome<_>>()?;
+        Ok(Self { waves, ..Self::new(self.growth.pow_int(k as i64), moved(&self.exponent)?, moved(&self.series)?) })
     }
 
     /// The terms as a reader counts them: of two conjugate ones, only the first.
@@ -213,18 +221,17 @@ impl Form {
         };
         let standard = |(monomial, c, phase): &Summand| {
             let (n_power, log_power) = (monomial.power.times(-1, 1).formula(), monomial.log.formula());
-            (monomial.power.is_real() && monomial.loglog == 0 && stretched.is_none() && phase.is_none())
-                .then(|| StandardTerm { coefficient: c.re.clone(), growth: self.growth.clone(), n_power, log_power })
+            (monomial.power.is_real() && monomial.loglog == 0 && stretched.is_none() && phase.is_none()).then(|| {
+                StandardTerm { coefficient: c.re.clone(), growth: self.growth.clone(), n_power, log_power, swing: None }
+            })
         };
         let size = error.clone().unwrap_or_else(|| self.remainder(BEYOND_ALL_TERMS)).formula("n", true);
         Class {
             formula,
-            saddle: None,
-            leading: None,
-            is_void: false,
             complete: error.is_none(),
             error: Some(Formula::product([exponential, size])),
             terms: shown.iter().map(standard).collect(),
+            ..Class::zero()
         }
     }
 }

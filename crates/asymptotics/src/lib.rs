@@ -8,6 +8,8 @@
 //! Each module imports only those above it in this list. The methods do not know each other: one that does not apply
 //! says why with a `Failure`, and the `driver` chooses the next.
 //!
+//! A sequence that has no system comes as a [`Scheme`]: its recurrence, in the shape that one of the methods takes.
+//!
 //! This crate is an internal part of luo. The `luo` library is the interface that stays stable.
 
 mod failure;
@@ -16,6 +18,10 @@ mod answer;
 mod linear;
 mod request;
 mod scale;
+mod scheme;
+
+mod elementary;
+mod undetermined;
 
 mod form;
 mod growth;
@@ -37,6 +43,10 @@ mod precision;
 
 mod driver;
 
-pub use answer::{Check, Class, Expansion, Saddle, Singularity, StandardTerm, Status};
+mod sequences;
+
+pub use answer::{Check, Class, Expansion, Saddle, Singularity, StandardTerm, Status, Swing};
 pub use driver::expand;
 pub use request::{Request, Statistic};
+pub use scheme::{BinomialPart, Half, Halves, Oracle, Scheme, Shape};
+pub use sequences::{expand_scheme, fit_values};

@@ -7,6 +7,8 @@ use std::borrow::Cow;
 
 /// The digits of a decimal in a formula, unless the question asks for others.
 pub(crate) const DIGITS: usize = 15;
+/// The amplitude of a swing is found by a search, which is good for this many.
+pub(crate) const AMPLITUDE_DIGITS: usize = 3;
 
 pub(crate) enum Block<'a> {
     Heading(String),
@@ -119,6 +121,8 @@ pub(crate) enum Role<'a> {
     /// An expansion with its constants as decimals, and the same with those that were recognised.
     Expansion,
     ExactExpansion,
+    /// An exact formula in n.
+    InN,
     /// What the line above is equivalent to.
     Leading,
     /// The value of a symbol in the lines above.
@@ -133,6 +137,8 @@ pub(crate) enum Rest {
     Nothing,
     FromSomeSizeOn,
     Order(Formula),
+    /// Of a lower order than this.
+    LowerOrder(Formula),
     ExponentiallySmaller,
     Equivalent(Formula),
 }

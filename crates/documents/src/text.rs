@@ -154,12 +154,14 @@ impl Page {
             Rest::Nothing => String::new(),
             Rest::FromSomeSizeOn => " from some size on".into(),
             Rest::Order(order) => format!(" + O({})", order.text(digits)),
+            Rest::LowerOrder(order) => format!(" + o({})", order.text(digits)),
             Rest::ExponentiallySmaller => " + exponentially smaller terms".into(),
             Rest::Equivalent(leading) => format!(" ~ {}", leading.text(digits)),
         };
         let sign = if matches!(line.role, Role::Leading) { '~' } else { '=' };
         let text = format!("{left:1} {sign} {}{rest}", line.right.text(digits));
         self.line(&match line.role {
+            Role::InN => wrapped(&format!("{text} for {condition}"), self.width, &[" + ", " - ", " for "], "    "),
             Role::Equation(None) if !condition.is_empty() => {
                 wrapped(&format!("{text} for {condition}"), self.width, &[" "], "  ")
             }

@@ -1,9 +1,11 @@
 //! Rational and algebraic series: the minimal polynomial, and a formula for degrees 1 and 2.
 
 use crate::guess::polynomial_relation;
-use crate::polynomial::{Polynomial, content, divided, expanded, linear_factors, product, quotient, trimmed};
 use luo_notation::{Formula, Function};
 use luo_numbers::{Budget, Stop};
+use luo_polynomials::{
+    Polynomial, content, derivative, divided, expanded, gcd, linear_factors, product, quotient, trimmed,
+};
 use malachite::base::num::arithmetic::traits::CheckedSqrt;
 use malachite::{Integer, Natural, Rational};
 
@@ -27,34 +29,13 @@ pub(crate) fn minimal_polynomial(
     Ok(None)
 }
 
-/// The gcd of two polynomials, by primitive pseudo-remainders.
-fn gcd(mut a: Polynomial, mut b: Polynomial) -> Polynomial {
-    let primitive = |p: Polynomial| {
-        let content = Integer::from(content(&p));
-        p.into_iter().map(|c| c / &content).collect::<Polynomial>()
-    };
-    while let Some(leading) = b.last().cloned() {
-        while let (Some(shift), Some(top)) = (a.len().checked_sub(b.len()), a.last().cloned()) {
-            let reduced = a
-                .iter()
-                .enumerate()
-                .map(|(i, c)| c * &leading - i.checked_sub(shift).map_or(0.into(), |j| &b[j] * &top));
-            a = primitive(trimmed(reduced.collect()));
-        }
-        (a, b) = (b, a);
-    }
-    primitive(a)
-}
-
 /// S and D with the polynomial equal to S²·D, and D free of small squares.
 fn square_part(polynomial: &[Integer]) -> (Polynomial, Polynomial) {
     let (mut root, mut rest) = (vec![Integer::from(1)], polynomial.to_vec());
-    let derivative = |p: &[Integer]| trimmed(p.iter().zip(0..).skip(1).map(|(c, k)| c * Integer::from(k)).collect());
     // Each round takes one copy of every factor that is repeated.
     while rest.len() > 2 {
-        let repeated = gcd(rest.clone(), derivative(&rest));
-        let Some(once) =
-            divided(&repeated, &gcd(repeated.clone(), derivative(&repeated))).filter(|once| once.len() > 1)
+        let repeated = gcd(&rest, &derivative(&rest));
+        let Some(once) = divided(&repeated, &gcd(&repeated, &derivative(&repeated))).filter(|once| once.len() > 1)
         else {
             break;
         };
@@ -89,7 +70,7 @@ pub(crate) fn formula(polynomial: &[Polynomial], terms: &[Rational]) -> Option<(
             let first = (0..terms.len()).map(value).find(|value| *value != 0)?;
             let sign = if (first > 0) == (*root.iter().find(|c| **c != 0)? > 0) { 1 } else { -1 };
             let basis = [Formula::exact(1), Function::Sqrt.of(expanded(&rest, "z"))];
-            let common = gcd(gcd(a.clone(), b.clone()), root.clone());
+            let common = gcd(&gcd(a, b), &root);
             let [a, b, root] =
                 [a, b, &root].map(|p| if p.is_empty() { Vec::new() } else { divided(p, &common).unwrap_or_default() });
             let formula = match divided(&a, &rest).filter(|_| b.is_empty()) {

@@ -5,11 +5,11 @@
 
 use crate::algebraic::{self, minimal_polynomial};
 use crate::confirm::Original;
-use crate::polynomial::{Polynomial, factored};
 use crate::table;
 use crate::tidy::tidy;
 use luo_notation::{Formula, Function};
 use luo_numbers::{Budget, Stop};
+use luo_polynomials::{Polynomial, factored};
 use luo_system::{Id, Node, Number, System};
 use malachite::Rational;
 use std::collections::{BTreeSet, HashMap};
@@ -55,7 +55,8 @@ pub fn solve(system: &System, root: Id, budget: &Budget) -> Result<Solution, Sto
     let horizon = system.horizon(&[root]);
     let subject = Original { system, root, horizon, budget };
     let checked = (2 * TERMS).max(4 * horizon);
-    let mut solver = FormFinder { system: system.clone(), known: HashMap::new(), scales: Default::default(), budget };
+    let integrated = system.integrated(&[root]).unwrap_or_else(|| system.clone());
+    let mut solver = FormFinder { system: integrated, known: HashMap::new(), scales: Default::default(), budget };
     if let Some(formula) = solver.closed(root)?.map(tidy).filter(|formula| formula.text(15).len() <= MAX_LENGTH)
         && subject.equals(&formula, checked)?
     {
@@ -115,7 +116,12 @@ impl FormFinder<'_> {
         self.budget.check()?;
         self.known.insert(id, None);
         let found = match self.system[id] {
-            Node::Unknown(_) | Node::Unpoint { .. } | Node::Point { .. } | Node::Window(..) => self.recognised(id)?,
+            Node::Unknown(_)
+            | Node::Unpoint { .. }
+            | Node::Point { .. }
+            | Node::Window(..)
+            | Node::Divide(..)
+            | Node::Section(..) => self.recognised(id)?,
             _ => self.composed(id)?,
         };
         // What failed only because an unknown above was still open may succeed later.

@@ -4,10 +4,10 @@
 //! true to size kn. So the size grows with the horizon of the system and with the degree of the relation.
 
 use crate::expression::system_of;
-use crate::polynomial::Polynomial;
 use crate::table;
 use luo_notation::Formula;
 use luo_numbers::{Budget, Stop};
+use luo_polynomials::Polynomial;
 use luo_series::Table;
 use luo_system::{Id, System};
 

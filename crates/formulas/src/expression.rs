@@ -1,18 +1,18 @@
 //! A formula that luo found, taken as one that a user typed, so that its coefficients can be computed.
 
-use crate::translate::translate;
+use crate::translate::Source;
 use luo_notation::Formula;
 use luo_numbers::Budget;
 use luo_parser::Span;
 use luo_parser::syntax::{Expr, ExprForm, Located, Operator};
 use luo_system::{Id, System};
 
-fn placed<T>(value: T) -> Located<T> {
+pub(crate) fn placed<T>(value: T) -> Located<T> {
     Located { value, span: Span::default() }
 }
 
 /// `None` for what no `gf` can say.
-fn expression(formula: &Formula) -> Option<Expr> {
+pub(crate) fn expression(formula: &Formula) -> Option<Expr> {
     let chain = |operator: Operator| {
         let parts: Vec<Expr> = formula.children().iter().map(expression).collect::<Option<_>>()?;
         parts.into_iter().reduce(|left, right| placed(ExprForm::Binary(operator, Box::new(left), Box::new(right))))
@@ -32,6 +32,7 @@ fn expression(formula: &Formula) -> Option<Expr> {
 }
 
 pub(crate) fn system_of(formula: &Formula, budget: &Budget) -> Option<(System, Id)> {
-    let translation = translate(&Default::default(), &Default::default(), &expression(formula)?, "f", budget).ok()?;
-    Some((translation.system, translation.root))
+    let translation =
+        Source::of(expression(formula)?, Default::default(), Default::default()).translate(0, budget).ok()?;
+    translation.pole.is_none().then_some((translation.system, translation.root))
 }

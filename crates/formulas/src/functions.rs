@@ -22,6 +22,10 @@ impl LaurentRing<'_> {
                 return self.exp(product);
             }
         };
+        // A power of z alone costs nothing, however high.
+        if let (Node::Z(degree), 0, Ok(whole)) = (&self.system[base.node], base.shift, u64::try_from(&number)) {
+            return Ok(Laurent::of(self.system.z(degree.saturating_mul(whole))));
+        }
         let (Ok(above), Ok(below)) = (
             i64::try_from(&(&number * Rational::from(number.to_denominator()))),
             i64::try_from(number.denominator_ref()),
@@ -38,6 +42,7 @@ impl LaurentRing<'_> {
         let Normal { constant, exact, is_negative, degree, rest, .. } = self.normal(base)?;
         let raised_degree = Rational::from(degree) * &number;
         if *raised_degree.denominator_ref() != 1 || is_negative {
+            self.wanted_root = u64::try_from(raised_degree.denominator_ref()).ok().filter(|_| !is_negative);
             return no_series(if is_negative {
                 "it takes a fractional power of a negative number"
             } else {
@@ -67,7 +72,7 @@ impl LaurentRing<'_> {
         Ok(self.times(raised, power))
     }
 
-    fn log(&mut self, value: Laurent) -> Translated<Laurent> {
+    pub(crate) fn log(&mut self, value: Laurent) -> Translated<Laurent> {
         let Normal { constant, is_negative, degree, rest, .. } = self.normal(value)?;
         if degree != 0 || is_negative {
             return no_series(if is_negative {
@@ -81,7 +86,7 @@ impl LaurentRing<'_> {
         Ok(self.linear(&[(1, Laurent::of(front)), (-1, series)]))
     }
 
-    fn exp(&mut self, value: Laurent) -> Translated<Laurent> {
+    pub(crate) fn exp(&mut self, value: Laurent) -> Translated<Laurent> {
         let (constant, rest) = self.split(value)?;
         Ok(self.exp_of_multiple(Id::ONE, constant, rest))
     }
@@ -132,6 +137,58 @@ impl LaurentRing<'_> {
         }))
     }
 
+    /// The argument of a function that is expanded only at 0.
+    pub(crate) fn vanishing(&mut self, x: Laurent, function: &str) -> Translated<Laurent> {
+        match self.split(x)? {
+            (Id::ZERO, rest) => Ok(rest),
+            _ => Err(Diagnostic::new(Kind::Unsupported, format!("`{function}` needs an argument that is 0 at 0"))),
+        }
+    }
+
+    /// With c + a for the argument and w + v for the value, (1 + w) v = a e^(−w − v) + w (e^(−v) − 1 + v).
+    fn lambert_w(&mut self, x: Laurent) -> Translated<Laurent> {
+        let (constant, rest) = self.split(x)?;
+        let (mut w, mut factor) = (Id::ZERO, Id::ONE);
+        if constant != Id::ZERO {
+            let e = self.system.add(Node::Number(Number::Exp(Id::ONE)));
+            let scaled = self.system.product([e, constant]);
+            let gap = self.system.sum([scaled, Id::ONE]);
+            if let (Id::ZERO, ..) | (.., true) = self.coefficient(gap, 0)? {
+                return no_series("`LambertW` is real and regular only above -1/e");
+            }
+            w = self.system.add(Node::Number(Number::LambertW(constant)));
+            let sum = self.system.sum([Id::ONE, w]);
+            factor = self.system.add(Node::Number(Number::Inverse(sum)));
+        }
+        let negated = self.system.scale(-1, w);
+        let front = if w == Id::ZERO { Id::ONE } else { self.system.add(Node::Number(Number::Exp(negated))) };
+        let mut solution = |a: Id| {
+            let v = self.system.declare(None, "a value of LambertW".into());
+            let negated = self.system.scale(-1, v);
+            let damping = self.system.exp(negated);
+            let curvature = self.system.linear([(1.into(), damping), ((-1).into(), Id::ONE), (1.into(), v)]);
+            let terms = [self.system.product([factor, front, a, damping]), self.system.product([factor, w, curvature])];
+            let definition = self.system.sum(terms);
+            self.system.define(v, definition);
+            self.system.sum([w, v])
+        };
+        let node = solution(rest.node);
+        Ok(Laurent { node, probe: if rest.probe == rest.node { node } else { solution(rest.probe) }, shift: 0 })
+    }
+
+    /// Σ xᵏ/k^order. Each order is the integral of the one before, over x.
+    pub(crate) fn polylog(&mut self, order: i64, x: Laurent) -> Translated<Laurent> {
+        let (x, one) = (self.vanishing(x, "polylog")?, Laurent::of(Id::ONE));
+        let mut value = self.apply("L", x, one)?;
+        for _ in 1..order {
+            value = self.over(value, x).and_then(|quotient| self.apply("int", quotient, x))?;
+        }
+        for _ in order..1 {
+            value = self.apply("diff", value, x).map(|slope| self.times(slope, x))?;
+        }
+        Ok(value)
+    }
+
     /// One of the functions of the language. `z` is what the variable stands for, which `int` and `diff` need.
     pub(crate) fn apply(&mut self, function: &str, x: Laurent, z: Laurent) -> Translated<Laurent> {
         let (one, half) = (Laurent::of(Id::ONE), Laurent::of(self.system.constant(Rational::from_signeds(1, 2))));
@@ -162,22 +219,30 @@ impl LaurentRing<'_> {
                 let (gap, exponent) = (self.linear(&[(1, one), (-1, square)]), self.scale(-1, half));
                 self.power(gap, exponent).map(|inverse| self.times(x, inverse)).and_then(|tangent| self.arctan(tangent))
             }
-            "LambertW" => {
-                let (Id::ZERO, rest) = self.split(x)? else {
-                    return Err(Diagnostic::new(Kind::Unsupported, "`LambertW` needs an argument that is 0 at 0"));
-                };
-                // w = a · e^(−w).
-                let mut solution = |a: Id| {
-                    let w = self.system.declare(None, "a value of LambertW".into());
-                    let negated = self.system.scale(-1, w);
-                    let damping = self.system.exp(negated);
-                    let definition = self.system.product([a, damping]);
-                    self.system.define(w, definition);
-                    w
-                };
-                let node = solution(rest.node);
-                Ok(Laurent { node, probe: if rest.probe == rest.node { node } else { solution(rest.probe) }, shift: 0 })
+            "sec" | "csc" | "sech" => {
+                let parts = self.even_and_odd(x, function != "sech")?;
+                self.reciprocal(parts[usize::from(function == "csc")])
             }
+            "cot" => self.even_and_odd(x, true).and_then(|[even, odd]| self.over(even, odd)),
+            "arcsinh" => {
+                let square = self.times(x, x);
+                let sum = self.linear(&[(1, one), (1, square)]);
+                let sum = self.power(sum, half).map(|root| self.linear(&[(1, x), (1, root)]))?;
+                self.log(sum)
+            }
+            "arctanh" => {
+                let sides = [1, -1].map(|sign| self.linear(&[(1, one), (sign, x)]));
+                let difference = [(1, self.log(sides[0])?), (-1, self.log(sides[1])?)];
+                Ok(self.linear(&difference)).map(|difference| self.times(difference, half))
+            }
+            "erf" => {
+                let (x, pi) = (self.vanishing(x, function)?, Laurent::of(self.system.add(Node::Number(Number::Pi))));
+                let (square, exponent) = (self.times(x, x), self.scale(-1, half));
+                let (bell, front) = (self.scale(-1, square), self.power(pi, exponent)?);
+                let integral = self.exp(bell).and_then(|bell| self.apply("int", bell, x))?;
+                Ok(self.times(front, integral)).map(|value| self.scale(2, value))
+            }
+            "LambertW" => self.lambert_w(x),
             "diff" => {
                 let (above, below) = (pointed(self, x), pointed(self, z));
                 self.reciprocal(below).map(|inverse| self.times(above, inverse))

@@ -1,7 +1,7 @@
 //! Relations between series with polynomial coefficients, guessed from their first terms (Hermite and Padé).
 
-use crate::polynomial::{Polynomial, trimmed};
 use luo_numbers::{Budget, Stop};
+use luo_polynomials::{Polynomial, trimmed};
 use luo_series::{relation, residue};
 use malachite::{Integer, Rational};
 
@@ -20,9 +20,20 @@ pub(crate) fn polynomial_relation(
     degree: usize,
     budget: &Budget,
 ) -> Result<Option<Vec<Polynomial>>, Stop> {
+    relation_with_spare(series, monomials, degree, SPARE, budget)
+}
+
+/// The same, with so many equations to spare at least.
+pub(crate) fn relation_with_spare(
+    series: &[&[Rational]],
+    monomials: &[Monomial],
+    degree: usize,
+    spare: usize,
+    budget: &Budget,
+) -> Result<Option<Vec<Polynomial>>, Stop> {
     let (length, count) = (series.iter().map(|terms| terms.len()).min().unwrap_or(0), monomials.len());
     let period = |terms: &&[Rational]| luo_system::period(&Vec::from_iter((0..length).filter(|&n| terms[n] != 0)));
-    let spare = SPARE.max(SPARE_FOR_RESIDUE * series.first().map_or(0, period).min(length / 6));
+    let spare = spare.max(SPARE_FOR_RESIDUE * series.first().map_or(0, period).min(length / 6));
     let columns = |prime: u64| {
         let reduced: Vec<Vec<u64>> =
             series.iter().map(|terms| terms[..length].iter().map(|term| residue(term, prime)).collect()).collect();

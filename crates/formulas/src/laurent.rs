@@ -5,11 +5,13 @@ use luo_parser::{Diagnostic, Kind};
 use luo_series::Table;
 use luo_system::{Id, Node, Number, System};
 use malachite::Rational;
+use malachite::base::num::arithmetic::traits::Pow;
+use std::collections::HashMap;
 
 pub(crate) type Translated<T> = Result<T, Diagnostic>;
 
 /// Far past any size, and below what degrees saturate at.
-const MAX_DEGREE: u64 = 1_000_000_000_000;
+pub(crate) const MAX_DEGREE: u64 = 1_000_000_000_000;
 
 /// The series `node` / z^shift.
 #[derive(Clone, Copy)]
@@ -29,6 +31,12 @@ impl Laurent {
 pub(crate) struct LaurentRing<'a> {
     pub(crate) system: System,
     pub(crate) budget: &'a Budget,
+    /// The root of z that would have removed a branch point that was met.
+    pub(crate) wanted_root: Option<u64>,
+    /// Whether the formula names i, so that its series need not be real.
+    pub(crate) is_complex: bool,
+    /// What the structure of a node shows: a bound on the degree of its first term, and its constant term.
+    fronts: HashMap<Id, (u64, Option<Rational>)>,
 }
 
 pub(crate) fn no_series<T>(why: &str) -> Translated<T> {
@@ -36,11 +44,96 @@ pub(crate) fn no_series<T>(why: &str) -> Translated<T> {
 }
 
 /// In a formula, equations that the solver cannot follow are the formula's fault.
-fn stopped(stop: Stop) -> Diagnostic {
+pub(crate) fn stopped(stop: Stop) -> Diagnostic {
     if let Stop::Unsupported(reason) = stop { Diagnostic::new(Kind::IllFounded, reason) } else { stop.into() }
 }
 
-impl LaurentRing<'_> {
+impl<'a> LaurentRing<'a> {
+    pub(crate) fn new(budget: &'a Budget) -> Self {
+        Self { system: System::default(), budget, wanted_root: None, is_complex: false, fronts: HashMap::new() }
+    }
+
+    pub(crate) fn constant(&mut self, value: impl Into<Rational>) -> Laurent {
+        Laurent::of(self.system.constant(value))
+    }
+
+    /// Says how an unknown starts, which its definition cannot yet.
+    pub(crate) fn assume(&mut self, unknown: Id, front: (u64, Option<Rational>)) {
+        self.fronts.insert(unknown, front);
+    }
+
+    /// A bound on the degree of a node's first term, and its constant term, where the structure shows that. It spares
+    /// solving the system, which a sum of a thousand terms could not afford for each.
+    pub(crate) fn front(&mut self, id: Id) -> (u64, Option<Rational>) {
+        if let Some(known) = self.fronts.get(&id) {
+            return known.clone();
+        }
+        let (degree, constant) = match self.system[id].clone() {
+            Node::Z(degree) => (degree, None),
+            Node::Weight(weight) => (0, Some(weight)),
+            Node::Marker | Node::Inverse(_) | Node::Exp(_) => (0, Some(1.into())),
+            Node::Sum(terms) => {
+                terms.into_iter().fold((u64::MAX, Some(Rational::from(0))), |(least, sum), (c, term)| {
+                    let (degree, constant) = self.front(term);
+                    (least.min(degree), sum.zip(constant).map(|(sum, constant)| sum + c * constant))
+                })
+            }
+            Node::Product(factors) => {
+                factors.into_iter().fold((0u64, Some(Rational::from(1))), |(sum, product), (factor, power)| {
+                    let (degree, constant) = self.front(factor);
+                    let constant = constant.filter(|constant| power < 1000 || *constant == 1);
+                    (
+                        sum.saturating_add(degree.saturating_mul(power)),
+                        product.zip(constant).map(|(product, c)| product * c.pow(power)),
+                    )
+                })
+            }
+            Node::Log(of) | Node::Polya(of, _) | Node::Unpoint { of, .. } | Node::Point { of, offset: 0, .. } => {
+                (self.front(of).0.max(1), None)
+            }
+            Node::Substitute(of, k) => {
+                (self.front(of).0.saturating_mul(k), self.front(of).1.filter(|constant| *constant == 0))
+            }
+            Node::Quotient { numerator, denominator } => (
+                self.system
+                    .degree_of_monomial(denominator)
+                    .map_or(0, |degree| self.front(numerator).0.saturating_sub(degree)),
+                None,
+            ),
+            _ => (0, None),
+        };
+        let front =
+            if degree > 0 || constant == Some(0.into()) { (degree.max(1), Some(0.into())) } else { (0, constant) };
+        self.fronts.entry(id).or_insert(front).clone()
+    }
+
+    /// A bound on the degree of a value's first term.
+    pub(crate) fn least_degree(&mut self, value: Laurent) -> i64 {
+        self.front(value.node).0.min(1 << 62) as i64 - value.shift as i64
+    }
+
+    pub(crate) fn over(&mut self, a: Laurent, b: Laurent) -> Translated<Laurent> {
+        self.reciprocal(b).map(|inverse| self.times(a, inverse))
+    }
+
+    /// The real part of a series and its imaginary part.
+    pub(crate) fn parts(&mut self, id: Id) -> [Id; 2] {
+        let (conjugate, i, half) =
+            (self.system.conjugate(id), self.system.add(Node::Number(Number::I)), Rational::from_signeds(1, 2));
+        let twice = self.system.linear([(-&half, id), (half.clone(), conjugate)]);
+        [self.system.linear([(half.clone(), id), (half, conjugate)]), self.system.product([i, twice])]
+    }
+
+    /// The degrees below a bound at which a series has a term.
+    pub(crate) fn support(&mut self, id: Id, length: usize) -> Translated<Vec<usize>> {
+        let mut support = Vec::new();
+        for part in if self.is_complex { self.parts(id).to_vec() } else { vec![id] } {
+            support.extend(self.table(part).support(0, length, self.budget).map_err(stopped)?);
+        }
+        support.sort_unstable();
+        Ok(support)
+    }
+
     pub(crate) fn each(&mut self, value: Laurent, mut apply: impl FnMut(&mut System, Id) -> Id) -> Laurent {
         Laurent {
             node: apply(&mut self.system, value.node),
@@ -85,11 +178,13 @@ impl LaurentRing<'_> {
     }
 
     fn table(&self, id: Id) -> Table {
-        crate::table(self.system.clone(), id)
+        let mut own = System::default();
+        let root = own.imported(&self.system, id);
+        crate::table(own, root)
     }
 
     /// A series divided by z^k: at once if each term shows the factor.
-    fn lowered(system: &mut System, id: Id, k: u64) -> Id {
+    pub(crate) fn lowered(system: &mut System, id: Id, k: u64) -> Id {
         let mut terms = Vec::new();
         for (c, term) in system.terms(id) {
             let mut factors = system.factors(term);
@@ -110,9 +205,7 @@ impl LaurentRing<'_> {
 
     /// The value as a power series, which it must be.
     pub(crate) fn series(&mut self, value: Laurent) -> Translated<Laurent> {
-        if value.shift > 0
-            && !self.table(value.probe).support(0, value.shift as usize, self.budget).map_err(stopped)?.is_empty()
-        {
+        if self.front(value.probe).0 < value.shift && !self.support(value.probe, value.shift as usize)?.is_empty() {
             return no_series("it has a pole there");
         }
         Ok(Laurent { shift: 0, ..self.each(value, |system, id| Self::lowered(system, id, value.shift)) })
@@ -120,6 +213,52 @@ impl LaurentRing<'_> {
 
     /// A coefficient as a constant of the system, with its value if that is rational and its sign.
     pub(crate) fn coefficient(&mut self, id: Id, degree: usize) -> Translated<(Id, Option<Rational>, bool)> {
+        if let (0, (_, Some(constant))) = (degree, self.front(id)) {
+            return Ok((self.system.constant(constant.clone()), Some(constant.clone()), constant < 0));
+        }
+        if !self.is_complex {
+            return self.real_coefficient(id, degree);
+        }
+        let [real, imaginary] = self.parts(id);
+        match (self.real_coefficient(real, degree)?, self.real_coefficient(imaginary, degree)?.0) {
+            (real, Id::ZERO) => Ok(real),
+            ((real, ..), imaginary) => {
+                let i = self.system.add(Node::Number(Number::I));
+                let imaginary = self.system.product([i, imaginary]);
+                Ok((self.system.sum([real, imaginary]), None, false))
+            }
+        }
+    }
+
+    /// 1 over a constant that is not 0.
+    pub(crate) fn inverse(&mut self, constant: Id) -> Translated<Id> {
+        let conjugate = if self.is_complex { self.system.conjugate(constant) } else { Id::ONE };
+        let norm = self.system.product([constant, conjugate]);
+        let inverse = match self.coefficient(norm, 0)? {
+            (_, Some(exact), _) => self.system.constant(Rational::from(1) / exact),
+            (norm, ..) => self.system.add(Node::Number(Number::Inverse(norm))),
+        };
+        Ok(self.system.product([conjugate, inverse]))
+    }
+
+    /// The degree of the first term of a series, if one can be found.
+    pub(crate) fn valuation(&mut self, id: Id) -> Translated<Option<usize>> {
+        match (self.front(id).1, self.system.terms(id).as_slice()) {
+            (Some(constant), _) if constant != 0 => Ok(Some(0)),
+            (_, [(_, only)]) if matches!(self.system[*only], Node::Z(_)) => {
+                Ok(self.system.degree_of_monomial(*only).map(|degree| degree as usize))
+            }
+            _ if self.is_complex => Ok(self.support(id, 128)?.first().copied()),
+            _ => self.table(id).valuation(0, self.budget).map_err(stopped),
+        }
+    }
+
+    fn real_coefficient(&mut self, id: Id, degree: usize) -> Translated<(Id, Option<Rational>, bool)> {
+        if let [(c, only)] = self.system.terms(id).as_slice()
+            && self.system[*only] == Node::Z(degree as u64)
+        {
+            return Ok((self.system.constant(c.clone()), Some(c.clone()), *c < 0));
+        }
         let mut table = self.table(id);
         let (exact, is_negative) = if table.is_rational() {
             let value = table.coefficients(&[0], &[degree], self.budget).map_err(stopped)?.remove(0).remove(0);
@@ -146,9 +285,10 @@ impl LaurentRing<'_> {
 
     /// Checks on the solution what was checked only on its constant terms while a formula that uses itself was read.
     /// The two differ where a division by z brings later coefficients to the front.
-    pub(crate) fn confirm(&self, root: Id) -> Translated<()> {
+    /// They differ too where the marker, which was 1, has another value; `is_marked` says so.
+    pub(crate) fn confirm(&self, root: Id, is_marked: bool) -> Translated<()> {
         let nodes = self.system.reachable(&[root]);
-        if !nodes.iter().any(|&id| matches!(self.system[id], Node::Quotient { .. })) {
+        if !is_marked && !nodes.iter().any(|&id| matches!(self.system[id], Node::Quotient { .. })) {
             return Ok(());
         }
         for id in nodes {
@@ -198,7 +338,7 @@ impl LaurentRing<'_> {
 
     /// Writes a value as c · z^k · (1 − a), where a has no constant term.
     pub(crate) fn normal(&mut self, value: Laurent) -> Translated<Normal> {
-        let Some(degree) = self.table(value.probe).valuation(0, self.budget).map_err(stopped)? else {
+        let Some(degree) = self.valuation(value.probe)? else {
             return no_series(if value.node == value.probe {
                 "it divides by 0, or takes a power or logarithm of 0"
             } else {
@@ -206,10 +346,7 @@ impl LaurentRing<'_> {
             });
         };
         let (constant, exact, is_negative) = self.coefficient(value.probe, degree)?;
-        let inverse = match &exact {
-            Some(exact) => self.system.constant(Rational::from(1) / exact),
-            None => self.system.add(Node::Number(Number::Inverse(constant))),
-        };
+        let inverse = self.inverse(constant)?;
         let rest = self.each(Laurent { shift: 0, ..value }, |system, id| {
             let lowered = Self::lowered(system, id, degree as u64);
             let monic = system.product([inverse, lowered]);

@@ -1,69 +1,7 @@
-//! Exact arithmetic on rational functions of z, and on those with one square root. Large ones are left out as `None`.
+//! Exact arithmetic on rational functions of z with one square root.
 
-use crate::polynomial::{Polynomial, content, divided, gcd, product, trimmed};
-use malachite::base::num::arithmetic::traits::Gcd;
-use malachite::base::num::logic::traits::SignificantBits;
-use malachite::{Integer, Rational};
-
-/// Within these, a greatest common divisor takes milliseconds.
-const MAX_DEGREE: usize = 200;
-const MAX_BITS: u64 = 2000;
-
-/// In lowest terms, with a denominator that ends in a positive number.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Fraction {
-    pub(crate) above: Polynomial,
-    pub(crate) below: Polynomial,
-}
-
-impl Fraction {
-    fn new(above: Polynomial, below: Polynomial) -> Option<Self> {
-        let is_small = |p: &Polynomial| p.len() <= MAX_DEGREE && p.iter().all(|c| c.significant_bits() <= MAX_BITS);
-        if below.is_empty() || !is_small(&above) || !is_small(&below) {
-            return None;
-        }
-        if above.is_empty() {
-            return Some(Self { above, below: vec![1.into()] });
-        }
-        let common = gcd(&above, &below);
-        let number = Integer::from_sign_and_abs(
-            (*below.last()? > 0) == (*common.last()? > 0),
-            content(&above).gcd(content(&below)),
-        );
-        let common = product(&common, &[number]);
-        Some(Self { above: divided(&above, &common)?, below: divided(&below, &common)? })
-    }
-
-    /// c · z^degree.
-    pub(crate) fn monomial(c: &Rational, degree: u64) -> Option<Self> {
-        let mut above = vec![Integer::from(0); Some(degree as usize).filter(|&degree| degree < MAX_DEGREE)?];
-        above.push(Integer::from_sign_and_abs_ref(*c >= 0, c.numerator_ref()));
-        Self::new(trimmed(above), vec![c.denominator_ref().into()])
-    }
-
-    pub(crate) fn is_zero(&self) -> bool {
-        self.above.is_empty()
-    }
-
-    fn plus(&self, other: &Self) -> Option<Self> {
-        let (mut sum, more) = (product(&self.above, &other.below), product(&other.above, &self.below));
-        sum.resize(sum.len().max(more.len()), 0.into());
-        sum.iter_mut().zip(more).for_each(|(c, d)| *c += d);
-        Self::new(trimmed(sum), product(&self.below, &other.below))
-    }
-
-    fn times(&self, other: &Self) -> Option<Self> {
-        Self::new(product(&self.above, &other.above), product(&self.below, &other.below))
-    }
-
-    fn negated(&self) -> Self {
-        Self { above: self.above.iter().map(|c| -c).collect(), below: self.below.clone() }
-    }
-
-    fn recip(&self) -> Option<Self> {
-        Self::new(self.below.clone(), self.above.clone())
-    }
-}
+use luo_polynomials::Fraction;
+use malachite::Rational;
 
 /// a + b √d, where the root is the series that starts with 1.
 #[derive(Clone, Debug)]
@@ -79,39 +17,40 @@ impl From<Fraction> for Quadratic {
     }
 }
 
+/// Each operation gives `None` for two different roots, and for a result that is large.
 impl Quadratic {
-    pub(crate) fn constant(value: impl Into<Rational>) -> Option<Self> {
-        Fraction::monomial(&value.into(), 0).map(Self::from)
+    pub(crate) fn constant(value: impl Into<Rational>) -> Self {
+        Fraction::constant(value).into()
     }
 
-    pub(crate) fn square_root(radicand: Fraction) -> Option<Self> {
-        Some(Self { root: Some([Self::constant(1)?.rational, radicand]), ..Self::constant(0)? })
+    pub(crate) fn square_root(radicand: Fraction) -> Self {
+        Self { root: Some([Fraction::constant(1), radicand]), ..Self::constant(0) }
+    }
+
+    fn new(rational: Fraction, root: Option<[Fraction; 2]>) -> Option<Self> {
+        let root = root.filter(|[b, _]| !b.is_zero());
+        (rational.is_small() && root.iter().flatten().all(Fraction::is_small)).then_some(Self { rational, root })
     }
 
     pub(crate) fn plus(&self, other: &Self) -> Option<Self> {
         let root = match (&self.root, &other.root) {
             (Some([_, d]), Some([_, e])) if d != e => return None,
-            (Some([b, d]), Some([c, _])) => Some([b.plus(c)?, d.clone()]).filter(|[sum, _]| !sum.is_zero()),
+            (Some([b, d]), Some([c, _])) => Some([b.plus(c), d.clone()]),
             (own, others) => own.clone().or(others.clone()),
         };
-        Some(Self { rational: self.rational.plus(&other.rational)?, root })
+        Self::new(self.rational.plus(&other.rational), root)
     }
 
     fn scaled(&self, factor: &Fraction) -> Option<Self> {
-        let root = match &self.root {
-            Some([b, d]) if !factor.is_zero() => Some([b.times(factor)?, d.clone()]),
-            _ => None,
-        };
-        Some(Self { rational: self.rational.times(factor)?, root })
+        Self::new(self.rational.times(factor), self.root.as_ref().map(|[b, d]| [b.times(factor), d.clone()]))
     }
 
     pub(crate) fn times(&self, other: &Self) -> Option<Self> {
         let (Some([b, d]), Some([c, e])) = (&self.root, &other.root) else {
             return if other.root.is_none() { self.scaled(&other.rational) } else { other.scaled(&self.rational) };
         };
-        let times_root = Self { rational: b.times(d)?, root: Some([self.rational.clone(), d.clone()]) };
-        let product = self.scaled(&other.rational)?.plus(&times_root.scaled(c)?).filter(|_| d == e)?;
-        Some(Self { root: product.root.filter(|[b, _]| !b.is_zero()), ..product })
+        let times_root = Self { rational: b.times(d), root: Some([self.rational.clone(), d.clone()]) };
+        self.scaled(&other.rational)?.plus(&times_root.scaled(c)?).filter(|_| d == e)
     }
 
     pub(crate) fn recip(&self) -> Option<Self> {

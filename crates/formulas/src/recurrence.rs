@@ -1,7 +1,7 @@
 //! A recurrence as a reader would write it.
 
-use crate::polynomial::factored_in;
 use luo_notation::Formula;
+use luo_polynomials::factored_in;
 use luo_series::Recurrence;
 
 /// The term in `name(n)`, and the sum of the earlier ones that it equals.

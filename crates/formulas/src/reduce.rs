@@ -4,15 +4,16 @@
 //! so each of its zeros is simple. All the logarithms share one such basis, which shows the branch points that cancel.
 //! A square root that cancels goes too.
 
-use crate::polynomial::{Polynomial, derivative, divided, gcd};
-use crate::quadratic::{Fraction, Quadratic};
+use crate::quadratic::Quadratic;
 use luo_numbers::{Budget, Stop};
+use luo_polynomials::{Fraction, Polynomial, derivative, divided, gcd};
 use luo_system::{Id, Node, System};
 use malachite::Rational;
 use std::collections::HashMap;
 
 /// The basis takes a greatest common divisor for each pair of polynomials.
 const MAX_POLYNOMIALS: usize = 60;
+const MAX_DEGREE: u64 = 200;
 
 /// Rewrites the definitions of the unknowns that a root reaches. The series stay the same.
 pub(crate) fn reduce(system: &mut System, root: Id, budget: &Budget) -> Result<(), Stop> {
@@ -36,8 +37,8 @@ pub(crate) fn reduce(system: &mut System, root: Id, budget: &Budget) -> Result<(
     let mut shared = Vec::new();
     for fraction in nodes.iter().filter(|id| is_logarithm(id)).filter_map(|id| targets.get(id)).take(MAX_POLYNOMIALS) {
         budget.check()?;
-        refine(&mut shared, &fraction.below);
-        refine(&mut shared, &fraction.above);
+        refine(&mut shared, fraction.below());
+        refine(&mut shared, fraction.above());
     }
 
     let mut new: HashMap<Id, Id> = HashMap::new();
@@ -48,7 +49,7 @@ pub(crate) fn reduce(system: &mut System, root: Id, budget: &Budget) -> Result<(
                 return written(system, target, &shared, true);
             }
             let mut own = Vec::new();
-            refine(&mut own, &target.below);
+            refine(&mut own, target.below());
             written(system, target, &own, false)
         });
         node.for_each_child(|child| *child = new[child]);
@@ -64,24 +65,24 @@ pub(crate) fn reduce(system: &mut System, root: Id, budget: &Budget) -> Result<(
 }
 
 fn one_minus(value: &Quadratic) -> Option<Quadratic> {
-    Quadratic::constant(1)?.plus(&value.times(&Quadratic::constant(-1)?)?)
+    Quadratic::constant(1).plus(&value.times(&Quadratic::constant(-1))?)
 }
 
 fn value(system: &System, id: Id, known: &HashMap<Id, Quadratic>) -> Option<Quadratic> {
     match &system[id] {
-        Node::Z(degree) => Fraction::monomial(&1.into(), *degree).map(Quadratic::from),
+        Node::Z(degree) => (*degree < MAX_DEGREE).then(|| Fraction::monomial(&1.into(), *degree as usize).into()),
         Node::Unknown(_) => known.get(&system.inputs(id)[0]).cloned(),
-        Node::Sum(terms) => terms.iter().try_fold(Quadratic::constant(0)?, |sum, (c, term)| {
-            sum.plus(&known.get(term)?.times(&Quadratic::constant(c.clone())?)?)
+        Node::Sum(terms) => terms.iter().try_fold(Quadratic::constant(0), |sum, (c, term)| {
+            sum.plus(&known.get(term)?.times(&Quadratic::constant(c.clone()))?)
         }),
-        Node::Product(factors) => factors.iter().try_fold(Quadratic::constant(1)?, |product, (factor, exponent)| {
+        Node::Product(factors) => factors.iter().try_fold(Quadratic::constant(1), |product, (factor, exponent)| {
             product.times(&known.get(factor)?.pow(*exponent)?)
         }),
         Node::Inverse(of) => one_minus(known.get(of)?)?.recip(),
         Node::Quotient { numerator, denominator } => known.get(numerator)?.times(&known.get(denominator)?.recip()?),
         // exp Σ c log 1/(1 − a), where each 2c is whole, is the root of the product of the (1 − a)^(−2c).
         Node::Exp(of) => {
-            let (mut outside, mut radicand) = (Quadratic::constant(1)?, Quadratic::constant(1)?);
+            let (mut outside, mut radicand) = (Quadratic::constant(1), Quadratic::constant(1));
             for (c, term) in system.terms(*of) {
                 let Node::Log(of) = system[term] else { return None };
                 let base = one_minus(known.get(&of)?).filter(|base| base.root.is_none())?;
@@ -95,9 +96,9 @@ fn value(system: &System, id: Id, known: &HashMap<Id, Quadratic>) -> Option<Quad
                     whole => outside.times(&base.recip()?.pow(whole.unsigned_abs())?)?,
                 };
             }
-            match radicand.rational.above.len() + radicand.rational.below.len() {
+            match radicand.rational.above().len() + radicand.rational.below().len() {
                 2 => Some(outside),
-                _ => outside.times(&Quadratic::square_root(radicand.rational)?),
+                _ => outside.times(&Quadratic::square_root(radicand.rational)),
             }
         }
         _ => None,
@@ -128,7 +129,7 @@ fn refine(basis: &mut Vec<Polynomial>, polynomial: &[malachite::Integer]) {
 
 /// A power series as a node, or its logarithm, if its denominator is a product of members of the basis.
 fn written(system: &mut System, fraction: &Fraction, basis: &[Polynomial], as_logarithm: bool) -> Option<Id> {
-    let (mut above, mut below, mut factors) = (fraction.above.clone(), fraction.below.clone(), Vec::new());
+    let (mut above, mut below, mut factors) = (fraction.above().to_vec(), fraction.below().to_vec(), Vec::new());
     for member in basis {
         let mut exponent = 0i64;
         for (rest, step) in [(&mut above, 1), (&mut below, -1)] {
@@ -157,7 +158,5 @@ fn written(system: &mut System, fraction: &Fraction, basis: &[Polynomial], as_lo
 }
 
 fn polynomial(system: &mut System, coefficients: &[malachite::Integer], divisor: &malachite::Integer) -> Id {
-    let terms: Vec<_> =
-        (0..).zip(coefficients).map(|(k, c)| (Rational::from_integers_ref(c, divisor), system.z(k))).collect();
-    system.linear(terms)
+    system.polynomial(coefficients.iter().map(|c| Rational::from_integers_ref(c, divisor)))
 }

@@ -4,9 +4,9 @@
 use crate::closed::{FormFinder, big_l, first_terms, one_minus, over};
 use crate::expression::system_of;
 use crate::guess::{Monomial, polynomial_relation};
-use crate::polynomial::quotient;
 use luo_notation::{Formula, Function};
 use luo_numbers::Stop;
+use luo_polynomials::quotient;
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::CheckedSqrt;
 

@@ -1,6 +1,6 @@
 //! The elementary functions satisfy their identities on random series, and a closed form has the series that it is of.
 
-use luo_formulas::{Solution, solve, translate};
+use luo_formulas::{Solution, Source, solve};
 use luo_numbers::{Budget, Real};
 use luo_parser::syntax::{Expr, ExprForm};
 use luo_program::{Definitions, Settings};
@@ -14,7 +14,8 @@ use std::sync::Arc;
 fn system(text: &str) -> (System, Id) {
     let (definitions, f): (Definitions, _) =
         (text.parse().unwrap(), Expr { value: ExprForm::Name("f".into()), span: Default::default() });
-    let translation = translate(&definitions, &Settings::new(), &f, "f", &Budget::default())
+    let translation = Source::of(f, definitions, Settings::new())
+        .translate(0, &Budget::default())
         .unwrap_or_else(|error| panic!("{text}: {error:?}"));
     (translation.system, translation.root)
 }

@@ -24,6 +24,8 @@ pub enum Content {
     Equations(Vec<(Formula, Formula)>),
     /// The generating function, in `z`, if a closed form was found.
     ClosedForm(Option<Formula>),
+    /// The answer to a question with `n` in place of a size.
+    InN(InN),
     /// Objects that were listed or drawn, as `run` reads them.
     Objects(Vec<String>),
     /// The cost of one run.
@@ -115,13 +117,23 @@ pub struct Expansion {
     pub classes: Vec<Class>,
 }
 
-/// How an expansion was found.
+/// An exact formula for the values at all sizes from some size on.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct InN {
+    /// How far it can be trusted.
+    pub status: Status,
+    /// A function of `n`, and the least size for which it holds; none if it is undecided.
+    pub formula: Option<(Formula, u64)>,
+}
+
+/// How an expansion or a formula was found.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {
     /// By a theorem, whose conditions were checked on the equations.
     Derived,
-    /// By a fit to exact values. The text says why no theorem applied.
+    /// By a guess from exact values. The text says what was guessed, or why no theorem applied.
     Conjectured(String),
     /// It was not found. The text says why.
     Undecided(String),
@@ -139,6 +151,8 @@ pub struct Class {
     pub error: Option<Formula>,
     /// A function of `r` and `n`, whose least positive root is `r`.
     pub saddle: Option<Formula>,
+    /// For each term that swings with log n, what the swing multiplies, and its amplitude. The formula has the means.
+    pub swings: Vec<(Formula, f64)>,
 }
 
 fn expansion(found: &inner::Asymptotics) -> Expansion {
@@ -149,14 +163,19 @@ fn expansion(found: &inner::Asymptotics) -> Expansion {
             exact: own.exact.as_ref().map(|(exact, _)| formula(exact)),
             error: own.error.as_ref().map(formula),
             saddle: own.implicit_saddle().map(|saddle| formula(&saddle.equation)),
+            swings: own.swings.iter().map(|(_, swing)| (formula(&swing.carrier), swing.amplitude.to_f64())).collect(),
         }
     };
-    let status = match found.status.clone() {
+    let classes = found.residues.iter().map(class).collect();
+    Expansion { status: status(&found.status), times_factorial: found.times_factorial, classes }
+}
+
+fn status(status: &inner::Status) -> Status {
+    match status.clone() {
         inner::Status::Derived => Status::Derived,
         inner::Status::Conjectured(reason) => Status::Conjectured(reason),
         inner::Status::Undecided(reason) => Status::Undecided(reason),
-    };
-    Expansion { status, times_factorial: found.times_factorial, classes: found.residues.iter().map(class).collect() }
+    }
 }
 
 impl Content {
@@ -185,6 +204,10 @@ impl Content {
             Some(inner::Content::Objects(objects) | inner::Content::Drawn(inner::Drawn { objects, .. })) => {
                 Self::Objects(objects.clone())
             }
+            Some(inner::Content::InN(found)) => Self::InN(InN {
+                status: status(&found.status),
+                formula: found.formula.as_ref().map(|(tree, from)| (formula(tree), *from)),
+            }),
             Some(inner::Content::Run { cost, .. }) => Self::Cost(Number(cost.clone())),
             _ => Self::Other {},
         }

@@ -20,6 +20,7 @@ pub(crate) const EXAMPLES: &[(&str, &str)] = bundled![
     "partitions",
     "matching",
     "formulas",
+    "recurrences",
     "spread",
     "rejection",
     "ideals"

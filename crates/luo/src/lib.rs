@@ -43,7 +43,7 @@ pub mod text;
 mod workbench;
 
 pub use answer::Answer;
-pub use content::{Class, Content, Expansion, Formula, Number, Status};
+pub use content::{Class, Content, Expansion, Formula, InN, Number, Status};
 pub use control::Control;
 pub use error::Error;
 pub use host::{Event, Host, Script};

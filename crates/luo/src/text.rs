@@ -3,6 +3,7 @@
 use crate::examples::EXAMPLES;
 use crate::{fault, help};
 use luo_documents::Format;
+use luo_parser::syntax::{NUMBERS, SERIES_FUNCTIONS, TERM_FUNCTIONS};
 use luo_parser::{COMMANDS, Inputs, KEYWORDS, comment_length, is_name_char};
 
 pub use crate::normalise::{normalise, visible};
@@ -28,6 +29,7 @@ const OPTIONS: &[&str] = &[
     "logx",
     "rejection",
     "seed",
+    "swing",
     "terms",
     "times",
     "to",
@@ -80,6 +82,10 @@ pub fn complete(line: &str, names: &[String]) -> Option<(usize, Vec<String>)> {
             _ if earlier.iter().any(|word| word == "to") => return None,
             _ => (start, names.chain(OPTIONS.iter().copied().chain(["as"]).filter(|_| earlier.len() > 1)).collect()),
         },
+        Some("gf") => {
+            (start, names.chain(SERIES_FUNCTIONS.iter().chain(TERM_FUNCTIONS).chain(NUMBERS).copied()).collect())
+        }
+        Some("seq") => (start, names.chain(TERM_FUNCTIONS.iter().copied()).collect()),
         Some(_) => (start, names.chain(KEYWORDS.iter().chain(CONSTRUCTORS).copied()).collect()),
         None => (start, names.chain(COMMANDS.iter().chain(KEYWORDS).copied()).collect()),
     };

@@ -1,18 +1,36 @@
 //! Values, derivatives and substitutions.
 
-use crate::formula::{Formula, Function};
+use crate::formula::{Discrete, Formula, Function};
 use luo_numbers::{Real, reciprocal_gamma_series};
 use malachite::Rational;
 
-/// The root of w·e^w = x for x > 0, by Newton's iteration.
-fn lambert_w(x: &Real) -> Real {
-    let (one, mut step) = (Real::integer(1, 64), Real::ZERO);
-    let mut w = (x + &one).ln().midpoint();
-    for _ in 0..x.precision().ilog2() + 8 {
-        step = (&w + (&w / x).ln()) * &w / (&w + &one);
-        w = (w - &step).midpoint();
+/// Factorials and harmonic numbers are computed term by term up to here.
+const LARGEST_INDEX: u64 = 1_000_000;
+
+/// A ball that is as good as a whole number is taken for it, since a size divided by 3 and multiplied back is a ball.
+fn discrete(function: Discrete, arguments: &[Real], precision: u64) -> Option<Real> {
+    let index = |x: &Real| u64::try_from(&x.small_fraction(1)?).ok().filter(|&index| index <= LARGEST_INDEX);
+    let (one, x) = (Real::integer(1, precision), &arguments[0]);
+    let floor =
+        |x: &Real| x.small_fraction(1).map(|whole| Real::from_rational(&whole, precision)).or_else(|| x.floor());
+    let larger = |a: Real, b: Real| (&a + &b + (a - b).abs()).shifted(-1);
+    match function {
+        Discrete::Factorial => Some((1..=index(x)?).fold(one, |product, k| product.mul_int(k as i64))),
+        Discrete::Binomial if arguments[1].is_negative() => Some(Real::ZERO),
+        Discrete::Binomial => {
+            let factor = |product: Real, k: i64| (product * (x - Real::integer(k, 64))).div_int(k + 1);
+            Some((0..index(&arguments[1])? as i64).fold(one, factor))
+        }
+        Discrete::Harmonic => {
+            let order = arguments.get(1).map_or(Some(1), index)? as i64;
+            Some((1..=index(x)?).fold(Real::ZERO, |sum, k| sum + Real::integer(k as i64, precision).pow_int(-order)))
+        }
+        Discrete::Floor => floor(x),
+        Discrete::Ceil => floor(&-x).map(|value| -value),
+        Discrete::Abs => Some(x.abs()),
+        Discrete::Max => arguments.iter().cloned().reduce(larger),
+        Discrete::Min => arguments.iter().map(|value| -value).reduce(larger).map(|value| -value),
     }
-    w.widened(&step.shifted(2))
 }
 
 impl Formula {
@@ -27,6 +45,10 @@ impl Formula {
             Self::EulerGamma => Real::euler_gamma(precision),
             Self::Apply(Function::Totient, _) | Self::Call(..) | Self::Operation(..) | Self::Substitution(..) => {
                 return None;
+            }
+            Self::Over { .. } => return None,
+            Self::Discrete(function, arguments) => {
+                discrete(*function, &arguments.iter().map(value).collect::<Option<Vec<_>>>()?, precision)?
             }
             Self::Sum(terms) => terms.iter().try_fold(Real::ZERO, |sum, term| Some(sum + value(term)?))?,
             Self::Product(factors) => factors
@@ -48,7 +70,7 @@ impl Formula {
             Self::Apply(Function::Gamma, argument) => {
                 reciprocal_gamma_series(&value(argument)?.into(), 1, &Default::default()).ok()?[0].re.recip()
             }
-            Self::Apply(Function::LambertW, argument) => lambert_w(&value(argument)?),
+            Self::Apply(Function::LambertW, argument) => value(argument)?.lambert_w(),
         })
     }
 
@@ -90,7 +112,9 @@ impl Formula {
                 };
                 Self::product([outer, argument.derivative(symbol)?])
             }
-            Self::Call(..) | Self::Operation(..) | Self::Substitution(..) => return None,
+            Self::Discrete(..) | Self::Over { .. } | Self::Call(..) | Self::Operation(..) | Self::Substitution(..) => {
+                return None;
+            }
             Self::Exact(_) | Self::Real(_) | Self::Symbol(_) | Self::Pi | Self::EulerGamma => Self::exact(0),
         })
     }
@@ -104,6 +128,7 @@ impl Formula {
             Self::Product(factors) => Self::product(each(factors)),
             Self::Power(parts) => parts[0].substitute(symbol, value).pow(parts[1].substitute(symbol, value)),
             Self::Apply(function, argument) => function.of(argument.substitute(symbol, value)),
+            Self::Discrete(function, arguments) => function.of(each(arguments)),
             other => other.clone(),
         }
     }

@@ -16,6 +16,13 @@ pub enum Formula {
     Product(Vec<Formula>),
     Power(Box<[Formula; 2]>),
     Apply(Function, Box<Formula>),
+    Discrete(Discrete, Vec<Formula>),
+    /// A sum, or a product if `is_product`: its index, and its term with the first and the last value of the index.
+    Over {
+        is_product: bool,
+        index: String,
+        parts: Box<[Formula; 3]>,
+    },
     /// A series or a sequence that the answer itself names.
     Call(String, Vec<Formula>),
     /// An operator, the variable that it acts on, and its operand.
@@ -35,6 +42,39 @@ pub enum Function {
     Gamma,
     LambertW,
     Totient,
+}
+
+/// The functions that formulas in n are made of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Discrete {
+    Factorial,
+    Binomial,
+    /// Of n, or of n and an order.
+    Harmonic,
+    Floor,
+    Ceil,
+    Abs,
+    Min,
+    Max,
+}
+
+impl Discrete {
+    pub fn of(self, arguments: impl IntoIterator<Item = Formula>) -> Formula {
+        Formula::Discrete(self, arguments.into_iter().collect())
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Factorial => "factorial",
+            Self::Binomial => "binomial",
+            Self::Harmonic => "harmonic",
+            Self::Floor => "floor",
+            Self::Ceil => "ceil",
+            Self::Abs => "abs",
+            Self::Min => "min",
+            Self::Max => "max",
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -147,8 +187,9 @@ impl Formula {
     pub fn children(&self) -> &[Self] {
         match self {
             Self::Exact(_) | Self::Real(_) | Self::Symbol(_) | Self::Pi | Self::EulerGamma => &[],
-            Self::Sum(parts) | Self::Product(parts) | Self::Call(_, parts) => parts,
+            Self::Sum(parts) | Self::Product(parts) | Self::Call(_, parts) | Self::Discrete(_, parts) => parts,
             Self::Power(parts) | Self::Substitution(_, parts) => &parts[..],
+            Self::Over { parts, .. } => &parts[..],
             Self::Apply(_, inner) | Self::Operation(.., inner) => std::slice::from_ref(inner),
         }
     }
@@ -156,8 +197,9 @@ impl Formula {
     fn children_mut(&mut self) -> &mut [Self] {
         match self {
             Self::Exact(_) | Self::Real(_) | Self::Symbol(_) | Self::Pi | Self::EulerGamma => &mut [],
-            Self::Sum(parts) | Self::Product(parts) | Self::Call(_, parts) => parts,
+            Self::Sum(parts) | Self::Product(parts) | Self::Call(_, parts) | Self::Discrete(_, parts) => parts,
             Self::Power(parts) | Self::Substitution(_, parts) => &mut parts[..],
+            Self::Over { parts, .. } => &mut parts[..],
             Self::Apply(_, inner) | Self::Operation(.., inner) => std::slice::from_mut(inner),
         }
     }
@@ -202,6 +244,7 @@ impl Formula {
         self.parts().into_iter().any(|part| match part {
             Self::Symbol(own) | Self::Call(own, _) | Self::Operation(_, own, _) => own == name,
             Self::Apply(function, _) => function.name() == name,
+            Self::Discrete(function, _) => function.name() == name,
             Self::Pi => name == "pi",
             Self::EulerGamma => name == "euler_gamma",
             _ => false,
@@ -215,6 +258,10 @@ impl Formula {
             (Self::Real(a), Self::Real(b)) => (a - b).contains_zero(),
             (Self::Symbol(a), Self::Symbol(b)) | (Self::Call(a, _), Self::Call(b, _)) => a == b,
             (Self::Apply(f, _), Self::Apply(g, _)) => f == g,
+            (Self::Discrete(f, _), Self::Discrete(g, _)) => f == g,
+            (Self::Over { is_product: f, index: i, .. }, Self::Over { is_product: g, index: j, .. }) => {
+                (f, i) == (g, j)
+            }
             (Self::Operation(f, x, _), Self::Operation(g, y, _)) => (f, x) == (g, y),
             (Self::Substitution(x, _), Self::Substitution(y, _)) => x == y,
             _ => std::mem::discriminant(self) == std::mem::discriminant(other),

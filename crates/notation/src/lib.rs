@@ -22,6 +22,6 @@ mod typeset;
 
 pub use abbreviation::abbreviate;
 pub use algebra::{Algebra, Dialect};
-pub use formula::{Formula, Function, Operator};
+pub use formula::{Discrete, Formula, Function, Operator};
 pub use recognition::{Recogniser, minimal_polynomial};
 pub use typeset::{MathMl, Medium, Sign, Tex, Typesetter, escape_html, escape_latex};

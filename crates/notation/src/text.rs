@@ -32,6 +32,11 @@ impl Formula {
             Self::Call(name, arguments) => {
                 format!("{name}({})", arguments.iter().map(text).collect::<Vec<_>>().join(", "))
             }
+            Self::Discrete(function, arguments) => Self::Call(function.name().into(), arguments.clone()).text(digits),
+            Self::Over { is_product, index, parts } => {
+                let [term, first, last] = parts.each_ref().map(text);
+                format!("{}({term}, {index} = {first}..{last})", if *is_product { "product" } else { "sum" })
+            }
             Self::Operation(operator, variable, operand) => match self.primed() {
                 Some((name, _)) => format!("{name}'({variable})"),
                 None => operation(operator, variable, &text(operand)),

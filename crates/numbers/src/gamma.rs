@@ -5,7 +5,7 @@ use malachite::base::num::arithmetic::traits::AddMulAssign;
 use malachite::{Integer, Natural, Rational};
 
 /// B₂, B₄, …, B₂ₘ, from the tangent numbers (Brent and Harvey), in O(m²) operations.
-pub(crate) fn bernoulli(m: usize, budget: &Budget) -> Result<Vec<Rational>, Stop> {
+pub fn bernoulli(m: usize, budget: &Budget) -> Result<Vec<Rational>, Stop> {
     let mut tangent = vec![Natural::from(1u32); m];
     for k in 1..m {
         tangent[k] = &tangent[k - 1] * Natural::from(k);

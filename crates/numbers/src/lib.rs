@@ -24,13 +24,13 @@ mod wide;
 pub use budget::{Budget, Progress, Share, Stop};
 pub use complex::Complex;
 pub use decimal::Decimal;
-pub use gamma::reciprocal_gamma_series;
+pub use gamma::{bernoulli, reciprocal_gamma_series};
 pub use int_set::IntSet;
 pub use lattice::integer_relation;
 pub use limits::{Cost, Limits};
 pub use numeral::Numeral;
 pub use real::Real;
-pub use roots::{roots, zeta};
+pub use roots::{roots, simple_roots, zeta};
 pub use wide::{Wide, power_of_two};
 
 /// Bits needed to carry `digits` decimal digits.

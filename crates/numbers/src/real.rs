@@ -3,9 +3,10 @@
 use crate::dot::Accumulator;
 use crate::forward_operator;
 use crate::magnitude::Magnitude;
-use malachite::base::num::arithmetic::traits::Abs;
+use malachite::base::num::arithmetic::traits::{Abs, Floor};
 use malachite::base::num::basic::traits::Zero;
 use malachite::base::num::conversion::traits::RoundingFrom;
+use malachite::base::num::logic::traits::SignificantBits;
 use malachite::base::rounding_modes::RoundingMode::Nearest;
 use malachite::rational::rational::arithmetic::traits::Approximate;
 use malachite::{Float, Integer, Rational};
@@ -138,7 +139,7 @@ impl Real {
     }
 
     /// The exact value of the midpoint.
-    pub(crate) fn to_rational(&self) -> Rational {
+    pub fn to_rational(&self) -> Rational {
         Rational::try_from(&self.mid).unwrap_or_default()
     }
 
@@ -311,6 +312,35 @@ impl Real {
             (sum, term) = (sum + &term, (term * &x).div_int(k));
         }
         (0..halvings).fold(sum.widened(&term.shifted(1)), |value, _| &value * &value)
+    }
+
+    /// The principal root of w·e^w = x, for x > −1/e, by Newton's iteration.
+    pub fn lambert_w(&self) -> Self {
+        let one = Self::integer(1, 64);
+        if !(self * Self::integer(1, self.precision).exp() + &one).is_positive() {
+            return Self::unbounded(self.precision);
+        }
+        // From log(1 + x), which is above the root, the iteration falls steadily.
+        let (mut w, mut step) = ((self + &one).ln().midpoint(), Self::ZERO);
+        for round in 0..self.precision + 64 {
+            step = match self.is_positive() {
+                true => (&w + (&w / self).ln()) * &w / (&w + &one),
+                false => (&w - self * (-&w).exp()) / (&w + &one),
+            };
+            w = (w - &step).midpoint();
+            if round > 2 && step.contains_zero() {
+                break;
+            }
+        }
+        w.widened(&step.shifted(2))
+    }
+
+    /// `None` if the ball holds a whole number and more.
+    pub fn floor(&self) -> Option<Self> {
+        let whole = (self.log2_upper() < 1e6).then(|| Rational::from(self.to_rational().floor()))?;
+        let below = Self::from_rational(&whole, self.precision.max(whole.significant_bits()));
+        let gap = self - &below;
+        (gap.is_exact_zero() || (gap.is_positive() && (gap - Self::integer(1, 64)).is_negative())).then_some(below)
     }
 
     pub fn sin_cos(&self) -> (Self, Self) {

@@ -55,6 +55,18 @@ fn rough_roots(coefficients: &[Complex64], budget: &Budget) -> Result<Vec<Comple
 /// The distinct roots of a polynomial of small degree, each with its multiplicity. Roots within 1/100 of each other
 /// are taken to be one, and refined as a simple root of a derivative; `None` if they then prove to differ.
 pub fn roots(coefficients: &[Complex], budget: &Budget) -> Result<Option<Vec<(Complex, usize)>>, Stop> {
+    clustered_roots(coefficients, 0.01, budget)
+}
+
+/// The roots of a polynomial that is known to have no multiple one; `None` if two could not be told apart.
+pub fn simple_roots(coefficients: &[Complex], budget: &Budget) -> Result<Option<Vec<Complex>>, Stop> {
+    let Some(found) = clustered_roots(coefficients, 1e-100, budget)? else { return Ok(None) };
+    let all: Vec<Complex> = found.into_iter().map(|(root, _)| root).collect();
+    let is_apart = |i: usize| all[i].is_finite() && all[..i].iter().all(|other| !(other - &all[i]).contains_zero());
+    Ok((all.len() + 1 == coefficients.len() && (0..all.len()).all(is_apart)).then_some(all))
+}
+
+fn clustered_roots(coefficients: &[Complex], gap: f64, budget: &Budget) -> Result<Option<Vec<(Complex, usize)>>, Stop> {
     let rough: Vec<Complex64> =
         coefficients.iter().map(|c| if c.contains_zero() { Complex64::ZERO } else { c.to_f64() }).collect();
     let (mut rest, mut found) = (rough_roots(&rough, budget)?, Vec::new());
@@ -62,11 +74,12 @@ pub fn roots(coefficients: &[Complex], budget: &Budget) -> Result<Option<Vec<(Co
     let value = |p: &[Complex], x: &Complex| p.iter().rfold(Complex::ZERO, |sum, c| sum * x + c);
     while let Some(&first) = rest.first() {
         let cluster: Vec<Complex64> =
-            rest.extract_if(.., |root| (*root - first).norm() < 0.01 || !first.is_finite()).collect();
+            rest.extract_if(.., |root| (*root - first).norm() < gap || !first.is_finite()).collect();
         let centre = cluster.iter().sum::<Complex64>() / cluster.len() as f64;
         let simple = (1..cluster.len()).fold(coefficients.to_vec(), |p, _| derivative(&p));
         let (slope, precision) = (derivative(&simple), coefficients.iter().map(Complex::precision).max().unwrap_or(64));
-        let is_real = centre.im.abs() < 1e-4 && coefficients.iter().all(Complex::is_real);
+        let is_real =
+            centre.im.abs() <= (gap / 100.0).max(1e-9 * centre.norm()) && coefficients.iter().all(Complex::is_real);
         let (mut root, mut step) =
             (Complex::from_f64(if is_real { centre.re.into() } else { centre }, precision), Complex::ZERO);
         for _ in 0..precision.ilog2() + 4 {

@@ -1,14 +1,18 @@
 //! Commands. Each takes one line.
 
 use crate::expressions::arithmetic;
+use crate::formulas::in_command;
 use crate::lexeme::*;
 use crate::objects::object;
-use crate::syntax::{Ask, Command, ExpansionOptions, Question, Sampling, Scale, Setting, Sizes, Subject};
+use crate::syntax::{
+    Ask, Command, ExpansionOptions, ExprForm, Question, Sampling, Scale, Setting, Sizes, Subject, Valued,
+};
 use crate::{Diagnostic, Kind};
 use nom::branch::alt;
 use nom::bytes::complete::take_while;
 use nom::character::complete::char;
 use nom::combinator::{cut, not, opt, peek, success};
+use nom::multi::many0;
 use nom::sequence::preceded;
 use nom::{Input as _, Parser};
 
@@ -133,14 +137,15 @@ fn ask<'a>(word: &str, input: Input<'a>) -> Parsed<'a, Ask> {
 
 fn question<'a>(word: &str, input: Input<'a>) -> Parsed<'a, Question> {
     match word {
-        "coeffs" => (subject, sizes(true)).map(|(of, sizes)| Question::Coeffs(of, sizes)).parse(input),
-        "count" => (subject, sizes(false)).map(|(of, sizes)| Question::Count(of, sizes)).parse(input),
-        "mean" => (subject, sizes(false)).map(|(of, sizes)| Question::Mean(of, sizes)).parse(input),
-        "variance" => (subject, sizes(false)).map(|(of, sizes)| Question::Variance(of, sizes)).parse(input),
-        "moment" => (described("the power, as in `moment 2 P 10`", size), subject, sizes(false))
-            .map(|(power, of, sizes)| Question::Moment(power, of, sizes))
-            .parse(input),
-        "distribution" => (subject, size).map(|(of, size)| Question::Distribution(of, size)).parse(input),
+        "coeffs" => valued(Valued::Coeffs, input),
+        "count" => valued(Valued::Count, input),
+        "mean" => valued(Valued::Mean, input),
+        "variance" => valued(Valued::Variance, input),
+        "moment" => {
+            let (rest, power) = described("the power, as in `moment 2 P 10`", size)(input)?;
+            valued(Valued::Moment(power), rest)
+        }
+        "distribution" => (sized_subject, size).map(|(of, size)| Question::Distribution(of, size)).parse(input),
         "asympt" => {
             (opt(prefix("variance")), subject, expansion_options)
                 .map(|(variance, of, options)| {
@@ -152,7 +157,7 @@ fn question<'a>(word: &str, input: Input<'a>) -> Parsed<'a, Question> {
                 })
                 .parse(input)
         }
-        "equivalent" => (formula, expansion_options).map(|(of, options)| Question::Asympt(of, options)).parse(input),
+        "equivalent" => equivalent(input),
         "solve" => subject.map(Question::Solve).parse(input),
         "recurrence" => subject.map(Question::Recurrence).parse(input),
         "draw" => (described("the name of a type", indexed_name), sampling)
@@ -187,14 +192,13 @@ fn question<'a>(word: &str, input: Input<'a>) -> Parsed<'a, Question> {
         }
         "check" => opt(preceded(not((keyword("as"), name)), subject)).map(Question::Check).parse(input),
         "equations" => subject.map(Question::Equations).parse(input),
-        "plot" => (separated(",", subject), sizes(true), opt(keyword("band")), scale, opt(keyword("band")))
-            .map(|(subjects, sizes, before, scale, after)| Question::Plot {
-                subjects,
-                sizes,
-                scale,
-                band: before.or(after).is_some(),
-            })
-            .parse(input),
+        "plot" => {
+            let words = || many0(keyword("band").or(keyword("swing")));
+            let (rest, (subjects, sizes, before, scale, after)) =
+                (separated(",", sized_subject), sizes(true), words(), scale, words()).parse(input)?;
+            let has = |word: &str| before.iter().chain(&after).any(|own| own.value.eq_ignore_ascii_case(word));
+            Ok((rest, Question::Plot { subjects, sizes, scale, band: has("band"), swing: has("swing") }))
+        }
         "all" => (described("the name of a type", indexed_name), size).map(|(of, n)| Question::All(of, n)).parse(input),
         "run" => (name, separated(",", object)).map(|(procedure, on)| Question::Run(procedure, on)).parse(input),
         _ => expected(input, "a command"),
@@ -214,10 +218,57 @@ fn prefix<'a>(word: &'static str) -> impl FnMut(Input<'a>) -> Parsed<'a, ()> {
     }
 }
 
-fn formula(input: Input) -> Parsed<Subject> {
-    let (rest, formula) = described("a formula in z", arithmetic)(input)?;
-    let text = input[..formula.span.end - input.location_offset()].trim().into();
-    Ok((rest, Subject::Formula(formula, text)))
+fn valued(what: Valued, input: Input) -> Parsed<Question> {
+    let (rest, of) = sized_subject(input)?;
+    if let (rest, Some(_)) = opt(constructor("n")).parse(rest)? {
+        return Ok((rest, Question::InN(what, of)));
+    }
+    let (rest, sizes) = sizes(what == Valued::Coeffs)(rest)?;
+    let question = match what {
+        Valued::Coeffs => Question::Coeffs(of, sizes),
+        Valued::Count => Question::Count(of, sizes),
+        Valued::Mean => Question::Mean(of, sizes),
+        Valued::Variance => Question::Variance(of, sizes),
+        Valued::Moment(power) => Question::Moment(power, of, sizes),
+    };
+    Ok((rest, question))
+}
+
+fn formula(input: Input, ending: Ending) -> Parsed<Subject> {
+    let (rest, value) = described("a formula in z", |input| in_command(input, ending))(input)?;
+    let text = input[..value.span.end - input.location_offset()].trim().into();
+    Ok((rest, Subject::Formula { value, variable: None, text }))
+}
+
+/// `equivalent F`, or as Maple has it: `equivalent(F, z, n)`, perhaps with the number of terms last.
+fn equivalent(input: Input) -> Parsed<Question> {
+    let plain = |input| formula(input, Ending::Clause);
+    let rest = cut((name, sign(","), name, opt(preceded(sign(","), size)), sign(")")));
+    let maple = (sign("("), |input| formula(input, Ending::Sign), sign(","), rest);
+    let maple = maple.map(|((), mut of, (), (name, (), _, terms, ()))| {
+        if let Subject::Formula { variable, .. } = &mut of {
+            *variable = Some(name);
+        }
+        (of, terms)
+    });
+    let (rest, ((of, terms), options)) = (maple.or(plain.map(|of| (of, None))), expansion_options).parse(input)?;
+    Ok((
+        rest,
+        Question::Asympt(
+            of,
+            ExpansionOptions { terms: options.terms.clone().or(terms), is_equivalent: true, ..options },
+        ),
+    ))
+}
+
+/// A formula counts only if it is more than a name.
+fn name_or_formula(input: Input, ending: Ending) -> Parsed<Subject> {
+    match (indexed_name(input), formula(input, ending)) {
+        (Ok((rest, name)), Ok((after, _))) if after.len() >= rest.len() => Ok((rest, Subject::Named(name))),
+        (Ok((rest, name)), Err(nom::Err::Error(_))) => Ok((rest, Subject::Named(name))),
+        (Err(failure @ nom::Err::Failure(_)), _) => Err(failure),
+        (_, other) => other,
+    }
 }
 
 fn sampling(input: Input) -> Parsed<Sampling> {
@@ -240,6 +291,22 @@ fn sampling(input: Input) -> Parsed<Sampling> {
 }
 
 fn subject(input: Input) -> Parsed<Subject> {
+    subject_before(input, Ending::Clause)
+}
+
+/// A subject that a size follows. A lone number is that size, with the subject left out.
+fn sized_subject(input: Input) -> Parsed<Subject> {
+    match subject_before(input, Ending::Size)? {
+        (rest, Subject::Formula { value, .. })
+            if matches!(value.value, ExprForm::Number(_)) && size(rest).is_err() && name(rest).is_err() =>
+        {
+            expected(input, "the name of a type or a procedure")
+        }
+        found => Ok(found),
+    }
+}
+
+fn subject_before(input: Input, ending: Ending) -> Parsed<Subject> {
     // The thesis asks for the mean of a mark as `moment(u, T, 1)`.
     let thesis = (keyword("moment"), sign("("), name, sign(","), name, sign(","), sign("1"), sign(")"));
     let marked = (name, keyword("in"), cut(indexed_name));
@@ -247,7 +314,7 @@ fn subject(input: Input) -> Parsed<Subject> {
         thesis.map(|(_, (), mark, (), of, ..)| Subject::Mark { mark, of }),
         marked.map(|(mark, _, of)| Subject::Mark { mark, of }),
         preceded(prefix("rejection"), indexed_name).map(Subject::Rejection),
-        indexed_name.map(Subject::Named),
+        |input| name_or_formula(input, ending),
     ));
     described("the name of a type or a procedure", preceded(not((keyword("with"), name, sign("="))), subject))(input)
 }

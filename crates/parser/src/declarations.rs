@@ -3,15 +3,17 @@
 use crate::combstruct;
 use crate::commands::COMMANDS;
 use crate::expressions::{arithmetic, statement};
+use crate::formulas::{equality, formula};
 use crate::lexeme::*;
-use crate::syntax::{Body, Declaration, Name, Procedure};
+use crate::syntax::{Body, Declaration, Equality, Gf, Name, Procedure, Seq};
 use crate::types::type_expr;
 use crate::{Diagnostic, Kind};
 use nom::Parser;
-use nom::combinator::{cut, opt};
+use nom::combinator::{cut, not, opt};
+use nom::multi::separated_list1;
 use nom::sequence::{preceded, terminated};
 
-const OPENERS: [&str; 8] = ["gf", "type", "procedure", "function", "measure", "const", "enum", "combstruct"];
+const OPENERS: [&str; 9] = ["gf", "seq", "type", "procedure", "function", "measure", "const", "enum", "combstruct"];
 
 pub(crate) fn starts_declaration(input: Input) -> bool {
     name(input).is_ok_and(|(_, word)| OPENERS.contains(&word.value.to_lowercase().as_str()))
@@ -35,7 +37,8 @@ pub(crate) fn declaration(input: Input) -> Parsed<Vec<Declaration>> {
         "type" => named(type_body),
         "measure" => named(measure_body),
         "const" => named(|input| preceded(sign("="), arithmetic).map(Body::Constant).parse(input)),
-        "gf" => named(|input| preceded(sign("="), arithmetic).map(Body::Formula).parse(input)),
+        "gf" => terminated(series, sign(";")).parse(rest),
+        "seq" => terminated(sequence, sign(";")).parse(rest),
         "enum" => named(|input| preceded(sign("="), separated(",", name)).map(Body::Enum).parse(input)),
         "procedure" | "procédure" => procedure(rest, false),
         "function" => procedure(rest, true),
@@ -50,6 +53,50 @@ pub(crate) fn declaration(input: Input) -> Parsed<Vec<Declaration>> {
 
 fn each(names: Vec<Name>, body: &Body) -> Vec<Declaration> {
     names.into_iter().map(|name| Declaration { name, body: body.clone() }).collect()
+}
+
+/// A declaration whose name stands somewhere in its equation.
+fn by_equation<'a>(input: Input<'a>, rest: Input<'a>, body: Body, fault: &str) -> Parsed<'a, Vec<Declaration>> {
+    match body.candidates().into_iter().next() {
+        Some(name) => Ok((rest, vec![Declaration { name, body }])),
+        None => refuse(input, Diagnostic::new(Kind::Syntax, fault)),
+    }
+}
+
+fn series(input: Input) -> Parsed<Vec<Declaration>> {
+    let head = (sign("("), separated_list1(sign(","), name), sign(")")).map(|((), variables, ())| variables);
+    let mut solved = (separated(",", name), opt(head), sign("="), cut(formula), not(sign(",")));
+    if let (rest, Some((names, head, (), value, ()))) = opt(|input| solved.parse(input)).parse(input)? {
+        // `exp(y) = 1 + z` has no head, but an unknown.
+        let is_head = |variables: &Vec<Name>| {
+            !crate::syntax::SERIES_FUNCTIONS.contains(&names[0].value.as_str()) || value.mentions(&variables[0].value)
+        };
+        if head.as_ref().is_none_or(is_head) {
+            return Ok((rest, each(names, &Body::Formula(Gf::Solved(head.unwrap_or_default(), value)))));
+        }
+    }
+    let (rest, mut all) = described("a name, or an equation", separated(",", equality))(input)?;
+    by_equation(input, rest, Body::Formula(Gf::Unsolved(all.remove(0), all)), "this equation has no unknown series")
+}
+
+fn sequence(input: Input) -> Parsed<Vec<Declaration>> {
+    if let (rest, Some((name, ()))) = opt((name, sign("="))).parse(input)? {
+        let (rest, terms) = separated(",", formula)(rest)?;
+        return Ok((rest, vec![Declaration { name, body: Body::Sequence(Seq::FirstTerms(terms)) }]));
+    }
+    // `a(0) = a(1) = 1` gives both.
+    let chain = |input| {
+        let (rest, (first, (), mut others)) = (formula, sign("="), cut(separated("=", formula))).parse(input)?;
+        let right = others.pop().expect("one side follows the sign");
+        Ok((
+            rest,
+            Vec::from_iter([first].into_iter().chain(others).map(|left| Equality { left, right: right.clone() })),
+        ))
+    };
+    let (rest, chains) = described("a recurrence such as `a(n) = 2 a(n - 1)`", separated(",", chain))(input)?;
+    let rules = chains.concat();
+    let fault = "the left side must have a term of the sequence, such as `a(n)`";
+    by_equation(input, rest, Body::Sequence(Seq::Rules(rules)), fault)
 }
 
 fn type_body(input: Input) -> Parsed<Body> {

@@ -127,7 +127,7 @@ fn pattern(input: Input) -> Parsed<Pattern> {
 }
 
 /// Operands joined from the left. Each operator counts as a level, since it deepens the tree.
-fn chain<'a>(
+pub(crate) fn chain<'a>(
     input: Input<'a>,
     mut operator: impl Parser<Input<'a>, Output = Operator, Error = Mismatch>,
     operand: fn(Input<'a>) -> Parsed<'a, Expr>,
@@ -225,7 +225,7 @@ fn operand(input: Input) -> Parsed<Expr> {
     described("a value", located(alt((number.map(ExprForm::Number), group, count, worded))))(input)
 }
 
-fn value_name(input: Input) -> Parsed<Name> {
+pub(crate) fn value_name(input: Input) -> Parsed<Name> {
     match name(input)? {
         (_, word) if RESERVED.iter().any(|reserved| word.value.eq_ignore_ascii_case(reserved)) => {
             expected(input, "a value")

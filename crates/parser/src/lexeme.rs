@@ -32,6 +32,7 @@ pub const KEYWORDS: &[&str] = &[
     "forall",
     "forone",
     "function",
+    "gf",
     "if",
     "in",
     "measure",
@@ -40,6 +41,7 @@ pub const KEYWORDS: &[&str] = &[
     "or",
     "otherwise",
     "procedure",
+    "seq",
     "then",
     "to",
     "type",
@@ -52,13 +54,25 @@ const MAX_NESTING: usize = 500;
 pub(crate) struct Context {
     source: SourceId,
     depth: usize,
+    pub(crate) ending: Ending,
+}
+
+/// What ends a formula, where a name could also be its next factor.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Ending {
+    /// A sign, as in a declaration or between brackets.
+    Sign,
+    /// A word that starts a clause of a command.
+    Clause,
+    /// That, or the size that a command must end with.
+    Size,
 }
 
 pub(crate) type Input<'a> = LocatedSpan<&'a str, Context>;
 pub(crate) type Parsed<'a, T> = IResult<Input<'a>, T, Mismatch>;
 
 pub(crate) fn start(text: &str, source: SourceId) -> Input<'_> {
-    Input::new_extra(text, Context { source, depth: 0 })
+    Input::new_extra(text, Context { source, depth: 0, ending: Ending::Sign })
 }
 
 #[derive(Clone, Debug)]

@@ -12,6 +12,7 @@ mod commands;
 mod declarations;
 mod diagnostic;
 mod expressions;
+mod formulas;
 mod lexeme;
 mod objects;
 pub mod syntax;

@@ -1,6 +1,6 @@
 //! The declarations in force.
 
-use luo_parser::syntax::{Body, Declaration};
+use luo_parser::syntax::{Body, Declaration, Name};
 use rpds::RedBlackTreeMapSync;
 use std::sync::Arc;
 
@@ -36,7 +36,7 @@ impl std::str::FromStr for Definitions {
         let mut definitions = Self::default();
         for input in luo_parser::Inputs::new(text, 0) {
             if let luo_parser::syntax::Input::Declarations(all) = input.map_err(|error| error.diagnostic)?.value {
-                all.into_iter().for_each(|declaration| drop(definitions.insert(declaration)));
+                all.into_iter().for_each(|declaration| drop(definitions.insert(definitions.named(declaration))));
             }
         }
         Ok(definitions)
@@ -44,6 +44,17 @@ impl std::str::FromStr for Definitions {
 }
 
 impl Definitions {
+    /// An equation declares the first of its names that is no constant.
+    pub fn named(&self, mut declaration: Declaration) -> Declaration {
+        let is_constant = |name: &Name| {
+            self.get(&Key::Meaning(name.value.clone())).is_some_and(|known| matches!(known.body, Body::Constant(_)))
+        };
+        if let Some(name) = declaration.body.candidates().into_iter().find(|name| !is_constant(name)) {
+            declaration.name = name;
+        }
+        declaration
+    }
+
     /// Returns the declaration that this one replaces.
     pub fn insert(&mut self, declaration: Declaration) -> Option<Arc<Declaration>> {
         let key = Key::of(&declaration);

@@ -24,7 +24,7 @@ pub(crate) fn remove_look_ahead(
     is_unknown: &mut Vec<bool>,
     exact: &HashMap<GateId, usize>,
 ) -> Result<(), Stop> {
-    if !gates.iter().any(|gate| matches!(gate, Gate::ShiftDown(..) | Gate::Fold(..))) {
+    if !gates.iter().any(|gate| matches!(gate, Gate::ShiftDown(..) | Gate::Fold(..) | Gate::Section(..))) {
         return Ok(());
     }
     let components = luo_system::components(gates.len(), |gate| gates[gate].inputs());
@@ -34,7 +34,7 @@ pub(crate) fn remove_look_ahead(
         for &gate in component {
             match gates[gate] {
                 Gate::ShiftDown(of, k) => shifts.push((gate, of, k)),
-                Gate::Unit(_) | Gate::Fold(..) => return Err(looks_ahead()),
+                Gate::Unit(_) | Gate::Fold(..) | Gate::Section(..) => return Err(looks_ahead()),
                 _ => {}
             }
         }

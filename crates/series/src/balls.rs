@@ -1,6 +1,6 @@
 //! A circuit solved in ball arithmetic, term by term, for formulas with irrational constants. O(n²) operations.
 
-use crate::circuit::{Circuit, Gate, GateId, Multiplier};
+use crate::circuit::{Circuit, Gate, GateId, Multiplier, at_degree};
 use crate::schedule;
 use luo_numbers::{Budget, Complex, Real, Stop};
 use luo_system::Id;
@@ -65,6 +65,10 @@ impl Balls<'_> {
                     at(*of, n).div_int((degree - offset) as i64)
                 }
                 (Multiplier::Window(degrees), degree) if degrees.contains(degree as u64) => at(*of, n).clone(),
+                (Multiplier::Divide(by), degree) => match at_degree(by, degree) {
+                    zero if zero == 0 => Complex::ZERO,
+                    divisor => at(*of, n).scaled(&number(&divisor.into()).recip()),
+                },
                 (Multiplier::Number(id), _) => at(*of, n) * &self.constants[id],
                 (Multiplier::ImaginaryUnit, _) => at(*of, n) * Complex::root_of_unity(1, 4, 64),
                 _ => Complex::ZERO,
@@ -79,6 +83,7 @@ impl Balls<'_> {
             Gate::ShiftDown(of, k) => at(*of, n + k).clone(),
             Gate::Unit(of) if n == 0 => at(*of, 0).recip(),
             Gate::Fold(of, k) => sum(&mut (n * k..(n + 1) * k).map(|index| at(*of, index).clone())),
+            Gate::Section(of, k) => at(*of, n * k).clone(),
             Gate::Unit(_) => Complex::ZERO,
         }
     }

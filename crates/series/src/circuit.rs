@@ -1,7 +1,7 @@
 //! A system reduced to the few operations that the solver knows.
 
 use luo_system::{Id, IntSet, PolyaWeights};
-use malachite::Rational;
+use malachite::{Integer, Rational};
 
 pub(crate) type GateId = usize;
 
@@ -32,6 +32,13 @@ pub(crate) enum Gate {
     Unit(GateId),
     /// Adds up each run of k coefficients.
     Fold(GateId, usize),
+    /// Takes every k-th coefficient.
+    Section(GateId, usize),
+}
+
+/// The value of a polynomial at a degree.
+pub(crate) fn at_degree(polynomial: &[Integer], degree: usize) -> Integer {
+    polynomial.iter().rfold(Integer::from(0), |value, c| value * Integer::from(degree) + c)
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -40,6 +47,8 @@ pub(crate) enum Multiplier {
     Point(usize),
     /// 1 / (n − offset), or 0 up to the offset.
     Unpoint(usize),
+    /// 1 over a polynomial in n, or 0 at its roots.
+    Divide(Vec<Integer>),
     Window(IntSet),
     /// An irrational constant. Modulo primes it is an arbitrary residue, which serves only to find the order of evaluation.
     Number(Id),
@@ -94,6 +103,7 @@ impl Gate {
             Self::Scale(_, Multiplier::Point(offset), degree) if degree.at(0) == *offset => Vec::new(),
             Self::Scale(_, Multiplier::Unpoint(offset), degree) if degree.at(0) <= *offset => Vec::new(),
             Self::Scale(_, Multiplier::Window(kept), degree) if !kept.contains(degree.at(0) as u64) => Vec::new(),
+            Self::Scale(_, Multiplier::Divide(by), degree) if at_degree(by, degree.at(0)) == 0 => Vec::new(),
             Self::Polya(..) => Vec::new(),
             _ => self.inputs(),
         }
@@ -113,7 +123,7 @@ impl Gate {
             Self::Polya(of, _) => vec![(*of, length.div_ceil(2))],
             Self::ShiftDown(of, k) => vec![(*of, length.saturating_add(*k))],
             Self::Unit(of) => vec![(*of, 1)],
-            Self::Fold(of, k) => vec![(*of, length.saturating_mul(*k))],
+            Self::Fold(of, k) | Self::Section(of, k) => vec![(*of, length.saturating_mul(*k))],
         }
     }
 }

@@ -128,8 +128,8 @@ mod tests {
             (recurrence(&[&[0, 0, 1], &[-2, 7, -7], &[-8, 16, -8]]), [1, 2]),
         ] {
             let first = first.map(Integer::from);
-            let mut expected: Vec<String> = first.iter().map(Integer::to_string).collect();
-            found.run(&first, last, &budget, |_, term| expected.push(term.to_string())).unwrap();
+            let exact = found.values(&first.each_ref().map(Into::into), &Vec::from_iter(0..=last), &budget).unwrap();
+            let expected: Vec<String> = exact.iter().map(ToString::to_string).collect();
             assert!(found.decimals(&first, last, &budget).unwrap().unwrap() == expected);
         }
     }

@@ -5,7 +5,7 @@
 //! n^α varies by only 2^α, so late coefficients keep their relative accuracy whether they rise or fall.
 //! O(n log² n) operations.
 
-use crate::circuit::{Circuit, Gate, GateId, Multiplier};
+use crate::circuit::{Circuit, Gate, GateId, Multiplier, at_degree};
 use crate::schedule;
 use luo_numbers::{Budget, Complex, Real, Stop};
 use luo_system::Id;
@@ -135,6 +135,10 @@ impl<'a> Floats<'a> {
                     (Multiplier::Point(offset), degree) => input * (degree as f64 - *offset as f64),
                     (Multiplier::Unpoint(offset), degree) if degree > *offset => input / (degree - offset) as f64,
                     (Multiplier::Window(degrees), degree) if degrees.contains(degree as u64) => input,
+                    (Multiplier::Divide(by), degree) => match at_degree(by, degree) {
+                        zero if zero == 0 => Complex64::ZERO,
+                        divisor => input / Real::from_rational(&divisor.into(), 64).to_f64(),
+                    },
                     (Multiplier::Number(id), _) => input * self.constants[id].to_f64() * kept.factors[0],
                     (Multiplier::ImaginaryUnit, _) => input * Complex64::I,
                     _ => Complex64::ZERO,
@@ -146,6 +150,7 @@ impl<'a> Floats<'a> {
             }
             Gate::Polya(..) => kept.earlier[n],
             Gate::ShiftDown(of, k) => self.moved(*of, n + k, n),
+            Gate::Section(of, k) => self.moved(*of, n * k, n),
             Gate::Unit(of) if n == 0 => values[*of][0].finv(),
             Gate::Unit(_) => Complex64::ZERO,
             Gate::Fold(..) => unreachable!("a series in several variables is unrolled, and never solved here"),

@@ -25,6 +25,7 @@ mod quadrature;
 mod rebuild;
 mod recurrence;
 mod relation;
+mod running;
 mod schedule;
 mod solver;
 mod table;

@@ -28,6 +28,7 @@ struct Copy {
     /// Weights are raised to this power.
     power: u64,
     /// The value of the marker, and its power. Its integral binds it, so only the z → z^k inside that integral count.
+    /// Outside an integral it is 1.
     marker: (u64, u64),
     /// How many variables are packed into the index; 0 for a series in z.
     variables: u8,
@@ -71,7 +72,7 @@ pub(crate) fn lower(
     };
     let mut root_gates = Vec::new();
     for &root in roots {
-        let form = lowering.form(root, Copy { power: 1, marker: (0, 1), variables: 0 })?;
+        let form = lowering.form(root, Copy { power: 1, marker: (1, 1), variables: 0 })?;
         root_gates.push(lowering.gate(form));
     }
     while let Some((gate, definition, copy)) = lowering.pending.pop() {
@@ -214,7 +215,7 @@ impl Lowering<'_> {
 
     fn form(&mut self, id: Id, mut copy: Copy) -> Result<Combination, Stop> {
         if !self.has_marker[id.index()] {
-            copy.marker = (0, 1);
+            copy.marker = (1, 1);
             copy.power = if self.has_weight[id.index()] { copy.power } else { 1 };
         }
         if let Some(form) = self.forms.get(&(id, copy)) {
@@ -305,6 +306,13 @@ impl Lowering<'_> {
             }
             Node::Window(of, degrees) => {
                 self.form(*of, copy).map(|a| self.scale(a, Multiplier::Window(degrees.clone()), degree(None)))?
+            }
+            Node::Divide(of, by) => {
+                self.form(*of, copy).map(|a| self.scale(a, Multiplier::Divide(by.clone()), degree(None)))?
+            }
+            Node::Section(of, k) => {
+                let gate = self.form(*of, copy).map(|form| self.gate(form))?;
+                self.single(Gate::Section(gate, *k as usize))
             }
             Node::Quotient { numerator, denominator } => self.quotient(*numerator, *denominator, copy)?,
             Node::MarkerIntegral { of, excess } => {

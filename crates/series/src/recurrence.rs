@@ -1,4 +1,4 @@
-//! Linear recurrences with polynomial coefficients: guessed from first terms, and run for far ones.
+//! Linear recurrences with polynomial coefficients: guessed from first terms.
 
 use crate::relation::{relation, residue};
 use luo_numbers::{Budget, Stop};
@@ -22,7 +22,16 @@ impl Recurrence {
     }
 
     pub(crate) fn at(&self, k: usize, n: usize) -> Integer {
-        self.polynomials[k].iter().rfold(Integer::from(0), |value, c| value * Integer::from(n) + c)
+        crate::circuit::at_degree(&self.polynomials[k], n)
+    }
+
+    /// That of a(n)/n!, if asked; or else itself.
+    pub fn over_factorial(&self, is_divided: bool) -> Self {
+        let factors = |k: usize| (k..self.order()).filter(move |_| is_divided).map(|i| [-Integer::from(i), 1.into()]);
+        let scaled = |(k, own): (usize, &Vec<Integer>)| {
+            factors(k).fold(own.clone(), |p, factor| luo_polynomials::product(&p, &factor))
+        };
+        Self { polynomials: self.polynomials.iter().enumerate().map(scaled).collect(), start: self.start }
     }
 
     /// The recurrence of least order, and then of least degree, that these terms show. The first eighth of them may
@@ -79,62 +88,5 @@ impl Recurrence {
         };
         recurrence.start = (0..terms.len()).rev().find(fails).map_or(0, |last| last + 1);
         (2 * recurrence.start < terms.len()).then_some(recurrence)
-    }
-
-    /// Calls `visit` on each term from the last of `first` up to size `last`. All the terms must be integers.
-    pub(crate) fn run(
-        &self,
-        first: &[Integer],
-        last: usize,
-        budget: &Budget,
-        mut visit: impl FnMut(usize, &Integer),
-    ) -> Result<(), Stop> {
-        let mut window: std::collections::VecDeque<Integer> = first.iter().rev().take(self.order()).cloned().collect();
-        for n in first.len()..=last {
-            budget.check()?;
-            budget.advance(1);
-            let sum: Integer = window
-                .iter()
-                .zip(1..)
-                .filter(|(_, k)| !self.polynomials[*k].is_empty())
-                .map(|(term, k)| term * self.at(k, n))
-                .sum();
-            window.push_front(sum / -self.at(0, n));
-            visit(n, &window[0]);
-            window.truncate(self.order());
-        }
-        Ok(())
-    }
-
-    /// The term of one size, by binary splitting: a balanced product of companion matrices, in O(M(n log n) log n).
-    pub(crate) fn far_term(&self, first: &[Integer], n: usize, budget: &Budget) -> Result<Integer, Stop> {
-        let (matrix, denominator) = self.product(first.len(), n + 1, budget)?;
-        Ok(matrix[0].iter().zip(first.iter().rev()).map(|(entry, term)| entry * term).sum::<Integer>() / denominator)
-    }
-
-    /// The matrix, over a denominator, that takes the terms before `from` to those before `to`, latest first.
-    fn product(&self, from: usize, to: usize, budget: &Budget) -> Result<(Vec<Vec<Integer>>, Integer), Stop> {
-        let order = self.order();
-        budget.check()?;
-        if to - from == 1 {
-            budget.advance(1);
-            let entry = |i: usize, j: usize| {
-                if i == 0 {
-                    -self.at(j + 1, from)
-                } else if i == j + 1 {
-                    self.at(0, from)
-                } else {
-                    0.into()
-                }
-            };
-            return Ok(((0..order).map(|i| (0..order).map(|j| entry(i, j)).collect()).collect(), self.at(0, from)));
-        }
-        let (early, late) =
-            rayon::join(|| self.product(from, (from + to) / 2, budget), || self.product((from + to) / 2, to, budget));
-        let ((early, below), (late, more)) = (early?, late?);
-        let entry = |i: usize, j: usize| {
-            (0..order).map(|k| budget.check().map(|()| &late[i][k] * &early[k][j])).sum::<Result<Integer, Stop>>()
-        };
-        Ok(((0..order).map(|i| (0..order).map(|j| entry(i, j)).collect()).collect::<Result<_, _>>()?, below * more))
     }
 }

@@ -1,11 +1,11 @@
 //! Answers as data. Nothing in them depends on the time, the machine or the terminal.
 
-pub use luo_asymptotics::{Check, Class, Expansion, Saddle, Singularity, StandardTerm, Status};
+pub use luo_asymptotics::{Check, Class, Expansion, Saddle, Singularity, StandardTerm, Status, Swing};
 pub use luo_formulas::Solution;
 pub use luo_parser::syntax::Scale;
 pub use luo_system::Equation;
 
-use luo_notation::Formula;
+use luo_notation::{Formula, Function};
 use luo_numbers::{Decimal, Numeral, Real};
 use malachite::{Integer, Rational};
 
@@ -13,6 +13,8 @@ use malachite::{Integer, Rational};
 pub struct Answer {
     /// What the answer takes for granted, and how far that was checked.
     pub proviso: Option<String>,
+    /// If it rests on a guess, what was guessed.
+    pub conjecture: Option<String>,
     /// The values given by `with`, when it gave a range of them.
     pub with: Vec<(String, Rational)>,
     pub content: Content,
@@ -20,7 +22,7 @@ pub struct Answer {
 
 impl From<Content> for Answer {
     fn from(content: Content) -> Self {
-        Self { proviso: None, with: Vec::new(), content }
+        Self { proviso: None, conjecture: None, with: Vec::new(), content }
     }
 }
 
@@ -35,6 +37,7 @@ pub enum Content {
     Law(Law),
     Solution(Solved),
     Recurrence(Recurrence),
+    InN(InN),
     Objects(Vec<String>),
     Drawn(Drawn),
     Simulation(Simulation),
@@ -81,6 +84,15 @@ pub struct Recurrence {
     pub found: Option<Relation>,
 }
 
+/// An exact formula in n.
+#[derive(Clone, Debug)]
+pub struct InN {
+    pub title: String,
+    /// With the size from which it holds; none if the status is undecided.
+    pub formula: Option<(Formula, u64)>,
+    pub status: Status,
+}
+
 /// `left = right` for every n from `start` on.
 #[derive(Clone, Debug)]
 pub struct Relation {
@@ -90,7 +102,8 @@ pub struct Relation {
     /// The polynomials pₖ of Σ pₖ(n) a(n − k) = 0, each from its constant term up.
     pub polynomials: Vec<Vec<Integer>>,
     pub first: Values,
-    pub verified_to: usize,
+    /// None if it was derived.
+    pub verified_to: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -207,6 +220,10 @@ pub struct Residue {
     pub complete: bool,
     /// Whether it is a mean or a variance at sizes that have no input.
     pub is_void: bool,
+    /// What the terms that swing add to the formula, each with the symbol that it is a multiple of.
+    pub swings: Vec<(Option<String>, Swing)>,
+    /// Whether the rest is only known to be of a lower order than the error.
+    pub is_little_o: bool,
     /// The terms, largest first, if all have the standard form; only as far as every part is known.
     pub terms: Option<Vec<PricedTerm>>,
     pub saddle: Option<Saddle>,
@@ -223,6 +240,43 @@ impl Residue {
         }
     }
 
+    /// One of its formulas with its swings, as the functions P, or P1, P2, …. Each stands after the mean of its term.
+    pub fn swinging(&self, formula: &Formula) -> Formula {
+        let mut terms = if let Formula::Sum(terms) = formula { terms.clone() } else { vec![formula.clone()] };
+        let size = |term: &Formula| {
+            let varying = Formula::product(
+                if let Formula::Product(all) = term { &all[..] } else { std::slice::from_ref(term) }
+                    .iter()
+                    .filter(|factor| factor.mentions("n") && !matches!(factor, Formula::Call(..)))
+                    .cloned(),
+            );
+            varying
+                .evaluate(64, &[("n", &Real::integer(1, 64).shifted(1 << 20))])
+                .map_or(0.0, |value| value.log2_upper())
+        };
+        for (name, (symbol, swing)) in self.swing_names().zip(&self.swings) {
+            let log = |of: Formula| Function::Log.of(of);
+            let shifted = Formula::sum([Formula::symbol("n"), Formula::exact(swing.shift)]);
+            let phase = Formula::product([log(shifted), log(Formula::Exact(swing.base.clone())).below_a_bar()]);
+            let term = Formula::product(
+                symbol
+                    .as_deref()
+                    .map(Formula::symbol)
+                    .into_iter()
+                    .chain([swing.carrier.clone(), Formula::Call(name, vec![phase])]),
+            );
+            terms.insert(
+                terms.iter().rposition(|other| size(other) > size(&term) - 0.5).map_or(0, |last| last + 1),
+                term,
+            );
+        }
+        Formula::sum(terms)
+    }
+
+    pub fn swing_names(&self) -> impl Iterator<Item = String> {
+        (1..=self.swings.len()).map(|k| if self.swings.len() == 1 { "P".into() } else { format!("P{k}") })
+    }
+
     /// The saddle point that such a formula still has.
     pub fn implicit_saddle(&self) -> Option<&Saddle> {
         self.saddle.as_ref().filter(|saddle| saddle.solution.is_none())
@@ -236,6 +290,7 @@ pub struct PricedTerm {
     pub growth: Real,
     pub n_power: Formula,
     pub log_power: Formula,
+    pub swing: Option<Swing>,
 }
 
 /// An exact form that was recognised from the digits of a positive constant, and confirmed at twice as many.
@@ -267,6 +322,8 @@ pub struct Verdict {
 #[derive(Clone, Debug)]
 pub struct Soundness {
     pub is_type: bool,
+    /// Whether only its first values were looked at.
+    pub is_sequence: bool,
     pub labelled: bool,
     pub least_size: Option<u64>,
     /// The gcd of the differences between sizes; 0 if there is only one size.

@@ -20,7 +20,7 @@ impl Cache {
     fn make_room(&mut self, memory: usize) {
         let mut bytes = 0;
         let fits = |study: &&Study| {
-            bytes += study.tables().map(Table::bytes).sum::<usize>();
+            bytes += study.bytes();
             bytes <= memory / MEMORY_PARTS
         };
         let kept = self.0.iter().rev().take(KEPT - 1).take_while(fits).count();
@@ -43,6 +43,10 @@ impl Session {
         studies.retain(|study| self.stands(study));
         self.cache.0 = studies;
         let name = subject.to_string();
+        // The same text is another series in another variable.
+        if let Subject::Formula { variable: Some(_), .. } = subject {
+            self.cache.0.retain(|study| study.name != name);
+        }
         let mut study = match self.cache.0.iter().position(|study| study.name == name && study.settings == *settings) {
             Some(position) => self.cache.0.remove(position),
             None => self.checked(subject, settings)?,
@@ -60,6 +64,12 @@ impl Session {
     /// The proviso of the study that was used last.
     pub(crate) fn last_proviso(&self) -> Option<String> {
         self.cache.0.last()?.proviso()
+    }
+
+    /// What the last so many studies have guessed, if that matters up to a size.
+    pub(crate) fn last_conjecture(&self, studies: usize, size: u64) -> Option<String> {
+        let all = self.cache.0.iter().rev().take(studies).filter_map(|study| study.conjecture.as_ref());
+        all.filter(|(_, given)| size >= *given).map(|(reason, _)| reason.clone()).reduce(|a, b| format!("{b}; {a}"))
     }
 
     /// Forgets all that was computed.

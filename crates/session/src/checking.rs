@@ -4,7 +4,7 @@ use crate::answer::{Soundness, Verdict};
 use crate::study::Study;
 use crate::{Outcome, Session};
 use luo_equations::Pricing;
-use luo_parser::syntax::{Body, Declaration, Subject};
+use luo_parser::syntax::{Body, Declaration, Gf, Subject};
 use luo_parser::{Diagnostic, Kind};
 use luo_program::{Checker, Settings};
 
@@ -14,8 +14,42 @@ const EARLY_STATES: usize = 100;
 /// Sizes examined past the least one for the period.
 const WINDOW: usize = 512;
 
+/// The values of a sequence that `check` looks at, and that a declaration does; and their part of the time limit.
+const SEEN: usize = 100;
+const SEEN_EARLY: usize = 12;
+const SEEN_SHARE: usize = 2000;
+
 impl Study {
+    /// Computes the values up to a size, or as far as that is quick or they are given. Gives the size reached.
+    fn values_to(&mut self, last: usize) -> Outcome<usize> {
+        let (budget, measure) = (self.budget.clone(), self.usual_statistic().into());
+        let (_share, start) = (budget.share(SEEN_SHARE), self.route().map_or(0, |route| route.facts().start as usize));
+        for n in start..=last {
+            match self.reals(measure, &[n], 16) {
+                // A term that is given outright, as 1/n is, need not have a value at 0 or 1.
+                Err(error) if n < 2 && error.kind == Kind::IllFounded && self.reals(measure, &[2], 16).is_ok() => {}
+                Err(error) if n > start && matches!(error.kind, Kind::Limit | Kind::Unsupported) => return Ok(n - 1),
+                other => drop(other?),
+            }
+        }
+        Ok(last)
+    }
+
     fn soundness(&mut self) -> Outcome<Soundness> {
+        if let Some(facts) = self.route().map(|route| route.facts()) {
+            let least = facts.start as usize;
+            let last =
+                self.conjecture.is_none().then(|| self.values_to(least + SEEN)).transpose()?.unwrap_or(least + SEEN);
+            let (is_type, observed_to) = (!facts.is_quantity, Some(last as u64));
+            return Ok(Soundness {
+                is_type,
+                is_sequence: true,
+                labelled: false,
+                least_size: Some(facts.start),
+                period: 1,
+                observed_to,
+            });
+        }
         let (budget, is_type, labelled) = (self.budget.clone(), self.is_type(), self.labelled);
         let part = &mut self.parts(1)?[0];
         let floor = part.system.valuations(&part.roots[..1])[part.roots[0].index()].unwrap_or(0) as usize;
@@ -30,7 +64,14 @@ impl Study {
         let is_proved = period == 1
             || (period > 0 && part.system.residues(&part.roots[..1], period)[part.roots[0].index()].len() == 1);
         let observed_to = (!is_proved).then_some(length as u64 - 1);
-        Ok(Soundness { is_type, labelled, least_size: least.map(|n| n as u64), period: period as u64, observed_to })
+        Ok(Soundness {
+            is_type,
+            is_sequence: false,
+            labelled,
+            least_size: least.map(|n| n as u64),
+            period: period as u64,
+            observed_to,
+        })
     }
 }
 
@@ -45,7 +86,7 @@ impl Session {
         }
         let is_plain_atom = |body: &Body| matches!(body, Body::Type(of) if matches!(of.value, luo_parser::syntax::TypeForm::Atom { .. }));
         let subjects = subjects(&self.state.definitions.in_order(), |body| {
-            matches!(body, Body::Type(_) | Body::Procedure(_)) && !is_plain_atom(body)
+            matches!(body, Body::Type(_) | Body::Procedure(_) | Body::Sequence(_)) && !is_plain_atom(body)
         });
         let verdict = |subject: Subject| match self.about(&subject, settings, Study::soundness) {
             Err(error) if error.kind == Kind::Interrupted => Err(error),
@@ -60,7 +101,27 @@ impl Session {
         let fault = match &declaration.body {
             Body::Constant(value) => Checker::new(&self.state.definitions, &settings).constant(value).err()?,
             Body::Type(_) | Body::Formula(_) => {
-                self.checked(&Subject::Named(declaration.name.clone()), &settings).err()?
+                match self.checked(&Subject::Named(declaration.name.clone()), &settings) {
+                    Ok(study) => study.pole?,
+                    // It may have values only where its second variable is not 1.
+                    Err(_) if matches!(&declaration.body, Body::Formula(Gf::Solved(head, _)) if head.len() == 2) => {
+                        let Body::Formula(Gf::Solved(head, _)) = &declaration.body else { return None };
+                        self.checked(&Subject::Mark { mark: head[1].clone(), of: declaration.name.clone() }, &settings)
+                            .err()?
+                    }
+                    Err(fault) => fault,
+                }
+            }
+            Body::Sequence(_) => {
+                let study = self.checked(&Subject::Named(declaration.name.clone()), &settings);
+                let start = |study: &mut Study| study.route().map_or(0, |route| route.facts().start as usize);
+                study
+                    .and_then(|mut study| {
+                        let last = start(&mut study) + SEEN_EARLY;
+                        study.values_to(last)
+                    })
+                    .err()
+                    .filter(|fault| fault.kind != Kind::Limit)?
             }
             Body::Procedure(_) => match self.checked(&Subject::Named(declaration.name.clone()), &settings) {
                 Ok(study) => study

@@ -30,6 +30,7 @@ impl Session {
 
     /// Accepts the declarations of one input, and warns of what is already wrong with them.
     pub fn declare(&mut self, declarations: &[Declaration], input: Span) {
+        let declarations = &Vec::from_iter(declarations.iter().map(|own| self.state.definitions.named(own.clone())));
         let mut replaced = Vec::new();
         self.change(|state| {
             for declaration in declarations {

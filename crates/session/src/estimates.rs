@@ -3,9 +3,9 @@
 use crate::Outcome;
 use crate::answer::{Expansion, Row, Status, Value, Values};
 use crate::bounds::MAX_SIZE;
-use crate::expansions::measure_of;
+use crate::measure::Measure;
 use crate::study::Study;
-use crate::values::{DECIMAL_DIGITS, Measure};
+use crate::values::DECIMAL_DIGITS;
 use luo_asymptotics::Statistic;
 use luo_numbers::{Complex, Decimal, Real};
 use luo_parser::syntax::Sizes;
@@ -123,11 +123,12 @@ impl Study {
         terms: usize,
         stretch: usize,
     ) -> Outcome<Option<Estimator>> {
-        if last < LEAST_SIZE as u64 || self.parts(1)?.len() > 1 {
+        if last < LEAST_SIZE as u64 || self.is_symbolic()? {
             return Ok(None);
         }
         let expansion = self.expansions(statistic, terms, DECIMAL_DIGITS)?.remove(0).1;
-        let Some(check) = expansion.check.as_ref().filter(|_| expansion.status == Status::Derived) else {
+        let has_bound = expansion.classes.iter().all(|class| !class.is_little_o);
+        let Some(check) = expansion.check.as_ref().filter(|_| expansion.status == Status::Derived && has_bound) else {
             return Ok(None);
         };
         // Several sizes of each class, since an error that oscillates may be small at one of them.
@@ -141,14 +142,14 @@ impl Study {
         }
         // A mean that is always 0 has one class, whatever the period of the inputs.
         let mut has_input: Vec<bool> = expansion.classes.iter().map(|class| !class.is_void).collect();
-        if expansion.classes.iter().any(|class| class.error.is_none() && !class.is_void) {
+        if self.route().is_none() && expansion.classes.iter().any(|class| class.error.is_none() && !class.is_void) {
             let counts = self.expansions(Statistic::Count, 1, DECIMAL_DIGITS)?.remove(0).1;
             if counts.status != Status::Derived {
                 return Ok(None);
             }
             has_input = counts.classes.iter().map(|class| class.error.is_some()).collect();
         }
-        let times_factorial = self.labelled && statistic == Statistic::Count;
+        let times_factorial = expansion.times_factorial;
         // One that swings slowly may be small at all the sizes of one place.
         let ends =
             [measured_at / 2, measured_at].map(|size| (0..PLACES).rev().map(move |place| size - place * size / 32));
@@ -162,7 +163,7 @@ impl Study {
             Some((exact - expansion.value(n, PRECISION)?).log2_upper() - expansion.error(n, PRECISION)?.log2_upper())
         };
         let ratios: Vec<Option<f64>> =
-            sizes.iter().zip(self.reals(measure_of(statistic), &sizes, PRECISION)?).map(ratio).collect();
+            sizes.iter().zip(self.reals(statistic.into(), &sizes, PRECISION)?).map(ratio).collect();
         let worst = |ratios: &[Option<f64>]| {
             ratios.iter().flatten().fold(-(PRECISION as f64), |worst, &ratio| ratio.max(worst))
         };

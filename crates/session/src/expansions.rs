@@ -1,14 +1,14 @@
 //! `asympt` and `equivalent`.
 
 use crate::answer::{Asymptotics, Comparison, Expansion, Status};
-use crate::bounds::{option, within_reach};
-use crate::study::{Study, Topic, unpriced};
-use crate::values::Measure;
+use crate::bounds::option;
+use crate::study::{Part, PricedExpansions, Study, Topic, unpriced};
 use crate::{Outcome, Session, constants, residues};
 use luo_asymptotics::{Request, Statistic, expand};
 use luo_numbers::{Decimal, Real, bits_for_digits};
 use luo_parser::syntax::{ExpansionOptions, Subject};
 use luo_parser::{Diagnostic, Kind};
+use luo_system::Node;
 use malachite::base::num::arithmetic::traits::Factorial;
 use malachite::{Natural, Rational};
 
@@ -20,14 +20,6 @@ const MAX_DIGITS: u64 = 10_000;
 /// A later term that outweighs the first up to this size draws a warning.
 const LATE_ONSET: f64 = 100.0;
 
-pub(crate) fn measure_of(statistic: Statistic) -> Measure {
-    match statistic {
-        Statistic::Count => Measure::Total,
-        Statistic::Mean => Measure::Moment(1),
-        Statistic::Variance => Measure::Variance,
-    }
-}
-
 impl Study {
     /// The expansion of each part of the prices.
     pub(crate) fn expansions(
@@ -35,12 +27,39 @@ impl Study {
         statistic: Statistic,
         terms: usize,
         digits: usize,
-    ) -> Outcome<Vec<(Option<String>, Expansion)>> {
-        let (labelled, budget, key) = (self.labelled, self.budget.clone(), (statistic, terms, digits));
-        let (mut expansions, may_have_signs) =
-            (Vec::new(), matches!(self.topic, Topic::Formula(..)) || self.is_value());
+    ) -> Outcome<PricedExpansions> {
+        let key = (statistic, terms, digits);
+        if !self.expansions.contains_key(&key) {
+            let mut found = match self.route() {
+                Some(route) => vec![(None, route.expansion(statistic, terms, digits)?)],
+                None => self.expanded(statistic, terms, digits)?,
+            };
+            if let Some((reason, _)) = &self.conjecture {
+                found = found.into_iter().map(|(symbol, expansion)| (symbol, expansion.resting_on(reason))).collect();
+            }
+            self.expansions.insert(key, found);
+        }
+        Ok(self.expansions[&key].clone())
+    }
+
+    /// By the theorems on systems. Where those do not apply, the counts may still have a recurrence.
+    fn expanded(&mut self, statistic: Statistic, terms: usize, digits: usize) -> Outcome<PricedExpansions> {
+        let (labelled, budget, mut expansions) = (self.labelled, self.budget.clone(), Vec::new());
+        let may_have_signs = matches!(self.topic, Topic::Formula(..) | Topic::Marked(..)) || self.is_value();
         for part in self.parts(if statistic == Statistic::Variance { 2 } else { 1 })? {
-            if !part.expansions.contains_key(&key) {
+            let by_recurrence = |part: &mut Part| {
+                let found = if statistic == Statistic::Count { part.holonomic(0, labelled, &budget)? } else { None };
+                let found = found.map(|found| found.expansion(terms, digits)).transpose()?;
+                let found = found.filter(|found| found.check.is_some() && !(labelled && found.times_factorial));
+                Ok::<_, Diagnostic>(
+                    found.map(|found| Expansion { times_factorial: labelled || found.times_factorial, ..found }),
+                )
+            };
+            // The theorems on systems do not see inside a division by a polynomial in n.
+            let divides =
+                part.system.reachable(&part.roots).into_iter().any(|id| matches!(part.system[id], Node::Divide(..)));
+            let mut found = if divides { by_recurrence(part)? } else { None };
+            if found.as_ref().is_none_or(|found| found.status != Status::Derived) {
                 let request = Request {
                     system: &part.system,
                     roots: &part.roots,
@@ -50,9 +69,17 @@ impl Study {
                     terms,
                     digits,
                 };
-                part.expansions.insert(key, expand(&request, &mut part.table, &budget)?);
+                let own = expand(&request, &mut part.table, &budget)?;
+                found = match own.status {
+                    Status::Derived => Some(own),
+                    _ if divides => found.or(Some(own)),
+                    // A guess is blind to whatever stopped the analysis, so it only improves on a fit.
+                    _ => by_recurrence(part)?
+                        .filter(|found| found.status == Status::Derived || own.is_fitted)
+                        .or(Some(own)),
+                };
             }
-            expansions.push((part.symbol.clone(), part.expansions[&key].clone()));
+            expansions.extend(found.map(|found| (part.symbol.clone(), found)));
         }
         Ok(expansions)
     }
@@ -60,7 +87,7 @@ impl Study {
     pub(crate) fn asymptotics(&mut self, statistic: Statistic, options: &ExpansionOptions) -> Outcome<Asymptotics> {
         let terms = option(options.terms.as_ref(), DEFAULT_TERMS, MAX_TERMS, "terms")?;
         let digits = option(options.digits.as_ref(), DEFAULT_DIGITS, MAX_DIGITS, "digits")?;
-        let at = options.at.as_ref().map(within_reach).transpose()?;
+        let at = options.at.as_ref().map(|size| self.within_reach(size)).transpose()?;
         let mut parts = self.expansions(statistic, terms, digits)?;
         if let (Some(written), Some((Some(symbol), _))) = (&options.at, parts.get(1)) {
             let message = "`at` compares numbers, but the prices have symbols";
@@ -74,8 +101,8 @@ impl Study {
             }
         }
         let mut asymptotics = Asymptotics {
-            title: self.title_of(measure_of(statistic)),
-            times_factorial: self.labelled && statistic == Statistic::Count,
+            title: self.title_of(statistic.into()),
+            times_factorial: parts[0].1.times_factorial,
             digits,
             status: residues::status(&parts),
             residues: residues::residues(&parts, statistic != Statistic::Count),
@@ -101,7 +128,7 @@ impl Study {
             return Ok(());
         }
         let (digits, precision) = (asymptotics.digits, bits_for_digits(asymptotics.digits) + 256);
-        for (&n, exact) in sizes.iter().zip(self.reals(measure_of(statistic), sizes, precision)?) {
+        for (&n, exact) in sizes.iter().zip(self.reals(statistic.into(), sizes, precision)?) {
             let Some(exact) = exact else {
                 return Err(Diagnostic::new(Kind::Type, format!("there is no input of size {n}")));
             };

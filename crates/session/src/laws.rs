@@ -3,13 +3,16 @@
 use crate::Outcome;
 use crate::answer::Law;
 use crate::bounds::within_reach;
-use crate::study::Study;
-use crate::values::{DECIMAL_DIGITS, Measure};
+use crate::measure::Measure;
+use crate::routes::interpolated_law;
+use crate::study::{Study, Topic};
+use crate::values::DECIMAL_DIGITS;
 use luo_equations::Pricing;
 use luo_numbers::{Cost, Decimal, Real};
 use luo_parser::syntax::Size;
 use luo_parser::{Diagnostic, Kind};
 use luo_series::{INSTEAD_OF_LAW, Table};
+use luo_system::Node;
 use malachite::Rational;
 use malachite::base::num::logic::traits::SignificantBits;
 use std::sync::Arc;
@@ -61,18 +64,39 @@ impl Study {
         Ok(table)
     }
 
+    fn masses(&mut self, n: usize, mean: &Rational) -> Outcome<Vec<(Rational, Rational)>> {
+        match &mut self.topic {
+            Topic::Routed(route) => return route.law(n),
+            // z → z^k raises the marker to the power k, which it does not do to a cost.
+            Topic::Marked(system, root, source)
+                if system
+                    .reachable(&[*root])
+                    .iter()
+                    .any(|&id| matches!(system[id], Node::Substitute(..) | Node::Polya(..))) =>
+            {
+                return interpolated_law(source, n, &self.budget);
+            }
+            _ => {}
+        }
+        Ok(self.forecast_law(n)?.law(1, n, rough(mean), &self.budget)?)
+    }
+
     /// Each value with its probability, by increasing value.
     pub(crate) fn law(&mut self, size: &Size) -> Outcome<Vec<(Rational, Rational)>> {
         self.require_quantity()?;
-        self.numeric_part()?;
+        self.require_numbers()?;
         let n = within_reach(size)?;
         let Some(mean) = self.number(Measure::Moment(1), n)? else {
             return Err(Diagnostic::new(Kind::Type, format!("there is no input of size {n}")).at(size.span));
         };
-        let mut table = self.forecast_law(n).map_err(|error| error.at(size.span))?;
-        let masses =
-            table.law(1, n, rough(&mean), &self.budget).map_err(|stop| Diagnostic::from(stop).at(size.span))?;
+        let masses = self.masses(n, &mean).map_err(|error| error.at(size.span))?;
         let total: Rational = masses.iter().map(|(_, mass)| mass).sum();
+        if masses.iter().any(|(_, mass)| (*mass < 0) != (total < 0)) {
+            return Err(Diagnostic::new(
+                Kind::Type,
+                format!("the coefficient of size {n} has terms of both signs, so it is no law"),
+            ));
+        }
         // The mean comes from other equations, so a fault in either would show here.
         if total == 0 || masses.iter().map(|(value, mass)| value * mass).sum::<Rational>() != mean * &total {
             return Err(Diagnostic::new(

@@ -3,8 +3,9 @@
 use crate::Outcome;
 use crate::answer::Content;
 use crate::bounds::within_reach;
+use crate::measure::Measure;
 use crate::study::{Study, Topic};
-use crate::values::{Measure, exact_value};
+use crate::values::exact_value;
 use luo_objects::Lister;
 use luo_parser::syntax::{Object, Size};
 use luo_parser::{Diagnostic, Kind};

@@ -1,11 +1,11 @@
 //! The points and lines of a plot.
 
 use crate::answer::{Curve, Plot, Scale};
-use crate::bounds::within_reach;
 use crate::estimates::{Estimator, factorial};
-use crate::expansions::{DEFAULT_TERMS, measure_of};
+use crate::expansions::DEFAULT_TERMS;
 use crate::questions::Choice;
 use crate::study::Study;
+use crate::values::QUICK_SHARE;
 use crate::{Outcome, Session};
 use luo_asymptotics::Statistic;
 use luo_numbers::Real;
@@ -17,6 +17,10 @@ use std::collections::BTreeMap;
 const MAX_POINTS: usize = 120;
 const MAX_CURVES: usize = 40;
 const PRECISION: u64 = 96;
+/// A swing may be a millionth of its term, so the later terms must be known well. Its line has more points.
+const SWING_TERMS: usize = 8;
+const SWING_PRECISION: u64 = 128;
+const SWING_LINE: usize = 600;
 
 /// An estimate with this many good bits is within a pixel of the truth.
 const PLOTTED_BITS: f64 = 12.0;
@@ -47,7 +51,54 @@ fn spread(sizes: Vec<usize>, logarithmic: bool) -> Vec<usize> {
     chosen
 }
 
+/// The same for all the sizes of a range, which may be too many to list.
+fn spread_range(first: usize, last: usize, logarithmic: bool, count: usize) -> Vec<usize> {
+    let (low, high) = (first as f64, last as f64);
+    let at = |share: f64| if logarithmic { low * (high / low).powf(share) } else { low + (high - low) * share };
+    let mut sizes = Vec::from_iter(
+        (0..count)
+            .filter(|_| first <= last)
+            .map(|i| (at(i as f64 / (count - 1) as f64).round() as usize).clamp(first, last)),
+    );
+    sizes.dedup();
+    sizes
+}
+
 impl Study {
+    /// What the values have beyond all the other terms of their expansion, over the carrier of its first swing.
+    fn swing(&mut self, sizes: &Sizes) -> Outcome<(Samples, String)> {
+        let (statistic, last) = (self.usual_statistic(), self.within_reach(&sizes.last)?);
+        self.require_numbers()?;
+        let expansion = self.expansions(statistic, SWING_TERMS, 15)?.remove(0).1;
+        let Some((class, swing)) = expansion.classes.first().and_then(|class| Some((class, class.swings.first()?)))
+        else {
+            return Err(Diagnostic::new(
+                Kind::Type,
+                format!("no term of the expansion of `{}` is known to swing", self.name),
+            ));
+        };
+        let first = (sizes.first as usize).max(2);
+        let point = |n: usize, exact: Real| {
+            let rest = (exact - expansion.value(n as u64, SWING_PRECISION)?)
+                / class.evaluate(&swing.carrier, n as u64, SWING_PRECISION)?;
+            Some((n, rest + swing.at(n as u64, SWING_PRECISION)))
+        };
+        let list = spread_range(first, last, true, MAX_POINTS);
+        let exact = list
+            .iter()
+            .zip(self.reals(statistic.into(), &list, SWING_PRECISION)?)
+            .filter_map(|(&n, exact)| point(n, exact?))
+            .collect();
+        let line = spread_range(first, last, true, SWING_LINE)
+            .into_iter()
+            .map(|n| (n, swing.at(n as u64, SWING_PRECISION)))
+            .collect();
+        Ok((
+            Samples { exact, classes: [(0, line)].into(), band: Default::default(), estimated_from: None },
+            swing.carrier.text(6),
+        ))
+    }
+
     /// The values at sizes that increase, the large ones from an estimator if there is one.
     fn plotted(
         &mut self,
@@ -58,13 +109,22 @@ impl Study {
         let (near, far) =
             sizes.split_at(sizes.partition_point(|&n| estimator.is_none_or(|estimator| n < estimator.from)));
         let far_values = far.iter().map(|&n| estimator?.value(n as u64));
-        let values = self.reals(measure_of(statistic), near, PRECISION)?.into_iter().chain(far_values);
+        let values = self.reals(statistic.into(), near, PRECISION)?.into_iter().chain(far_values);
         Ok(sizes.iter().copied().zip(values).filter_map(|(n, value)| Some((n, value?))).collect())
     }
 
     fn samples(&mut self, statistic: Statistic, sizes: &Sizes, log_x: bool, has_band: bool) -> Outcome<Samples> {
-        self.numeric_part()?;
-        let last = within_reach(&sizes.last)?;
+        self.require_numbers()?;
+        let (last, budget) = (self.within_reach(&sizes.last)?, self.budget.clone());
+        let routed = self.route().map(|route| {
+            spread_range(route.facts().start.max(sizes.first).max(log_x.into()) as usize, last, log_x, MAX_POINTS)
+        });
+        // On a route the values themselves may be quick at any size.
+        let is_quick = routed.as_ref().is_some_and(|list| {
+            let _share = budget.share(QUICK_SHARE);
+            self.plotted(statistic, list, None).is_ok()
+        });
+        let last = if is_quick { 0 } else { last };
         let mut estimator = |statistic| {
             Ok::<_, Diagnostic>(
                 self.estimator(statistic, last as u64, PLOTTED_BITS)?.filter(|found| found.is_good_from(PLOTTED_BITS)),
@@ -73,12 +133,18 @@ impl Study {
         let (estimator, for_band) =
             (estimator(statistic)?, if has_band { estimator(Statistic::Variance)? } else { None });
         let estimated_from = estimator.iter().chain(&for_band).map(|estimator| estimator.from).min();
-        let mut list = self.sizes_with_inputs(estimator.as_ref().map_or(last + 1, |estimator| estimator.from))?;
-        if let Some(estimator) = &estimator {
-            list.extend((estimator.from..=last).filter(|&n| !estimator.is_zero(n as u64)));
-        }
-        list.retain(|&n| n as u64 >= sizes.first.max(log_x.into()));
-        let list = spread(list, log_x);
+        let list = match routed {
+            Some(list) => list,
+            None => {
+                let mut list =
+                    self.sizes_with_inputs(estimator.as_ref().map_or(last + 1, |estimator| estimator.from))?;
+                if let Some(estimator) = &estimator {
+                    list.extend((estimator.from..=last).filter(|&n| !estimator.is_zero(n as u64)));
+                }
+                list.retain(|&n| n as u64 >= sizes.first.max(log_x.into()));
+                spread(list, log_x)
+            }
+        };
         let exact = self.plotted(statistic, &list, estimator.as_ref())?;
         let mut band = [Vec::new(), Vec::new()];
         if has_band {
@@ -97,7 +163,7 @@ impl Study {
         let mut classes = BTreeMap::<usize, Vec<_>>::new();
         for &n in list.iter().filter(|&&n| n > 0) {
             let scale = |value: Real| {
-                if self.labelled && statistic == Statistic::Count { value * factorial(n as u64) } else { value }
+                if expansion.times_factorial { value * factorial(n as u64) } else { value }
             };
             if let Some(value) = expansion.value(n as u64, PRECISION).map(scale).filter(Real::is_finite) {
                 classes.entry(n % expansion.classes.len()).or_default().push((n, value));
@@ -129,7 +195,37 @@ fn coordinate(value: &Real, logarithmic: bool) -> Option<f64> {
     Some(place).filter(|place| place.is_finite())
 }
 
+fn curve(label: String, samples: &Samples, scale: Scale) -> Curve {
+    let place = |(n, value): &(usize, Real)| {
+        Some((if scale.log_x { (*n as f64).log10() } else { *n as f64 }, coordinate(value, scale.log_y)?))
+    };
+    Curve {
+        label,
+        band: samples.band.each_ref().map(|edge| edge.iter().filter_map(place).collect()),
+        points: samples.exact.iter().filter_map(place).collect(),
+        lines: samples.classes.values().map(|line| line.iter().filter_map(place).collect()).collect(),
+    }
+}
+
 impl Session {
+    pub(crate) fn plot_swings(&mut self, subjects: &[Subject], sizes: &Sizes, choices: &[Choice]) -> Outcome<Plot> {
+        let (scale, mut all, mut carriers) = (Scale { log_x: true, log_y: false }, Vec::new(), Vec::new());
+        for (subject, choice, label) in curves(subjects, choices)? {
+            let (samples, carrier) = self.about(subject, &choice.settings, |study| study.swing(sizes))?;
+            all.push(curve(label, &samples, scale));
+            carriers.push(if carrier == "1" {
+                "the constant term".into()
+            } else {
+                format!("the coefficient of {carrier}")
+            });
+        }
+        if all.iter().all(|curve| curve.points.is_empty()) {
+            return Err(Diagnostic::new(Kind::Type, "a swing is plotted from size 2 on").at(sizes.last.span));
+        }
+        carriers.dedup();
+        Ok(Plot { scale, x_label: "size n".into(), y_label: format!("swing of {}", carriers.join(", ")), curves: all })
+    }
+
     pub(crate) fn plot(
         &mut self,
         subjects: &[Subject],
@@ -145,7 +241,7 @@ impl Session {
                     study.require_quantity()?;
                 }
                 let statistic = study.usual_statistic();
-                Ok((study.samples(statistic, sizes, scale.log_x, band)?, study.kind_of(measure_of(statistic))))
+                Ok((study.samples(statistic, sizes, scale.log_x, band)?, study.kind_of(statistic.into())))
             })?;
             all.push((label, samples));
             kinds.push(kind);
@@ -157,16 +253,7 @@ impl Session {
             Some(from) => format!("size n (from {from} on, points come from the expansion)"),
             None => "size n".into(),
         };
-        let place = |(n, value): &(usize, Real)| {
-            Some((if scale.log_x { (*n as f64).log10() } else { *n as f64 }, coordinate(value, scale.log_y)?))
-        };
-        let curve = |(label, samples): (String, Samples)| Curve {
-            label,
-            band: samples.band.each_ref().map(|edge| edge.iter().filter_map(place).collect()),
-            points: samples.exact.iter().filter_map(place).collect(),
-            lines: samples.classes.values().map(|line| line.iter().filter_map(place).collect()).collect(),
-        };
-        let curves: Vec<Curve> = all.into_iter().map(curve).collect();
+        let curves: Vec<Curve> = all.into_iter().map(|(label, samples)| curve(label, &samples, scale)).collect();
         if curves.iter().all(|curve| curve.points.is_empty()) {
             let what = if scale.log_y { "positive value" } else { "input" };
             return Err(

@@ -2,12 +2,12 @@
 
 use crate::answer::{Answer, Content, Equations};
 use crate::bounds::option;
-use crate::study::Study;
-use crate::values::Measure;
+use crate::measure::Measure;
+use crate::study::{Study, Topic};
 use crate::{Outcome, Session};
 use luo_asymptotics::Statistic;
 use luo_equations::Pricing;
-use luo_parser::syntax::{Body, Question, Setting, Subject};
+use luo_parser::syntax::{Body, Question, Setting, Subject, Valued};
 use luo_parser::{Diagnostic, Kind};
 use luo_program::{Checker, Key, Settings};
 use malachite::Rational;
@@ -23,6 +23,9 @@ pub(crate) struct Choice {
 
 impl Study {
     pub(crate) fn shown_equations(&self) -> Outcome<Equations> {
+        if let Topic::Routed(route) = &self.topic {
+            return Ok(Equations { labelled: false, lines: route.equations() });
+        }
         let (system, roots) = self.equations(Pricing::Symbolic, 1, None, self.budget.limits().states)?;
         Ok(Equations { labelled: self.labelled, lines: system.equations(&roots) })
     }
@@ -95,8 +98,14 @@ impl Session {
         let choices = self.choices(with)?;
         let _share = self.budget.share(choices.len());
         match question {
-            Question::Plot { subjects, sizes, scale, band } => {
-                Ok(vec![Content::Plot(self.plot(subjects, sizes, *scale, *band, &choices)?).into()])
+            Question::Plot { subjects, sizes, scale, band, swing } => {
+                let plot = if *swing {
+                    self.plot_swings(subjects, sizes, &choices)
+                } else {
+                    self.plot(subjects, sizes, *scale, *band, &choices)
+                }?;
+                let conjecture = self.last_conjecture(subjects.len() * choices.len(), sizes.last.value);
+                Ok(vec![Answer { conjecture, ..Content::Plot(plot).into() }])
             }
             Question::PlotDistribution(subjects, size, scale) => {
                 Ok(vec![Content::Plot(self.plot_laws(subjects, size, *scale, &choices)?).into()])
@@ -104,7 +113,16 @@ impl Session {
             _ => {
                 let answer = |Choice { settings, varied }| {
                     let content = self.content(question, &settings)?;
+                    // An expansion and a formula have a status of their own.
+                    let conjecture = match &content {
+                        Content::Values(values) => self.last_conjecture(1, values.rows.last().map_or(0, |row| row.n)),
+                        Content::Solution(_) | Content::Recurrence(_) | Content::Equations(_) | Content::Law(_) => {
+                            self.last_conjecture(1, u64::MAX)
+                        }
+                        _ => None,
+                    };
                     Ok(Answer {
+                        conjecture,
                         proviso: self
                             .last_proviso()
                             .filter(|_| !matches!(question, Question::Ideals(..) | Question::Check(None))),
@@ -119,6 +137,16 @@ impl Session {
 
     /// Runs a computation on the study of a subject. An error with no place of its own points at the subject.
     pub(crate) fn about<T>(
+        &mut self,
+        subject: &Subject,
+        settings: &Settings,
+        compute: impl FnOnce(&mut Study) -> Outcome<T>,
+    ) -> Outcome<T> {
+        self.about_any(subject, settings, |study| study.pole.clone().map_or_else(|| compute(study), Err))
+    }
+
+    /// The same, where a formula may have a pole at 0.
+    fn about_any<T>(
         &mut self,
         subject: &Subject,
         settings: &Settings,
@@ -144,6 +172,15 @@ impl Session {
                 let measure = Measure::Moment(option(Some(power), 1, MAX_MOMENT, "moment")? as u32);
                 Content::Values(self.about(subject, settings, |study| study.values(measure, sizes))?)
             }
+            Question::InN(what, subject) => {
+                let measure = match what {
+                    Valued::Coeffs | Valued::Count => Measure::Total,
+                    Valued::Mean => Measure::Moment(1),
+                    Valued::Variance => Measure::Variance,
+                    Valued::Moment(power) => Measure::Moment(option(Some(power), 1, MAX_MOMENT, "moment")? as u32),
+                };
+                Content::InN(self.about(subject, settings, |study| study.in_n(measure))?)
+            }
             Question::Distribution(subject, size) => {
                 Content::Law(self.about(subject, settings, |study| study.distribution(size))?)
             }
@@ -164,7 +201,7 @@ impl Session {
                 Content::Equations(self.about(subject, settings, |study| study.shown_equations())?)
             }
             Question::Asympt(subject, options) | Question::AsymptVariance(subject, options) => {
-                let asymptotics = self.about(subject, settings, |study| match question {
+                let asymptotics = self.about_any(subject, settings, |study| match question {
                     Question::Asympt(..) => study.asymptotics(study.usual_statistic(), options),
                     _ => study.require_quantity().and_then(|()| study.asymptotics(Statistic::Variance, options)),
                 })?;

@@ -3,8 +3,8 @@
 use crate::Outcome;
 use crate::answer::{Drawn, Picture, Simulation, Value};
 use crate::bounds::option;
+use crate::measure::Measure;
 use crate::study::{Study, Topic};
-use crate::values::Measure;
 use luo_numbers::Decimal;
 use luo_parser::syntax::{Sampling, Sizes};
 use luo_parser::{Diagnostic, Kind};
@@ -73,7 +73,7 @@ impl Study {
                 Estimate::afford(times, size, &self.budget)?;
                 Estimate::of_runs(times, || Ok(language.draw(size, &mut random, &self.budget)?.letters_drawn.into()))?
             }
-            Topic::Type(_) | Topic::Formula(..) => unreachable!("a quantity was required"),
+            _ => return Err(Diagnostic::new(Kind::Type, "a formula has no objects to draw")),
         };
         // A procedure that the equations cannot follow can still be run.
         let exact = match self.values(Measure::Moment(1), &Sizes { first: size, last: how.size.clone(), approx: true })

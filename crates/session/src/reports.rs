@@ -1,8 +1,8 @@
 //! `analyze`.
 
 use crate::answer::Report;
+use crate::measure::Measure;
 use crate::study::Study;
-use crate::values::Measure;
 use crate::{Outcome, Session};
 use luo_parser::syntax::{Body, ExpansionOptions, Subject};
 use luo_parser::{Diagnostic, Kind};

@@ -49,6 +49,11 @@ fn combined(parts: &[(Option<&str>, &Class)]) -> Residue {
         exact: None,
         complete: classes().all(|class| class.complete),
         is_void: false,
+        swings: parts
+            .iter()
+            .flat_map(|(symbol, class)| class.swings.iter().map(|swing| (symbol.map(String::from), swing.clone())))
+            .collect(),
+        is_little_o: classes().any(|class| class.is_little_o),
         terms: terms(parts),
         saddle: classes().find_map(|class| class.saddle.clone()),
         leading: leading.collect::<Option<Vec<_>>>().filter(|terms| !terms.is_empty()).map(Formula::sum),
@@ -73,7 +78,8 @@ fn terms(parts: &[(Option<&str>, &Class)]) -> Option<Vec<PricedTerm>> {
             }
             last = [term.growth.to_f64(), rough(&term.n_power), rough(&term.log_power)];
             let (growth, n_power, log_power) = (term.growth.clone(), term.n_power.clone(), term.log_power.clone());
-            merged.push((last, PricedTerm { coefficient, growth, n_power, log_power }));
+            let swing = term.swing.map(|position| class.swings[position].clone());
+            merged.push((last, PricedTerm { coefficient, growth, n_power, log_power, swing }));
         }
         if !class.complete && last > floor {
             floor = last;

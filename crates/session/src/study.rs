@@ -1,15 +1,19 @@
 //! All that is known about one subject.
 
-use crate::{Outcome, Session};
+use crate::Outcome;
+use crate::routes::{GUESSING_SHARE, Route};
 use luo_asymptotics::{Expansion, Statistic};
 use luo_equations::{Equations, Pricing, Request, translate};
+use luo_formulas::{Source, proves};
 use luo_numbers::Budget;
-use luo_parser::syntax::{Body, Expr, ExprForm, Subject};
 use luo_parser::{Diagnostic, Kind, Span};
-use luo_program::{Checker, Key, ProcedureId, Program, Returns, Settings, Target, TypeId};
+use luo_program::{Key, ProcedureId, Program, Returns, Settings, Target, TypeId};
+use luo_recurrences::Holonomic;
 use luo_sampling::Language;
 use luo_series::{Scaling, Table};
-use luo_system::{Id, System};
+use luo_system::{Id, Node, System};
+use malachite::base::num::arithmetic::traits::Factorial;
+use malachite::{Natural, Rational};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -19,16 +23,41 @@ pub(crate) struct Part {
     pub(crate) system: Arc<System>,
     pub(crate) roots: Vec<Id>,
     pub(crate) table: Table,
-    /// By statistic, terms and digits.
-    pub(crate) expansions: HashMap<(Statistic, usize, usize), Expansion>,
 }
+
+impl Part {
+    /// A recurrence for the coefficients of a root, without the factorials of labels. It is proved if it can be.
+    pub(crate) fn holonomic(&mut self, root: usize, labelled: bool, budget: &Budget) -> Outcome<Option<Holonomic>> {
+        let (horizon, _share) = (self.system.horizon(&self.roots), budget.share(GUESSING_SHARE));
+        let mut terms = |sizes: &[usize]| {
+            let values =
+                self.table.is_rational().then(|| self.table.coefficients(&[root], sizes, budget)).transpose()?;
+            let plain = |(value, &n): (Rational, &usize)| {
+                if labelled { value / Rational::from(Natural::factorial(n as u64)) } else { value }
+            };
+            Ok(values.map(|mut values| values.remove(0).into_iter().zip(sizes).map(plain).collect()))
+        };
+        let Some(found) = Holonomic::guess(&mut terms, horizon, budget)? else { return Ok(None) };
+        Ok(Some(if proves(&self.system, self.roots[root], &found.recurrence, budget)? {
+            found.proved()
+        } else {
+            found
+        }))
+    }
+}
+
+/// That of the part free of symbols, and then one for each symbol.
+pub(crate) type PricedExpansions = Vec<(Option<String>, Expansion)>;
 
 /// What a subject turned out to be.
 pub(crate) enum Topic {
     Type(TypeId),
     Quantity(ProcedureId),
     Formula(System, Id),
+    /// The second variable of a formula, which is the marker of its system.
+    Marked(System, Id, Box<Source>),
     Rejection(TypeId, Box<Language>),
+    Routed(Box<dyn Route>),
 }
 
 pub(crate) struct Study {
@@ -38,54 +67,36 @@ pub(crate) struct Study {
     pub(crate) labelled: bool,
     pub(crate) budget: Budget,
     /// By the highest moment wanted; made when first needed.
-    parts: HashMap<u32, Vec<Part>>,
+    pub(crate) parts: HashMap<u32, Vec<Part>>,
+    /// By statistic, terms and digits.
+    pub(crate) expansions: HashMap<(Statistic, usize, usize), PricedExpansions>,
+    /// For a formula with a pole at 0, the error of every question but that of its expansion.
+    pub(crate) pole: Option<Diagnostic>,
+    /// What was guessed from first terms, and how many of its own values were given.
+    pub(crate) conjecture: Option<(String, u64)>,
     pub(crate) settings: Settings,
     /// Each name that was looked for, after the input that defined it if there was one.
     pub(crate) premises: Vec<(Option<Span>, Key)>,
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
-impl Session {
-    /// A fresh study, with its program checked.
-    pub(crate) fn checked(&self, subject: &Subject, settings: &Settings) -> Outcome<Study> {
-        let mut checker = Checker::new(&self.state.definitions, settings);
-        let formula = match subject {
-            Subject::Formula(formula, _) => Some(formula.clone()),
-            Subject::Named(name) => {
-                let meaning = self.state.definitions.get(&Key::Meaning(name.value.clone()));
-                meaning
-                    .filter(|meaning| matches!(meaning.body, Body::Formula(_)))
-                    .map(|_| Expr { value: ExprForm::Name(name.value.clone()), span: name.span })
-            }
-            _ => None,
-        };
-        let (topic, labelled) = if let Some(formula) = formula {
-            let translation = luo_formulas::translate(&self.state.definitions, settings, &formula, "f", &self.budget)?;
-            checker.consulted.extend(translation.consulted);
-            (Topic::Formula(translation.system, translation.root), false)
-        } else {
-            let target = checker.target(subject)?;
-            let topic = match (subject, target) {
-                (Subject::Rejection(_), Target::Type(of)) => {
-                    Topic::Rejection(of, Language::new(&checker.program, of, &self.budget)?.into())
-                }
-                (_, Target::Type(of)) => Topic::Type(of),
-                (_, Target::Quantity(procedure)) => Topic::Quantity(procedure),
-            };
-            (topic, checker.program.is_labelled(target))
-        };
-        Ok(Study {
-            name: subject.to_string(),
-            labelled,
-            premises: checker.consulted.into_iter().map(|key| (self.state.inputs.get(&key).copied(), key)).collect(),
-            program: checker.program,
-            topic,
-            budget: self.budget.clone(),
-            parts: HashMap::new(),
-            settings: settings.clone(),
-            warnings: checker.warnings,
-        })
+/// The totals of the powers of a mark are the derivatives u d/du at 1, and its law has q for u.
+fn marked(mut system: System, root: Id, moments: u32, is_law: bool) -> (System, Vec<Id>) {
+    let mut roots = vec![root];
+    for _ in 0..if is_law { 0 } else { moments } {
+        let next = system.marker_derivative(roots[roots.len() - 1], |name| format!("{name}_u"));
+        roots.push(next.expect("it was tried when the formula was read"));
     }
+    let q = system.add(Node::Dilate { of: Id::ONE, constant: 1.into(), slope: 0.into() });
+    let at = |system: &mut System, roots: &[Id], u: Id| {
+        system.replaced(roots, |system, id| (system[id] == Node::Marker).then_some(u))
+    };
+    let mut roots = at(&mut system, &roots, Id::ONE);
+    roots.extend(is_law.then(|| at(&mut system, &[root], q)[0]));
+    for root in roots.iter_mut().filter(|root| **root == Id::ZERO) {
+        *root = system.declare(Some("total".into()), "u d/du of the formula".into());
+    }
+    system.simplified(&roots)
 }
 
 /// The error of a question that needs a number for this symbol.
@@ -96,7 +107,23 @@ pub(crate) fn unpriced(kind: Kind, message: &str, symbol: &str) -> Diagnostic {
 impl Study {
     /// Whether it has counts or coefficients, and so no mean.
     pub(crate) fn is_type(&self) -> bool {
-        matches!(self.topic, Topic::Type(_) | Topic::Formula(..))
+        match &self.topic {
+            Topic::Routed(route) => !route.facts().is_quantity,
+            other => matches!(other, Topic::Type(_) | Topic::Formula(..)),
+        }
+    }
+
+    pub(crate) fn route(&mut self) -> Option<&mut dyn Route> {
+        if let Topic::Routed(route) = &mut self.topic { Some(route.as_mut()) } else { None }
+    }
+
+    /// Whether its prices have symbols.
+    pub(crate) fn is_symbolic(&mut self) -> Outcome<bool> {
+        Ok(self.route().is_none() && self.parts(1)?.len() > 1)
+    }
+
+    pub(crate) fn require_numbers(&mut self) -> Outcome<()> {
+        if self.route().is_some() { Ok(()) } else { self.numeric_part().map(drop) }
     }
 
     /// The position of the root that holds the counts of a type, or the totals of a quantity.
@@ -114,6 +141,8 @@ impl Study {
     ) -> Outcome<(System, Vec<Id>)> {
         let target = match &self.topic {
             Topic::Formula(system, root) => return Ok((system.clone(), vec![*root])),
+            Topic::Marked(system, root, _) => return Ok(marked(system.clone(), *root, moments, law_at.is_some())),
+            Topic::Routed(_) => unreachable!("a route answers for itself"),
             Topic::Rejection(..) if moments > 1 || law_at.is_some() => {
                 return Err(Diagnostic::new(Kind::Unsupported, "of the cost of rejection, only the mean is known")
                     .help("`simulate` estimates its spread"));
@@ -168,13 +197,7 @@ impl Study {
                     self.budget.limits().states,
                 )?;
                 let system = Arc::new(system);
-                Ok(Part {
-                    symbol,
-                    table: Table::new(system.clone(), roots.clone(), self.scaling()),
-                    system,
-                    roots,
-                    expansions: HashMap::new(),
-                })
+                Ok(Part { symbol, table: Table::new(system.clone(), roots.clone(), self.scaling()), system, roots })
             };
             let parts = std::iter::once(None).chain(symbols.into_iter().map(Some)).map(part).collect::<Outcome<_>>()?;
             self.parts.insert(moments, parts);
@@ -190,15 +213,21 @@ impl Study {
         self.parts.values().flatten().map(|part| &part.table)
     }
 
+    /// The memory that is kept for the next question.
+    pub(crate) fn bytes(&self) -> usize {
+        if let Topic::Routed(route) = &self.topic { route.bytes() } else { self.tables().map(Table::bytes).sum() }
+    }
+
     pub(crate) fn is_value(&self) -> bool {
         matches!(self.topic, Topic::Quantity(procedure) if self.program.procedures[procedure].returns == Returns::Number)
     }
 
     pub(crate) fn unit(&self) -> &'static str {
-        match self.topic {
+        match &self.topic {
+            Topic::Routed(route) => route.facts().unit,
             Topic::Formula(..) => "coefficient",
-            Topic::Type(_) => "number",
-            Topic::Quantity(id) if self.program.procedures[id].counts_mark => "number",
+            Topic::Type(_) | Topic::Marked(..) => "number",
+            Topic::Quantity(id) if self.program.procedures[*id].counts_mark => "number",
             _ if self.is_value() => "value",
             _ => "cost",
         }
@@ -218,14 +247,16 @@ impl Study {
         if !self.is_type() {
             return Ok(());
         }
-        let help =
-            format!("`coeffs {} 10` counts its objects; a procedure, a function or a mark has a mean", self.name);
+        let does = if let Topic::Type(_) = self.topic { "counts its objects" } else { "gives its values" };
+        let help = format!("`coeffs {} 10` {does}; a procedure, a function or a mark has a mean", self.name);
         Err(Diagnostic::new(Kind::Type, format!("`{}` is {}, where a quantity is needed", self.name, self.kind()))
             .help(help))
     }
 
     pub(crate) fn kind(&self) -> &'static str {
-        match self.topic {
+        match &self.topic {
+            Topic::Routed(route) => route.facts().kind,
+            Topic::Marked(..) => "a mark",
             Topic::Type(_) => "a type",
             Topic::Formula(..) => "a formula",
             Topic::Quantity(_) | Topic::Rejection(..) => "a procedure",

@@ -3,11 +3,13 @@
 use crate::Outcome;
 use crate::answer::{Row, Value, Values};
 use crate::bounds::within_reach;
+use crate::measure::Measure;
 use crate::study::{Study, Topic};
 use luo_notation::Formula;
 use luo_numbers::{Cost, Decimal, Numeral, Real};
-use luo_parser::syntax::Sizes;
+use luo_parser::syntax::{Size, Sizes};
 use luo_parser::{Diagnostic, Kind};
+use luo_recurrences::Number;
 use malachite::Rational;
 use rayon::prelude::*;
 
@@ -15,17 +17,10 @@ pub(crate) const DECIMAL_DIGITS: usize = 15;
 
 /// A short row, with its text.
 const ROW_BYTES: f64 = 300.0;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Measure {
-    /// The number of objects of a type, or of inputs of a quantity.
-    Inputs,
-    /// The number of objects of a type, or a quantity summed over all inputs.
-    Total,
-    /// The mean of this power of a quantity.
-    Moment(u32),
-    Variance,
-}
+const APPROXIMATE_BITS: u64 = 64;
+const MAX_ROUTED_SIZE: u64 = 1_000_000_000_000_000_000;
+/// On a route, `approx` takes the values themselves if they need only this part of the time limit.
+pub(crate) const QUICK_SHARE: usize = 400;
 
 /// A number, and the coefficient of each symbol.
 pub(crate) type LinearForm = Vec<(Option<String>, Rational)>;
@@ -45,8 +40,54 @@ pub(crate) fn exact_value(form: &[(Option<String>, Rational)], with_decimal: boo
 }
 
 impl Study {
+    fn routed(&mut self, measure: Measure, sizes: &[u64], bits: Option<u64>) -> Outcome<Vec<Option<Number>>> {
+        if matches!(measure, Measure::Moment(_) | Measure::Variance) {
+            self.require_quantity()?;
+        }
+        self.route().expect("it has a route").numbers(measure, sizes, bits)
+    }
+
+    fn routed_values(&mut self, measure: Measure, sizes: &[u64], approx: bool) -> Outcome<Values> {
+        let (numbers, budget) = (self.routed(measure, sizes, approx.then_some(APPROXIMATE_BITS))?, &self.budget);
+        budget.begin(sizes.len() as u64);
+        let row = |(&n, number): (&u64, Option<Number>)| {
+            budget.check()?;
+            budget.advance(1);
+            let value = match number {
+                None => Value::Undefined,
+                Some(Number::Ball(ball)) => Value::Approximate(Decimal::of_ball(&ball, DECIMAL_DIGITS)),
+                Some(Number::Exact(number)) if approx => Value::Approximate(Decimal::of_exact(&number, DECIMAL_DIGITS)),
+                Some(Number::Exact(number)) => {
+                    exact_value(&[(None, number)], !matches!(measure, Measure::Inputs | Measure::Total))
+                }
+            };
+            Ok(Row { n, value })
+        };
+        let rows = sizes.par_iter().zip(numbers).with_max_len(16).map(row).collect::<Outcome<_>>()?;
+        Ok(Values { title: self.title_of(measure), rows, estimated_from: None })
+    }
+
+    /// On a route, the work decides how large a size may be.
+    pub(crate) fn within_reach(&self, size: &Size) -> Outcome<usize> {
+        match self.topic {
+            Topic::Routed(_) if size.value > MAX_ROUTED_SIZE => {
+                Err(Diagnostic::new(Kind::Limit, "a size may be at most 10^18").at(size.span))
+            }
+            Topic::Routed(_) => Ok(size.value as usize),
+            _ => within_reach(size),
+        }
+    }
+
     /// The exact values at sizes that increase; `None` where a mean has no input to be over.
     pub(crate) fn exact(&mut self, measure: Measure, sizes: &[usize]) -> Outcome<Vec<Option<LinearForm>>> {
+        if self.route().is_some() {
+            let numbers = self.routed(measure, &Vec::from_iter(sizes.iter().map(|&n| n as u64)), None)?;
+            let form = |number: Option<Number>| {
+                number.map(|number| Some(vec![(None, number.exact()?)])).map_or(Some(None), |form| form.map(Some))
+            };
+            let irrational = || Diagnostic::new(Kind::Unsupported, "this needs values that are rational");
+            return numbers.into_iter().map(form).collect::<Option<_>>().ok_or_else(irrational);
+        }
         let (roots, moments) = match measure {
             Measure::Variance => {
                 self.require_quantity()?;
@@ -93,6 +134,10 @@ impl Study {
 
     /// Like `exact`, as balls. The prices must be numbers.
     pub(crate) fn reals(&mut self, measure: Measure, sizes: &[usize], precision: u64) -> Outcome<Vec<Option<Real>>> {
+        if self.route().is_some() {
+            let numbers = self.routed(measure, &Vec::from_iter(sizes.iter().map(|&n| n as u64)), Some(precision))?;
+            return Ok(numbers.into_iter().map(|number| Some(number?.real(precision))).collect());
+        }
         let budget = self.budget.clone();
         if measure == Measure::Total && self.is_irrational()? {
             let mut series = self.parts(1)?[0].table.enclosures(&[0], sizes, precision, &budget)?;
@@ -114,10 +159,19 @@ impl Study {
 
     pub(crate) fn values(&mut self, measure: Measure, sizes: &Sizes) -> Outcome<Values> {
         let placed = |error: Diagnostic| if error.kind == Kind::Limit { error.at(sizes.last.span) } else { error };
+        if self.route().is_some() && sizes.approx {
+            let (budget, last) = (self.budget.clone(), self.within_reach(&sizes.last)? as u64);
+            let _share = budget.share(QUICK_SHARE);
+            let quick = self.afford_rows(last - sizes.first + 1, 0.0);
+            match quick.and_then(|()| self.routed_values(measure, &Vec::from_iter(sizes.first..=last), true)) {
+                Err(error) if error.kind == Kind::Limit => {}
+                other => return other,
+            }
+        }
         if let Some(values) = self.estimated_values(measure, sizes).map_err(placed)? {
             return Ok(values);
         }
-        let last = within_reach(&sizes.last)?;
+        let last = self.within_reach(&sizes.last)?;
         self.afford_rows(last as u64 - sizes.first + 1, 0.0).map_err(placed)?;
         let values = self.values_at(measure, &Vec::from_iter(sizes.first as usize..=last), sizes.approx);
         values.map_err(placed).map_err(|error| match error.kind {
@@ -129,6 +183,9 @@ impl Study {
     }
 
     pub(crate) fn values_at(&mut self, measure: Measure, sizes: &[usize], approx: bool) -> Outcome<Values> {
+        if self.route().is_some() {
+            return self.routed_values(measure, &Vec::from_iter(sizes.iter().map(|&n| n as u64)), approx);
+        }
         if matches!(measure, Measure::Inputs | Measure::Total) && self.is_irrational()? {
             let row = |(&n, value): (&usize, Option<Real>)| Row {
                 n: n as u64,
@@ -192,6 +249,9 @@ impl Study {
 
     /// The sizes below `length` that have an input.
     pub(crate) fn sizes_with_inputs(&mut self, length: usize) -> Outcome<Vec<usize>> {
+        if let Some(route) = self.route() {
+            return Ok(Vec::from_iter(route.facts().start as usize..length));
+        }
         let budget = self.budget.clone();
         self.parts(1)?[0].table.support(0, length, &budget).map_err(Diagnostic::from)
     }

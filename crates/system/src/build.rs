@@ -1,9 +1,10 @@
 //! Constructors. Each returns its node in a normal form, so that equal expressions tend to share one id.
 
 use crate::{Id, IntSet, Node, Number, PolyaWeights, System, Variable};
-use malachite::Rational;
+use luo_polynomials::{Fraction, divided, rational_roots, value};
 use malachite::base::num::arithmetic::traits::Pow;
 use malachite::base::num::logic::traits::SignificantBits;
+use malachite::{Integer, Rational};
 use std::collections::BTreeMap;
 
 /// A power of a number that would have more bits than this stays a power.
@@ -197,6 +198,45 @@ impl System {
         self.diagonal(of, multiplier, |of| Node::Unpoint { of, offset, variable })
     }
 
+    /// Multiplies the coefficient of degree n by a rational function of n. Those up to its last pole may be dropped.
+    pub fn weighted(&mut self, of: Id, weight: &Fraction) -> Id {
+        let (mut series, mut below) = (self.multiply(of, weight.above()), weight.below().to_vec());
+        for (root, times) in rational_roots(&below) {
+            for offset in std::iter::repeat_n(u64::try_from(&root).ok(), times).flatten() {
+                series = self.unpoint(series, offset, None);
+                below = divided(&below, &[-Integer::from(offset), 1.into()]).expect("a root gives a factor");
+            }
+        }
+        self.divide(series, &below)
+    }
+
+    /// From its constant term up.
+    pub fn polynomial(&mut self, coefficients: impl IntoIterator<Item = Rational>) -> Id {
+        let terms: Vec<_> = (0..).zip(coefficients).map(|(k, c)| (c, self.z(k))).collect();
+        self.linear(terms)
+    }
+
+    fn multiply(&mut self, of: Id, by: &[Integer]) -> Id {
+        let mut pointed = of;
+        let mut term = |(k, c): (usize, &Integer)| {
+            pointed = if k == 0 { of } else { self.point(pointed, 0, None) };
+            (Rational::from(c), pointed)
+        };
+        let terms: Vec<_> = by.iter().enumerate().map(&mut term).collect();
+        self.linear(terms)
+    }
+
+    fn divide(&mut self, of: Id, by: &[Integer]) -> Id {
+        let multiplier = |n: u64| match value(by, &n.into()) {
+            zero if zero == 0 => 0.into(),
+            value => value.pow(-1i64),
+        };
+        match by {
+            [_] => self.scale(multiplier(0), of),
+            _ => self.diagonal(of, multiplier, |of| Node::Divide(of, by.to_vec())),
+        }
+    }
+
     pub fn window(&mut self, of: Id, degrees: &IntSet) -> Id {
         match self[of].clone() {
             _ if degrees.is_all() => of,
@@ -253,12 +293,13 @@ impl System {
             Node::Point { of, offset, variable } => self.point(of, offset, variable),
             Node::Unpoint { of, offset, variable } => self.unpoint(of, offset, variable),
             Node::Window(of, degrees) => self.window(of, &degrees),
+            Node::Divide(of, by) => self.divide(of, &by),
             Node::Quotient { numerator: of, .. } | Node::MarkerIntegral { of, .. } | Node::Dilate { of, .. }
                 if of == Id::ZERO =>
             {
                 of
             }
-            Node::Lift(of, _) | Node::Diagonal(of, _) if of == Id::ZERO || of == Id::ONE => of,
+            Node::Lift(of, _) | Node::Diagonal(of, _) | Node::Section(of, _) if of == Id::ZERO || of == Id::ONE => of,
             other => self.intern(other),
         }
     }

@@ -143,7 +143,7 @@ impl System {
                     let first = of(inner)?;
                     (first..=first.max(degrees.threshold()).saturating_add(1)).find(|&n| degrees.contains(n))
                 }
-                Node::Quotient { numerator, .. } => of(numerator).map(|_| 0),
+                Node::Quotient { numerator, .. } | Node::Section(numerator, _) => of(numerator).map(|_| 0),
                 _ => self.inputs(id).iter().filter_map(of).min(),
             }
         })

@@ -8,7 +8,7 @@
 //! Invariants:
 //! - A node's children have smaller ids than the node, so the only cycles go through [`Node::Unknown`].
 //! - The argument of `Inverse`, `Exp`, `Log` and `Polya` has no constant term.
-//! - No operation reads a later coefficient than the one it gives, except `Quotient` and `Diagonal`. Of these only a
+//! - No operation reads a later coefficient than the one it gives, except `Quotient`, `Section` and `Diagonal`. Of these only a
 //!   quotient by a power of z may lie on a cycle, where integrals or factors of z make up for it.
 //!
 //! This crate is an internal part of luo. The `luo` library is the interface that stays stable.
@@ -16,6 +16,7 @@
 mod build;
 mod display;
 mod graph;
+mod mapping;
 mod node;
 mod residues;
 mod restrict;

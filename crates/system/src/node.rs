@@ -1,7 +1,7 @@
 //! The operations on generating functions.
 
 use crate::IntSet;
-use malachite::Rational;
+use malachite::{Integer, Rational};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Id(u32);
@@ -71,6 +71,11 @@ pub enum Node {
         offset: u64,
         variable: Variable,
     },
+    /// Divides the coefficient of degree n by a polynomial in n, given from its constant term up. Where that is 0, the
+    /// coefficient is dropped.
+    Divide(Id, Vec<Integer>),
+    /// The coefficient of degree n is that of degree k·n, as in a(z^(1/k)).
+    Section(Id, u64),
     /// Keeps the coefficients whose degree is in the set.
     Window(Id, IntSet),
     /// A quotient that is known to be a power series.
@@ -104,6 +109,7 @@ pub enum Number {
     Exp(Id),
     Log(Id),
     Inverse(Id),
+    LambertW(Id),
     Coefficient(Id, usize),
 }
 
@@ -129,7 +135,13 @@ impl Node {
                 visit(numerator);
                 visit(denominator);
             }
-            Self::Number(Number::Exp(of) | Number::Log(of) | Number::Inverse(of) | Number::Coefficient(of, _))
+            Self::Number(
+                Number::Exp(of)
+                | Number::Log(of)
+                | Number::Inverse(of)
+                | Number::LambertW(of)
+                | Number::Coefficient(of, _),
+            )
             | Self::Dilate { of, .. }
             | Self::Inverse(of)
             | Self::Exp(of)
@@ -139,6 +151,8 @@ impl Node {
             | Self::Point { of, .. }
             | Self::Unpoint { of, .. }
             | Self::Window(of, _)
+            | Self::Divide(of, _)
+            | Self::Section(of, _)
             | Self::MarkerIntegral { of, .. }
             | Self::Lift(of, _)
             | Self::Diagonal(of, _) => visit(of),

@@ -40,6 +40,7 @@ impl System {
                 Node::Quotient { numerator, denominator } => {
                     sumset(of(numerator), &multiples(of(denominator)), modulus)
                 }
+                Node::Section(..) => (0..modulus).collect(),
                 _ => self.inputs(id).iter().flat_map(of).copied().collect(),
             }
         })

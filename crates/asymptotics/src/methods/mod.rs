@@ -1,5 +1,7 @@
-//! The theorems. Each takes a pointwise system, and gives the parts of its coefficients or says why it does not apply.
+//! The theorems. Each takes a pointwise system or a recurrence, and gives the parts of its coefficients or says why it
+//! does not apply.
 
+pub(crate) mod birkhoff;
 pub(crate) mod entire;
 pub(crate) mod fit;
 pub(crate) mod goursat;
@@ -7,3 +9,4 @@ pub(crate) mod hayman;
 pub(crate) mod meinardus;
 pub(crate) mod positive;
 pub(crate) mod signed;
+pub(crate) mod splitting;

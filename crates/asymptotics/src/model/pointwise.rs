@@ -39,7 +39,7 @@ enum Pending {
 }
 
 pub(super) fn is_leaf(node: &Node) -> bool {
-    matches!(node, Node::Window(..) | Node::Polya(..) | Node::Substitute(..) | Node::Point { .. })
+    matches!(node, Node::Window(..) | Node::Polya(..) | Node::Substitute(..) | Node::Point { .. } | Node::Divide(..))
 }
 
 /// The nodes that the value of a root is computed from, down to the leaves.
@@ -223,7 +223,8 @@ impl Rewrite<'_> {
             Node::Substitute(of, k) if self.component[of.index()] != self.component[id.index()] => {
                 self.copy(*of, At { k: at.k.saturating_mul(*k), negative: at.negative && k % 2 == 1 })?
             }
-            Node::Substitute(..) => self.moved(id, at),
+            Node::Substitute(..) | Node::Divide(..) => self.moved(id, at),
+            Node::Section(..) => return give_up("it is a function of a root of z"),
             Node::Polya(of, weights) => match self.polynomial(*of)? {
                 Some(polynomial) if !weights.totient && weights.power >= -1 => {
                     self.finite_polya(polynomial, *weights, at)
@@ -243,6 +244,11 @@ impl Rewrite<'_> {
                 let inner = self.copy(*of, at)?;
                 let derivative = self.derivative(inner);
                 self.system.linear([(Rational::from_unsigneds(1, at.k), derivative), (-Rational::from(*offset), inner)])
+            }
+            Node::Unpoint { of, offset, variable: None } => {
+                let inner = self.copy(*of, at)?;
+                let integral = self.system.unpoint(inner, offset.saturating_mul(at.k), None);
+                self.system.scale(at.k, integral)
             }
             Node::Window(of, degrees) => {
                 let [even, odd] = degrees.eventually();

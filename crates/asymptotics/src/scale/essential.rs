@@ -5,6 +5,7 @@
 
 use super::{Monomial, Series};
 use crate::failure::{Outcome, give_up};
+use luo_numbers::Complex;
 use std::cmp::Ordering;
 
 /// A product takes the square of this in steps.
@@ -40,6 +41,29 @@ impl FromIterator<(Series, Series)> for Essential {
 }
 
 impl Essential {
+    pub(crate) fn plain(series: Series) -> Self {
+        Self::default().with_plain(&series)
+    }
+
+    /// A term of which only the exponent is known.
+    pub(crate) fn unknown(exponent: Series) -> (Series, Series) {
+        (exponent, Series::new([], Some(Monomial::whole(UNKNOWN))))
+    }
+
+    /// The terms of a sum with real exponents, the largest first.
+    pub(crate) fn by_size(mut self) -> Vec<(Series, Series)> {
+        self.terms.sort_by(|a, b| trend(&b.0.minus(&a.0)));
+        self.terms
+    }
+
+    pub(crate) fn plus(&self, other: &Self) -> Self {
+        self.terms.iter().chain(&other.terms).cloned().collect()
+    }
+
+    pub(crate) fn scaled(&self, factor: &Complex) -> Self {
+        self.terms.iter().map(|(exponent, amplitude)| (exponent.clone(), amplitude.scaled(factor))).collect()
+    }
+
     pub(crate) fn is_zero(&self) -> bool {
         self.terms.is_empty()
     }

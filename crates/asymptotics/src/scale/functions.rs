@@ -115,6 +115,11 @@ impl Depth<'_> {
         Series::new(terms, series.order().cloned()).minus(&self.derivative_in_log(series)).shifted(&Monomial::whole(-1))
     }
 
+    /// d/dn, where x = 1/n.
+    pub(crate) fn derivative_in_n(self, series: &Series) -> Series {
+        self.derivative(series).shifted(&Monomial::whole(2)).negated()
+    }
+
     /// The derivative of the known terms with respect to L.
     pub(crate) fn derivative_in_log(self, series: &Series) -> Series {
         let terms = series.terms().iter().filter(|(m, _)| m.has_logs()).flat_map(|(m, c)| {

@@ -23,7 +23,7 @@ const MOST_SECONDS: f64 = 1.5;
 const ALLOWED_RISE: f64 = 3.0;
 
 /// A fit may be off by this many bits of its first term far out. Its exponents are known to 14 bits at least.
-const FIT_ERROR: f64 = -6.0;
+pub(super) const FIT_ERROR: f64 = -6.0;
 /// Estimates of the logarithm of a radius from 4096 terms agree better than this.
 const SAME_RADIUS: f64 = 1e-3;
 

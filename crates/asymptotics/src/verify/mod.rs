@@ -7,7 +7,9 @@ mod errors;
 mod exact;
 mod far;
 mod near;
+mod scattered;
 
-pub(crate) use exact::Exact;
+pub(crate) use exact::{Exact, Given, Truth};
 pub(crate) use far::{far, far_from_fit};
 pub(crate) use near::{near, near_formulas};
+pub(crate) use scattered::{fit_holds, scattered};

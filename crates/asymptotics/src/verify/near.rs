@@ -5,7 +5,7 @@
 //! sizes, so n doubles until it holds, or until a limit.
 
 use super::errors::{BELOW_SHOWN, Errors, members, residues, stays_bounded};
-use super::exact::Exact;
+use super::exact::Truth;
 use crate::answer::{Check, Class};
 use crate::failure::{Failure, Outcome};
 use crate::form::{Form, Forms};
@@ -20,7 +20,12 @@ const TOGETHER: usize = 3;
 const ROUGHLY_RIGHT: f64 = -2.0;
 
 /// For each list of sizes, the true values there. `rounds` smaller sizes have been tried.
-fn values(exact: &mut Exact, lists: &[Vec<usize>], rounds: usize, depth: Depth) -> Outcome<Vec<Vec<(usize, Real)>>> {
+fn values(
+    exact: &mut dyn Truth,
+    lists: &[Vec<usize>],
+    rounds: usize,
+    depth: Depth,
+) -> Outcome<Vec<Vec<(usize, Real)>>> {
     let mut sizes = lists.concat();
     sizes.sort_unstable();
     sizes.dedup();
@@ -39,15 +44,15 @@ pub(crate) fn near(
     forms: &Forms,
     is_checked: impl Fn(usize) -> bool,
     terms: usize,
-    exact: &mut Exact,
+    exact: &mut dyn Truth,
     depth: Depth,
 ) -> Outcome<Check> {
     let (period, oscillates) = (forms.len(), forms.iter().flatten().any(Form::oscillates));
     let residues: Vec<usize> = residues(period).filter(|&residue| is_checked(residue)).collect();
     // Members of a long period are too far apart to count as one size.
-    let together = if period * TOGETHER * 8 <= exact.start { TOGETHER } else { 1 };
-    let (mut history, steps_before) = (Vec::<Vec<Errors>>::new(), exact.table.steps());
-    let mut size = exact.start.max(2 * period) / 4;
+    let together = if period * TOGETHER * 8 <= exact.start() { TOGETHER } else { 1 };
+    let (mut history, steps_before) = (Vec::<Vec<Errors>>::new(), exact.steps());
+    let mut size = exact.start().max(2 * period) / 4;
     loop {
         let lists: Vec<_> =
             residues.iter().map(|&residue| members(size, (residue, period), together, oscillates)).collect();
@@ -93,11 +98,11 @@ fn geometric_ratio(errors: [Errors; 3], n: usize) -> Option<f64> {
 pub(crate) fn near_formulas(
     classes: &[Class],
     is_checked: impl Fn(usize) -> bool,
-    exact: &mut Exact,
+    exact: &mut dyn Truth,
     depth: Depth,
 ) -> Outcome<Check> {
     let residues: Vec<usize> = residues(classes.len()).filter(|&residue| is_checked(residue)).collect();
-    let (mut history, mut size, steps_before) = (Vec::new(), exact.start / 2, exact.table.steps());
+    let (mut history, mut size, steps_before) = (Vec::new(), exact.start() / 2, exact.steps());
     loop {
         let lists: Vec<_> = residues.iter().map(|&residue| members(size, (residue, classes.len()), 2, true)).collect();
         let (mut relative, mut to_order) = (f64::NEG_INFINITY, f64::NEG_INFINITY);

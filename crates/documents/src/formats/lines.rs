@@ -24,8 +24,9 @@ fn phrase(phrase: &Phrase, setter: &Typesetter) -> Vec<String> {
 pub(super) fn pieces(line: &Line, setter: &Typesetter) -> Pieces {
     let (medium, mut right) = (setter.medium, setter.pieces(&line.right));
     match &line.rest {
-        Rest::Order(order) => {
-            right.push(medium.sign(Sign::Plus) + &setter.set(&Formula::Call("O".into(), vec![order.clone()])))
+        Rest::Order(order) | Rest::LowerOrder(order) => {
+            let letter = if let Rest::Order(_) = line.rest { "O" } else { "o" };
+            right.push(medium.sign(Sign::Plus) + &setter.set(&Formula::Call(letter.into(), vec![order.clone()])))
         }
         Rest::Equivalent(leading) => right.push(medium.sign(Sign::Similar) + &setter.set(leading)),
         _ => {}

@@ -87,7 +87,7 @@ impl ScriptWriter {
         };
         self.comment(&if proviso.is_empty() { left } else { format!("{left}, {proviso}") });
         let name = self.assign_formula("expansion", &decimal.right);
-        if let Rest::Order(order) = &decimal.rest {
+        if let Rest::Order(order) | Rest::LowerOrder(order) = &decimal.rest {
             self.assign_formula(&format!("{name}_error"), order);
         }
         for line in lines {
@@ -106,6 +106,12 @@ impl ScriptWriter {
             match (&run[0].role, &run[0].left[..]) {
                 (Role::Equation(_), [Phrase::Math(left)]) => equations.push(self.equation(left, &run[0])),
                 (Role::Definition(_) | Role::Root(_), _) => {}
+                (Role::InN, left) => {
+                    let [left, proviso] =
+                        [left, &run[0].proviso()].map(|phrases| sentence(phrases, self.algebra.digits));
+                    self.comment(&format!("{left}, {proviso}"));
+                    self.assign_formula("formula", &run[0].right);
+                }
                 _ => self.expansion(run),
             }
         }

@@ -1,6 +1,6 @@
 //! The fields of each kind of answer. Their names are a promise to users.
 
-use super::expansion::{ExpansionFields, SingularityFields};
+use super::expansion::{ExpansionFields, SingularityFields, status};
 use super::scalars::{Digits, Shown, Written};
 use crate::block::DIGITS;
 use luo_numbers::Decimal;
@@ -52,7 +52,14 @@ pub(super) enum Fields<'a> {
         from: usize,
         polynomials: Vec<Vec<String>>,
         rows: Vec<RowFields<'a>>,
-        verified_to: usize,
+        verified_to: Option<usize>,
+    },
+    InN {
+        formula: Option<Written<'a>>,
+        from: Option<u64>,
+        status: &'static str,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        reason: Option<&'a str>,
     },
     Objects {
         objects: &'a [String],
@@ -276,6 +283,15 @@ impl<'a> From<&'a Content> for Fields<'a> {
                     verified_to: found.verified_to,
                 },
             },
+            Content::InN(found) => {
+                let ((status, reason), formula) = (status(&found.status), found.formula.as_ref());
+                Self::InN {
+                    formula: formula.map(|own| Written(&own.0, DIGITS)),
+                    from: formula.map(|own| own.1),
+                    status,
+                    reason,
+                }
+            }
             Content::Objects(objects) => Self::Objects { objects, seed: None, letters_drawn: None },
             Content::Drawn(drawn) => Self::Objects {
                 objects: &drawn.objects,

@@ -1,6 +1,7 @@
 //! The fields of an expansion and of a singularity.
 
 use super::scalars::{Shown, Written};
+use crate::block::AMPLITUDE_DIGITS;
 use luo_notation::Formula;
 use luo_numbers::Decimal;
 use luo_session::answer::{Asymptotics, Residue, Singularity, Status};
@@ -34,6 +35,11 @@ struct DecidedFields<'a> {
 struct ClassFields<'a> {
     residue: usize,
     formula: String,
+    /// The same with its swings.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    swinging: Option<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    little_o: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     exact: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -54,6 +60,10 @@ struct TermFields<'a> {
     growth: Shown<Decimal>,
     n_power: Written<'a>,
     log_power: Written<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    amplitude: Option<Shown<Decimal>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    base: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -79,6 +89,15 @@ struct ComparisonFields<'a> {
     relative_error: Option<Shown<&'a Decimal>>,
 }
 
+/// Its word, and its reason if it has one.
+pub(super) fn status(status: &Status) -> (&'static str, Option<&str>) {
+    match status {
+        Status::Derived => ("derived", None),
+        Status::Conjectured(reason) => ("conjectured", Some(reason)),
+        Status::Undecided(reason) => ("undecided", Some(reason)),
+    }
+}
+
 /// Each formula stands alone: it has no named part, and `r` only where a `saddle` defines it.
 fn class(residue: usize, own: &Residue, digits: usize) -> ClassFields<'_> {
     let text = |formula: &Formula| own.self_contained(formula).text(digits);
@@ -88,6 +107,8 @@ fn class(residue: usize, own: &Residue, digits: usize) -> ClassFields<'_> {
             growth: Shown(Decimal::of_ball(&term.growth, digits)),
             n_power: Written(&term.n_power, digits),
             log_power: Written(&term.log_power, digits),
+            amplitude: term.swing.as_ref().map(|swing| Shown(Decimal::of_ball(&swing.amplitude, AMPLITUDE_DIGITS))),
+            base: term.swing.as_ref().map(|swing| swing.base.to_string()),
         });
         fields.collect()
     });
@@ -98,6 +119,8 @@ fn class(residue: usize, own: &Residue, digits: usize) -> ClassFields<'_> {
     ClassFields {
         residue,
         formula: text(&own.formula),
+        swinging: (!own.swings.is_empty()).then(|| text(&own.swinging(&own.formula))),
+        little_o: own.is_little_o,
         exact: own.exact.as_ref().map(|(formula, _)| text(formula)),
         leading: own.leading.as_ref().map(text),
         error: own.error.as_ref().map(text),
@@ -109,11 +132,10 @@ fn class(residue: usize, own: &Residue, digits: usize) -> ClassFields<'_> {
 
 impl<'a> From<&'a Asymptotics> for ExpansionFields<'a> {
     fn from(own: &'a Asymptotics) -> Self {
-        let (status, reason) = match &own.status {
-            Status::Undecided(reason) => return Self { status: "undecided", reason: Some(reason), found: None },
-            Status::Conjectured(reason) => ("conjectured", Some(reason.as_str())),
-            Status::Derived => ("derived", None),
-        };
+        let (status, reason) = status(&own.status);
+        if let Status::Undecided(_) = own.status {
+            return Self { status, reason, found: None };
+        }
         let recognised = own.constants.iter().map(|it| ConstantFields {
             decimal: Shown(Decimal::of_ball(&it.value, own.digits)),
             form: (!it.is_root).then_some(Written(&it.form, own.digits)),

@@ -23,17 +23,27 @@ struct ReplyFields<'a> {
     proviso: Option<&'a str>,
     #[serde(flatten)]
     fields: Fields<'a>,
+    #[serde(flatten)]
+    conjecture: Option<ConjectureFields<'a>>,
+}
+
+#[derive(Serialize)]
+struct ConjectureFields<'a> {
+    status: &'static str,
+    reason: &'a str,
 }
 
 pub fn write_json(reply: &Reply, out: &mut dyn Write, budget: &Budget) -> std::io::Result<()> {
     if let Some(ideals) = reply.streamed() {
         return crate::ideals::stream(ideals, true, out, budget);
     }
-    let bare = |fields| ReplyFields { command: reply.command(), with: Map::new(), proviso: None, fields };
+    let bare =
+        |fields| ReplyFields { command: reply.command(), with: Map::new(), proviso: None, fields, conjecture: None };
     let all = match reply {
         Reply::Answer { answer, .. } => ReplyFields {
             with: answer.with.iter().map(|(name, value)| (name.clone(), value.to_string().into())).collect(),
             proviso: answer.proviso.as_deref(),
+            conjecture: answer.conjecture.as_deref().map(|reason| ConjectureFields { status: "conjectured", reason }),
             ..bare((&answer.content).into())
         },
         Reply::Written { file, .. } => bare(Fields::Written { file }),

@@ -1,8 +1,9 @@
 //! An expansion: its formula for each class of sizes, what its symbols stand for, and how far it can be trusted.
 
-use crate::block::{Block, Cell, Grid, Line, Phrase, Rest, Role, words};
+use crate::block::{AMPLITUDE_DIGITS, Block, Cell, Grid, Line, Phrase, Rest, Role, words};
 use luo_notation::{Formula, abbreviate};
-use luo_session::answer::{Asymptotics, Constant, Residue, Saddle, Status};
+use luo_numbers::Decimal;
+use luo_session::answer::{Asymptotics, Constant, Residue, Saddle, Status, Swing};
 
 type Case<'a> = (Vec<Phrase>, &'a Residue);
 
@@ -25,9 +26,17 @@ fn lines<'a>(left: &str, (condition, residue): &Case) -> Vec<Line<'a>> {
     let rest = |error: Option<&Formula>| match error {
         None => Rest::FromSomeSizeOn,
         Some(_) if residue.complete => Rest::ExponentiallySmaller,
+        Some(error) if residue.is_little_o => Rest::LowerOrder(error.clone()),
         Some(error) => Rest::Order(error.clone()),
     };
-    let line = |role, formula: &Formula, rest| Line { rest, ..Line::new(role, Vec::new(), formula.clone()) };
+    let line = |role, formula: &Formula, rest| Line {
+        rest,
+        ..Line::new(
+            role,
+            Vec::new(),
+            if residue.swings.is_empty() { formula.clone() } else { residue.swinging(formula) },
+        )
+    };
     let exact = residue.exact.as_ref().map(|(formula, error)| line(Role::ExactExpansion, formula, rest(Some(error))));
     let decimal = line(Role::Expansion, &residue.formula, rest(residue.error.as_ref()));
     let leading = residue.leading.as_ref().map(|leading| line(Role::Leading, leading, Rest::Nothing));
@@ -115,6 +124,13 @@ pub(super) fn expansion(asymptotics: &Asymptotics) -> Vec<Block<'_>> {
     last.extend(others.map(zero).into_iter().chain(constants.iter().filter(|it| it.is_root).map(root)));
     let mut blocks: Vec<Block> =
         displays.into_iter().chain([last]).map(|lines| Block::Display(lines, asymptotics.digits)).collect();
+    for residue in residues {
+        let swing = |(name, (_, swing)): (String, &(_, Swing))| {
+            let amplitude = Decimal::of_ball(&swing.amplitude, AMPLITUDE_DIGITS);
+            Block::Text(format!("{name} swings: it has period 1, mean 0 and amplitude {amplitude}."))
+        };
+        blocks.extend(residue.swing_names().zip(&residue.swings).map(swing));
+    }
     if !constants.is_empty() {
         blocks.push(Block::Remark(
             "exact constants are recognised from their digits, and confirmed at twice as many".into(),
@@ -122,6 +138,9 @@ pub(super) fn expansion(asymptotics: &Asymptotics) -> Vec<Block<'_>> {
     }
     let checked = asymptotics.checks().map(|check| check.size).min().unwrap_or(0);
     blocks.push(match status {
+        Status::Conjectured(reason) if asymptotics.parts.iter().all(|(_, part)| !part.is_fitted) => {
+            Block::Text(format!("This is conjectured: {reason}."))
+        }
         Status::Conjectured(reason) => Block::Text(format!(
             "This is conjectured: fitted to exact values, and tested on others up to size {checked}. It could not be derived, because {reason}."
         )),

@@ -1,9 +1,9 @@
 //! Equations, closed forms and recurrences.
 
 use super::tables::table;
-use crate::block::{Block, DIGITS, Line, Phrase, Role};
+use crate::block::{Block, DIGITS, Line, Phrase, Role, words};
 use luo_notation::Formula;
-use luo_session::answer::{Equations, Recurrence, Solution, Solved};
+use luo_session::answer::{Equations, InN, Recurrence, Solution, Solved, Status};
 
 fn equation<'a>(left: &Formula, right: &Formula, meaning: Option<&'a str>) -> Line<'a> {
     Line::new(Role::Equation(meaning), vec![Phrase::Math(left.clone())], right.clone())
@@ -13,8 +13,33 @@ fn alone(line: Line) -> Block {
     Block::Display(vec![line], DIGITS)
 }
 
+pub(super) fn in_n(InN { title, formula, status }: &InN) -> Vec<Block<'_>> {
+    let line = |(formula, from): &(Formula, u64)| {
+        let condition = vec![Phrase::Math(Formula::symbol("n")), Phrase::AtLeast, Phrase::Math(Formula::exact(*from))];
+        alone(Line { condition, ..Line::new(Role::InN, vec![words(title)], formula.clone()) })
+    };
+    let verdict = match status {
+        Status::Derived => Block::Remark("derived: it satisfies the equations for every such n".into()),
+        Status::Conjectured(reason) => Block::Text(format!("This is conjectured: {reason}.")),
+        Status::Undecided(reason) => Block::Text(format!("No formula in n is known for the {title}: {reason}.")),
+    };
+    formula.iter().map(line).chain([verdict]).collect()
+}
+
 pub(super) fn equations(system: &Equations) -> Block<'_> {
-    Block::Display(system.lines.iter().map(|it| equation(&it.left, &it.right, Some(&it.meaning))).collect(), DIGITS)
+    if system.lines.is_empty() {
+        return Block::Text(
+            "No finite system of equations holds this formula. It is written out as far as each question needs.".into(),
+        );
+    }
+    Block::Display(
+        system
+            .lines
+            .iter()
+            .map(|it| equation(&it.left, &it.right, Some(it.meaning.as_str()).filter(|meaning| !meaning.is_empty())))
+            .collect(),
+        DIGITS,
+    )
 }
 
 pub(super) fn solution(Solved { name, meaning, solution }: &Solved) -> Vec<Block<'_>> {
@@ -52,9 +77,9 @@ pub(super) fn recurrence(Recurrence { title, found }: &Recurrence) -> Vec<Block<
             ..equation(&found.left, &found.right, None)
         }),
         table(std::slice::from_ref(&found.first)),
-        Block::Remark(format!(
-            "found from the first values, and verified against the equations up to size {}",
-            found.verified_to
-        )),
+        Block::Remark(match found.verified_to {
+            Some(size) => format!("found from the first values, and verified against the equations up to size {size}"),
+            None => "derived from the rules of the sequence".into(),
+        }),
     ]
 }

@@ -13,7 +13,13 @@ use std::borrow::Cow;
 pub(crate) fn lay_out(answer: &Answer) -> Vec<Block<'_>> {
     let with: Vec<String> = answer.with.iter().map(|(name, value)| format!("{name} = {value}")).collect();
     let setting = (!with.is_empty()).then(|| Block::Setting(with.join(", ")));
-    setting.into_iter().chain(blocks(&answer.content)).chain(answer.proviso.clone().map(Block::Remark)).collect()
+    let conjecture = answer.conjecture.as_ref().map(|reason| Block::Text(format!("This is conjectured: {reason}.")));
+    setting
+        .into_iter()
+        .chain(blocks(&answer.content))
+        .chain(conjecture)
+        .chain(answer.proviso.clone().map(Block::Remark))
+        .collect()
 }
 
 fn blocks(content: &Content) -> Vec<Block<'_>> {
@@ -22,6 +28,7 @@ fn blocks(content: &Content) -> Vec<Block<'_>> {
         Content::Law(law) => vec![tables::law(law)],
         Content::Solution(solved) => formulas::solution(solved),
         Content::Recurrence(recurrence) => formulas::recurrence(recurrence),
+        Content::InN(found) => formulas::in_n(found),
         Content::Drawn(drawn) => objects::drawn(drawn),
         Content::Simulation(simulation) => objects::simulation(simulation),
         Content::Ideals(ideals) => crate::ideals::blocks(ideals),
@@ -53,6 +60,9 @@ fn verdict(Verdict { name, finding }: &Verdict) -> String {
         Ok(sound) => sound,
         Err(error) => return format!("{name}: {} error: {}", error.kind, error.message),
     };
+    if let (true, Some(first), Some(last)) = (sound.is_sequence, sound.least_size, sound.observed_to) {
+        return format!("{name} starts at size {first}, and its values were found as far as size {last}");
+    }
     let what = if sound.is_type { "is well founded; its objects" } else { "terminates; its inputs" };
     let labels = if sound.labelled { "labelled" } else { "unlabelled" };
     let observed = sound.observed_to.map_or(String::new(), |size| format!(" (as far as size {size})"));

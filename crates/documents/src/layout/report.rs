@@ -32,7 +32,10 @@ pub(super) fn report(report: &Report) -> Vec<Block<'_>> {
     let Report { name, equations, first_values, asymptotics } = report;
     let kind = if equations.labelled { "exponential" } else { "ordinary" };
     let mut blocks = vec![
-        Block::Heading(format!("Equations for {name}, in {kind} generating functions")),
+        Block::Heading(match equations.lines.iter().all(|line| line.left.mentions("z") || line.left.mentions("x")) {
+            true => format!("Equations for {name}, in {kind} generating functions"),
+            false => format!("Equations for {name}"),
+        }),
         super::formulas::equations(equations),
         Block::Heading("First values".into()),
         table(first_values),

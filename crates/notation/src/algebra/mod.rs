@@ -2,7 +2,7 @@
 
 mod names;
 
-use crate::formula::{Formula, Function, Operator};
+use crate::formula::{Discrete, Formula, Function, Operator};
 use crate::layout::{Level, joined};
 use luo_numbers::{Decimal, IntSet, Numeral, Real};
 use names::Identifiers;
@@ -211,6 +211,19 @@ impl Algebra {
         }
     }
 
+    fn discrete(&mut self, function: Discrete, arguments: &[Formula]) -> String {
+        let name = match (function, self.dialect) {
+            (Discrete::Harmonic, Dialect::Sage) => "harmonic_number",
+            (Discrete::Ceil, Dialect::SymPy) => "ceiling",
+            (Discrete::Min, Dialect::SymPy) => "Min",
+            (Discrete::Max, Dialect::SymPy) => "Max",
+            (Discrete::Min, Dialect::Sage) => "min_symbolic",
+            (Discrete::Max, Dialect::Sage) => "max_symbolic",
+            _ => function.name(),
+        };
+        format!("{name}({})", arguments.iter().map(|it| self.print(it)).collect::<Vec<_>>().join(", "))
+    }
+
     /// The terms of degrees from `low` to `high`.
     fn terms(&mut self, inner: &str, z: &str, low: u64, high: u64) -> String {
         self.need(if self.dialect == Dialect::Maple { MAPLE_TERMS } else { PYTHON_TERMS });
@@ -303,6 +316,17 @@ impl Algebra {
             Formula::Call(name, arguments) => {
                 let function = self.identifier(name, true);
                 format!("{function}({})", arguments.iter().map(|it| self.print(it)).collect::<Vec<_>>().join(", "))
+            }
+            Formula::Discrete(function, arguments) => self.discrete(*function, arguments),
+            Formula::Over { is_product, index, parts } => {
+                let ([term, first, last], k) =
+                    (parts.each_ref().map(|part| self.print(part)), self.identifier(index, false));
+                let [inert, held] = if *is_product { ["Product", "product"] } else { ["Sum", "sum"] };
+                self.pick([
+                    format!("{inert}({term}, ({k}, {first}, {last}))"),
+                    format!("{held}({term}, {k}, {first}, {last}, hold=True)"),
+                    format!("{inert}({term}, {k} = {first}..{last})"),
+                ])
             }
             Formula::Operation(operator, variable, operand) => self.operation(operator, variable, operand),
             Formula::Substitution(variables, parts) => {

@@ -10,7 +10,8 @@ const PYTHON: &str = "False None True and as assert async await break class cont
     for from global if import in is lambda nonlocal not or pass raise return try while with yield range sum sys \
     Derivative Dummy Eq EulerGamma Float Function Integer Integral LambertW Rational RealNumber SR Subs Sum Symbol ZZ \
     cache cos diff euler_gamma euler_phi exp factorial function gamma implemented_function integrate lambert_w log oo pi \
-    positive_root sin sqrt tan terms totient var";
+    positive_root sin sqrt tan terms totient var \
+    Max Min Product abs binomial ceil ceiling floor harmonic harmonic_number max_symbolic min_symbolic product";
 
 /// Maple has no declarations, so a name that it knows keeps its meaning: its keywords, constants, functions, types,
 /// inert forms and packages.

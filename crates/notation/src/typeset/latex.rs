@@ -119,6 +119,7 @@ impl Medium for Tex {
             Sign::Partial => r"\partial ",
             Sign::Differential => r"\mathrm{d}",
             Sign::Integral => r"\int",
+            Sign::Factorial => "!",
             Sign::Open(false) => r"\,\bigl(",
             Sign::Open(true) => r"\,\biggl(",
             Sign::Close(false) => r"\bigr)",
@@ -154,15 +155,26 @@ impl Medium for Tex {
         format!("{base}'")
     }
 
-    fn summation(&self, range: &str) -> String {
-        format!(r"\sum_{{{range}}}")
+    fn summation(&self, is_product: bool, below: &str, above: Option<&str>) -> String {
+        self.scripts(if is_product { r"\prod" } else { r"\sum" }, Some(below), above)
+    }
+
+    fn binomial(&self, above: &str, below: &str) -> String {
+        format!(r"\binom{{{above}}}{{{below}}}")
     }
 
     fn root(&self, inner: &str) -> String {
         format!(r"\sqrt{{{inner}}}")
     }
 
-    fn fenced(&self, [open, close]: [char; 2], inner: &str, grows: bool) -> String {
+    fn fenced(&self, brackets: [char; 2], inner: &str, grows: bool) -> String {
+        let [open, close] = brackets.map(|bracket| match bracket {
+            '⌊' => r"\lfloor ".into(),
+            '⌋' => r"\rfloor ".into(),
+            '⌈' => r"\lceil ".into(),
+            '⌉' => r"\rceil ".into(),
+            plain => plain.to_string(),
+        });
         if grows { format!(r"\left{open}{inner}\right{close}") } else { format!("{open}{inner}{close}") }
     }
 }

@@ -53,6 +53,7 @@ impl Medium for MathMl {
             Sign::E => upright("e"),
             Sign::Partial => tag("mi", &["∂"]),
             Sign::Differential => upright("d"),
+            Sign::Factorial => r#"<mo form="postfix">!</mo>"#.into(),
             Sign::Integral => tag("mo", &["∫"]),
             Sign::Open(_) => fence('(', false),
             Sign::Close(_) => fence(')', false),
@@ -89,8 +90,13 @@ impl Medium for MathMl {
         tag("msup", &[base, "<mo>′</mo>"])
     }
 
-    fn summation(&self, range: &str) -> String {
-        tag("munder", &["<mo>∑</mo>", range])
+    fn summation(&self, is_product: bool, below: &str, above: Option<&str>) -> String {
+        let sign = if is_product { "<mo>∏</mo>" } else { "<mo>∑</mo>" };
+        above.map_or_else(|| tag("munder", &[sign, below]), |above| tag("munderover", &[sign, below, above]))
+    }
+
+    fn binomial(&self, above: &str, below: &str) -> String {
+        self.fenced(['(', ')'], &format!(r#"<mfrac linethickness="0">{above}{below}</mfrac>"#), true)
     }
 
     fn root(&self, inner: &str) -> String {

@@ -6,7 +6,7 @@ mod mathml;
 pub use latex::{Tex, escape_latex};
 pub use mathml::{MathMl, escape_html};
 
-use crate::formula::{Formula, Function, Operator};
+use crate::formula::{Discrete, Formula, Function, Operator};
 use crate::greek::greek;
 use crate::layout::Level;
 use luo_numbers::Decimal;
@@ -31,6 +31,7 @@ pub enum Sign {
     Partial,
     Differential,
     Integral,
+    Factorial,
     /// Brackets that may stand on different lines, and whether they are tall.
     Open(bool),
     Close(bool),
@@ -48,7 +49,9 @@ pub trait Medium {
     fn fraction(&self, above: &str, below: &str) -> String;
     fn scripts(&self, base: &str, below: Option<&str>, above: Option<&str>) -> String;
     fn primed(&self, base: &str) -> String;
-    fn summation(&self, range: &str) -> String;
+    /// The large sign of a sum or a product.
+    fn summation(&self, is_product: bool, below: &str, above: Option<&str>) -> String;
+    fn binomial(&self, above: &str, below: &str) -> String;
     fn root(&self, inner: &str) -> String;
     fn fenced(&self, brackets: [char; 2], inner: &str, grows: bool) -> String;
 }
@@ -79,6 +82,8 @@ fn is_tall(formula: &Formula) -> bool {
         Formula::Exact(value) => *value.denominator_ref() != 1,
         Formula::Power(parts) => formula.reciprocal().is_some() || is_tall(&parts[0]),
         Formula::Operation(..) | Formula::Substitution(..) => formula.primed().is_none(),
+        Formula::Over { .. } | Formula::Discrete(Discrete::Binomial, _) => true,
+        Formula::Discrete(Discrete::Harmonic, _) => false,
         _ => formula.children().iter().any(is_tall),
     }
 }
@@ -88,6 +93,7 @@ fn needs_dot(factor: &Formula, before: &Formula) -> bool {
     match factor.bare() {
         own if own.level() == Level::Sum => matches!(before.bare(), Formula::Symbol(_)),
         Formula::Exact(_) | Formula::Real(_) => true,
+        Formula::Discrete(Discrete::Factorial, of) => needs_dot(&of[0], before),
         Formula::Power(parts) => needs_dot(&parts[0], before),
         Formula::Product(factors) => factors.first().is_some_and(|first| needs_dot(first, before)),
         _ => false,
@@ -97,6 +103,9 @@ fn needs_dot(factor: &Formula, before: &Formula) -> bool {
 /// Whether its sign would seem to take in what follows it.
 fn is_open(formula: &Formula) -> bool {
     let is_prefix = |operator: &Operator| !matches!(operator, Operator::Window(_));
+    if let Formula::Over { .. } = formula.bare() {
+        return true;
+    }
     matches!(formula.bare(), Formula::Operation(operator, ..) if is_prefix(operator))
         && formula.bare().primed().is_none()
 }
@@ -163,6 +172,7 @@ impl Typesetter<'_> {
         let has_script = match base.bare() {
             Formula::Real(value) => Decimal::of_ball(value, self.digits).written().1.is_some(),
             Formula::Apply(Function::Exp, argument) => matches!(**argument, Formula::Exact(_)) && !argument.is(1),
+            Formula::Discrete(Discrete::Harmonic, _) => true,
             _ => false,
         };
         let is_enclosed = base.level() < Level::Atom || has_script || is_open(base);
@@ -197,7 +207,7 @@ impl Typesetter<'_> {
             Operator::Series { first, odd } => {
                 let only = odd.map_or(String::new(), |odd| medium.words(if odd { " odd" } else { " even" }));
                 let range = medium.row(&[name, sign(Sign::AtLeast), medium.number(&first.to_string()), only]);
-                medium.row(&[medium.summation(&range), " ".into(), self.operand(operand)])
+                medium.row(&[medium.summation(false, &range, None), " ".into(), self.operand(operand)])
             }
             Operator::Window(degrees) => {
                 let condition = format!("size {degrees}").replace("<=", "≤").replace(">=", "≥");
@@ -211,6 +221,26 @@ impl Typesetter<'_> {
                 let power = medium.scripts(&name, None, Some(&medium.number(&degree.to_string())));
                 medium.row(&[medium.fenced(['[', ']'], &power, false), sign(Sign::Thin), self.operand(operand)])
             }
+        }
+    }
+
+    fn discrete(&self, function: Discrete, arguments: &[Formula]) -> String {
+        let (medium, first) = (self.medium, self.set(&arguments[0]));
+        let fenced = |brackets| medium.fenced(brackets, &first, is_tall(&arguments[0]));
+        match function {
+            Discrete::Factorial => {
+                let of = if arguments[0].level() < Level::Atom { self.bracketed(arguments) } else { first };
+                medium.row(&[of, medium.sign(Sign::Factorial)])
+            }
+            Discrete::Binomial => medium.binomial(&first, &self.set(&arguments[1])),
+            Discrete::Harmonic => {
+                let order = (arguments.len() > 1).then(|| self.bracketed(&arguments[1..]));
+                medium.scripts(&medium.letters("H"), Some(&self.exponent(&arguments[0])), order.as_deref())
+            }
+            Discrete::Floor => fenced(['⌊', '⌋']),
+            Discrete::Ceil => fenced(['⌈', '⌉']),
+            Discrete::Abs => fenced(['|', '|']),
+            Discrete::Min | Discrete::Max => medium.row(&[medium.letters(function.name()), self.bracketed(arguments)]),
         }
     }
 
@@ -242,6 +272,12 @@ impl Typesetter<'_> {
             }
             Formula::Apply(function, _) => {
                 medium.row(&[medium.function(*function), self.bracketed(formula.children())])
+            }
+            Formula::Discrete(function, arguments) => self.discrete(*function, arguments),
+            Formula::Over { is_product, index, parts } => {
+                let first = medium.row(&[self.name(index), medium.sign(Sign::Equal), self.set(&parts[1])]);
+                let sign = medium.summation(*is_product, &first, Some(&self.set(&parts[2])));
+                medium.row(&[sign, " ".into(), self.operand(&parts[0])])
             }
             Formula::Call(name, arguments) => medium.row(&[self.name(name), self.bracketed(arguments)]),
             Formula::Operation(operator, variable, operand) => match formula.primed() {

@@ -14,15 +14,20 @@ pub enum Subject {
     },
     /// The letters that anticipated rejection draws for a word of this type.
     Rejection(Name),
-    /// A formula written out, with its text.
-    Formula(Expr, String),
+    /// A formula written out.
+    Formula {
+        value: Expr,
+        /// The variable, if the command names it.
+        variable: Option<Name>,
+        text: String,
+    },
 }
 
 impl Subject {
     pub fn span(&self) -> Span {
         match self {
             Self::Named(name) | Self::Rejection(name) => name.span,
-            Self::Formula(formula, _) => formula.span,
+            Self::Formula { value, .. } => value.span,
             Self::Mark { mark, of } => mark.span.to(of.span),
         }
     }
@@ -33,7 +38,7 @@ impl std::fmt::Display for Subject {
         match self {
             Self::Named(name) => f.write_str(&name.value),
             Self::Rejection(name) => write!(f, "rejection {}", name.value),
-            Self::Formula(_, text) => f.write_str(text),
+            Self::Formula { text, .. } => f.write_str(text),
             Self::Mark { mark, of } => write!(f, "{} in {}", mark.value, of.value),
         }
     }
@@ -55,6 +60,8 @@ pub struct ExpansionOptions {
     pub terms: Option<Size>,
     pub digits: Option<Size>,
     pub at: Option<Size>,
+    /// Whether the command was spelled `equivalent`.
+    pub is_equivalent: bool,
 }
 
 /// `with M = 8` or `with M = 0..14`.
@@ -107,6 +114,8 @@ pub enum Question {
     Variance(Subject, Sizes),
     /// The power comes first.
     Moment(Size, Subject, Sizes),
+    /// One of the five above, with `n` in place of a size.
+    InN(Valued, Subject),
     Distribution(Subject, Size),
     /// Also `equivalent`, whose subject is a formula.
     Asympt(Subject, ExpansionOptions),
@@ -123,6 +132,8 @@ pub enum Question {
         scale: Scale,
         /// Whether to show one standard deviation on each side of a mean.
         band: bool,
+        /// Whether to show only the first swing of the expansion.
+        swing: bool,
     },
     PlotDistribution(Vec<Subject>, Size, Scale),
     All(Name, Size),
@@ -131,6 +142,16 @@ pub enum Question {
     Simulate(Subject, Sampling),
     /// The text of a forest, and the most ideals to list.
     Ideals(Name, Option<Size>),
+}
+
+/// The commands that give a value at each size.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Valued {
+    Coeffs,
+    Count,
+    Mean,
+    Variance,
+    Moment(Size),
 }
 
 /// What `draw` and `simulate` are to sample.
@@ -154,13 +175,13 @@ impl Command {
     pub fn word(&self) -> &'static str {
         match self {
             Self::Ask(ask) => match ask.question {
-                Question::Coeffs(..) => "coeffs",
-                Question::Count(..) => "count",
-                Question::Mean(..) => "mean",
-                Question::Variance(..) => "variance",
-                Question::Moment(..) => "moment",
+                Question::Coeffs(..) | Question::InN(Valued::Coeffs, _) => "coeffs",
+                Question::Count(..) | Question::InN(Valued::Count, _) => "count",
+                Question::Mean(..) | Question::InN(Valued::Mean, _) => "mean",
+                Question::Variance(..) | Question::InN(Valued::Variance, _) => "variance",
+                Question::Moment(..) | Question::InN(Valued::Moment(_), _) => "moment",
                 Question::Distribution(..) => "distribution",
-                Question::Asympt(Subject::Formula(..), _) => "equivalent",
+                Question::Asympt(_, ExpansionOptions { is_equivalent: true, .. }) => "equivalent",
                 Question::Asympt(..) | Question::AsymptVariance(..) => "asympt",
                 Question::Solve(_) => "solve",
                 Question::Recurrence(_) => "recurrence",

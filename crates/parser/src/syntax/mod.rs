@@ -1,8 +1,10 @@
 //! Syntax trees, with a span on everything that an error may point at.
 
 mod commands;
+mod formulas;
 
 pub use commands::*;
+pub use formulas::*;
 
 use crate::Span;
 use malachite::Rational;
@@ -38,8 +40,8 @@ pub enum Body {
     Enum(Vec<Name>),
     Constant(Expr),
     Measure(Expr),
-    /// A `gf`.
-    Formula(Expr),
+    Formula(Gf),
+    Sequence(Seq),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -130,6 +132,9 @@ pub enum Operator {
     Multiply,
     Divide,
     Power,
+    /// `div` and `mod`.
+    Quotient,
+    Remainder,
     And,
     Or,
 }
@@ -169,6 +174,21 @@ pub enum ExprForm {
         body: Box<Expr>,
     },
     Charge(Box<Expr>),
+    /// `n!`, or `n!!`.
+    Factorial {
+        of: Box<Expr>,
+        is_double: bool,
+    },
+    /// `y''` or `y'(0)`.
+    Primed {
+        of: Name,
+        order: usize,
+        arguments: Vec<Expr>,
+    },
+    /// `k = 1..n`, as an argument.
+    Range(Name, Box<[Expr; 2]>),
+    /// `[a, b, c]`.
+    List(Vec<Expr>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -221,6 +241,7 @@ impl Body {
             Self::Constant(_) => "a constant",
             Self::Measure(_) => "a measure",
             Self::Formula(_) => "a formula",
+            Self::Sequence(_) => "a sequence",
         }
     }
 }

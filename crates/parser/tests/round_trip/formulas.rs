@@ -61,7 +61,10 @@ fn the_text_of_a_formula_has_its_value() {
             continue;
         };
         let text = tree.text(15);
-        let Body::Formula(read) = crate::parsed(&format!("gf f = {text};")).body else { unreachable!() };
+        let Body::Formula(luo_parser::syntax::Gf::Solved(_, read)) = crate::parsed(&format!("gf f = {text};")).body
+        else {
+            unreachable!()
+        };
         assert!((value(&read, &z) / wanted - Real::integer(1, 64)).log2_upper() < -50.0, "seed {seed}: {text}");
         compared += 1;
     }

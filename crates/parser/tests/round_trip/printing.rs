@@ -38,7 +38,8 @@ fn expr(tree: &Expr, least: u8) -> String {
         ExprForm::Binary(Operator::Power, a, b) => (format!("{}^{}", expr(a, 7), expr(b, 6)), 6),
         ExprForm::Binary(operator, a, b) => {
             let (sign, level) =
-                [("+", 4), ("-", 4), ("*", 5), ("/", 5), ("", 0), ("and", 1), ("or", 0)][*operator as usize];
+                [("+", 4), ("-", 4), ("*", 5), ("/", 5), ("", 0), ("div", 5), ("mod", 5), ("and", 1), ("or", 0)]
+                    [*operator as usize];
             (format!("{} {sign} {}", expr(a, level), expr(b, level + 1)), level)
         }
         ExprForm::Block(statements) => (format!("begin {} end", joined(statements, "; ", any)), 0),
@@ -59,6 +60,7 @@ fn expr(tree: &Expr, least: u8) -> String {
             };
             (format!("case {} of {} end", joined(subjects, ", ", any), joined(arms, "; # an arm\n", arm)), 0)
         }
+        _ => unreachable!("no such tree is made"),
     };
     bracketed(own, least)
 }
@@ -115,7 +117,7 @@ pub(crate) fn declaration(Declaration { name, body }: &Declaration) -> String {
         Body::Enum(values) => format!("enum {name} = {};", joined(values, ", ", |value| value.value.clone())),
         Body::Constant(value) => format!("const {name} = {};", expr(value, SUM)),
         Body::Measure(value) => format!("measure {name} : {};", expr(value, SUM)),
-        Body::Formula(value) => format!("gf {name} = {};", expr(value, SUM)),
+        Body::Formula(_) | Body::Sequence(_) => unreachable!("formulas have their own printer and test"),
         Body::Procedure(Procedure { parameters, result, body }) => {
             let parameters = joined(parameters, "; ", |(own, of)| format!("{} : {}", own.value, of.value));
             match result {

@@ -132,7 +132,7 @@ impl Trees {
                 body: self.statement(3, false),
             }),
             6 => Body::Enum(self.some(1, Self::name)),
-            _ => self.one_of(&[Body::Constant, Body::Measure, Body::Formula])(self.value(4)),
+            _ => self.one_of(&[Body::Constant, Body::Measure])(self.value(4)),
         };
         Declaration { name: self.name(), body }
     }

@@ -69,7 +69,7 @@ impl<'a> Checker<'a> {
                 self.founded_type(of).and_then(|of| self.mark_counter(mark, of)).map(Target::Quantity)?
             }
             Subject::Rejection(of) => Target::Type(self.founded_type(of)?),
-            Subject::Formula(formula, _) => {
+            Subject::Formula { value: formula, .. } => {
                 return Err(Diagnostic::new(Kind::Type, "a formula has no objects").at(formula.span));
             }
             Subject::Named(name) => match self.meaning(&name.value) {

@@ -119,7 +119,9 @@ impl Checker<'_> {
                         divisor => Op::Linear(vec![(Rational::from(1) / divisor, left)]),
                     },
                     Operator::Power => Op::Power(left, self.whole(right, MAX_EXPONENT, "an exponent")?),
-                    Operator::And | Operator::Or => return mismatch(expr.span, want),
+                    Operator::And | Operator::Or | Operator::Quotient | Operator::Remainder => {
+                        return mismatch(expr.span, want);
+                    }
                 }
             }
             _ => return mismatch(expr.span, want),

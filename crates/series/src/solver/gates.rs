@@ -5,6 +5,7 @@ use crate::circuit::{Degree, Gate, GateId, Multiplier, ONE};
 use crate::field::Lane;
 use luo_numbers::Stop;
 use luo_system::PolyaWeights;
+use malachite::Integer;
 use pulp::Simd;
 
 /// A product with a factor this short is done term by term.
@@ -52,11 +53,42 @@ impl<'a, S: Simd> Solver<'a, S> {
                 multiplier @ (Multiplier::Cost(..) | Multiplier::Number(_) | Multiplier::ImaginaryUnit),
                 degree,
             ) => Prepared::Tabled(*of, vec![self.multiplier(multiplier, 0)], *degree),
+            Gate::Scale(of, Multiplier::Divide(by), degree) => {
+                Prepared::Tabled(*of, self.reciprocal_values(by, degree.at(length)), *degree)
+            }
             Gate::Scale(of, multiplier, degree) => Prepared::Scale(*of, multiplier, *degree),
             Gate::Spread(terms) => Prepared::Spread(terms.iter().map(|(c, k, of)| (f.rational(c), *k, *of)).collect()),
             Gate::Polya(of, weights) => Prepared::Polya(*of, self.polya_weights(*weights, length)),
-            Gate::One | Gate::ShiftDown(..) | Gate::Unit(_) | Gate::Fold(..) => return None,
+            Gate::One | Gate::ShiftDown(..) | Gate::Unit(_) | Gate::Fold(..) | Gate::Section(..) => return None,
         })
+    }
+
+    #[inline(always)]
+    pub(super) fn value_at(&self, polynomial: &[Lane], x: f64) -> Lane {
+        polynomial.iter().rfold(Lane::ZERO, |value, c| self.field.mul_add(value, Lane::splat(x), *c))
+    }
+
+    /// 1/p(n) for each n below `length`, and 0 at the roots, from a single inversion.
+    fn reciprocal_values(&self, polynomial: &[Integer], length: usize) -> Vec<Lane> {
+        let f = self.field;
+        let reduced: Vec<Lane> = polynomial.iter().map(|c| f.rational(&c.into())).collect();
+        f.simd.vectorize(
+            #[inline(always)]
+            || {
+                let mut values: Vec<Lane> = (0..length).map(|n| self.value_at(&reduced, n as f64)).collect();
+                let (mut before, mut product) = (Vec::with_capacity(length), Lane::ONE);
+                for value in &values {
+                    before.push(product);
+                    product = if *value == Lane::ZERO { product } else { f.mul_add(product, *value, Lane::ZERO) };
+                }
+                let mut inverse = f.inverse(product);
+                for (value, before) in values.iter_mut().zip(before).rev().filter(|(value, _)| **value != Lane::ZERO) {
+                    (*value, inverse) =
+                        (f.mul_add(inverse, before, Lane::ZERO), f.mul_add(inverse, *value, Lane::ZERO));
+                }
+                values
+            },
+        )
     }
 
     fn polya_weights(&self, weights: PolyaWeights, length: usize) -> Vec<Lane> {
@@ -81,6 +113,7 @@ impl<'a, S: Simd> Solver<'a, S> {
         match multiplier {
             Multiplier::Point(offset) => Lane::splat(degree as f64 - *offset as f64),
             Multiplier::Unpoint(offset) => self.reciprocals[degree.saturating_sub(*offset)],
+            Multiplier::Divide(_) => unreachable!("its values are tabled"),
             Multiplier::Window(degrees) => Lane::splat(f64::from(degrees.contains(degree as u64))),
             Multiplier::Number(id) => self.field.power(Lane::splat(987_654_321.0 + id.index() as f64), 65_537),
             Multiplier::ImaginaryUnit => self.field.power(self.root, 1 << (crate::primes::TWO_ADICITY - 2)),
@@ -169,6 +202,12 @@ impl<'a, S: Simd> Solver<'a, S> {
                         for (index, value) in self.values[*of][..k * length].iter().enumerate() {
                             series[index / k] = f.reduce(f.add(series[index / k], *value));
                         }
+                    }
+                    (None, Gate::Section(of, k)) => {
+                        series
+                            .iter_mut()
+                            .zip(self.values[*of].iter().step_by(*k))
+                            .for_each(|(own, value)| *own = *value);
                     }
                     (None, _) => series[0] = Lane::ONE,
                 },

@@ -42,6 +42,9 @@ impl<S: Simd> Solver<'_, S> {
                 let factor = match multiplier {
                     Multiplier::Point(offset) => Lane::splat(n - *offset as f64),
                     Multiplier::Unpoint(offset) => f.inverse(Lane::splat(n - *offset as f64)),
+                    Multiplier::Divide(by) => {
+                        f.inverse(self.value_at(&Vec::from_iter(by.iter().map(|c| f.rational(&c.into()))), n))
+                    }
                     Multiplier::Number(_) | Multiplier::ImaginaryUnit => self.multiplier(multiplier, 0),
                     // The order must hold for every value of q, also those at which terms happen to cancel.
                     Multiplier::Cost(..) => Lane::splat(arbitrary(&|hasher| hasher.hash_one(multiplier))),

@@ -145,6 +145,7 @@ pub fn value_of(
         Node::Number(Number::Exp(of)) => constant(of).map(|value| value.exp()),
         Node::Number(Number::Log(of)) => constant(of).map(|value| value.ln()),
         Node::Number(Number::Inverse(of)) => constant(of).map(|value| value.recip()),
+        Node::Number(Number::LambertW(of)) => constant(of).map(|value| value.re.lambert_w().into()),
         Node::Number(Number::Coefficient(of, degree)) => coefficient(of, degree).map(|value| value.re.into()),
         _ => constant(id),
     }

@@ -1,6 +1,6 @@
 //! Recurrences, found and used without being asked for.
 
-use super::{Scaling, Table};
+use super::Table;
 use crate::primes::{self, LANES};
 use crate::recurrence::Recurrence;
 use luo_numbers::{Budget, Stop};
@@ -14,9 +14,6 @@ const WORTHWHILE: usize = 2000;
 
 /// Terms that a recurrence is guessed from when it is asked for.
 const THOROUGH_TERMS: usize = 500;
-
-/// Binary splitting pays for the cube of the order, and for the size of the polynomials' products.
-const SPLITTING_COST: usize = 2000;
 
 /// A recurrence for a root with integer coefficients, and the terms that it starts from.
 pub(super) type Shortcut = Option<(Recurrence, Vec<Integer>)>;
@@ -104,37 +101,16 @@ impl Table {
         if shortcuts.len() < roots.len() {
             return Ok(None);
         }
-        let mut witnesses = Vec::new();
         for (&root, (recurrence, _)) in roots.iter().zip(&shortcuts) {
             if !self.satisfies(root, recurrence, last, budget)? {
                 self.shortcuts.insert(root, None);
                 return Ok(None);
             }
-            witnesses.push(self.residues(&[root], &[last], 0..1, budget)?[0][0][0]);
         }
         budget.begin((roots.len() * last) as u64);
         let run = |(recurrence, first): &(Recurrence, Vec<Integer>)| {
-            let mut values: Vec<Integer> = sizes.iter().map_while(|&n| first.get(n).cloned()).collect();
-            let weight = recurrence.order().pow(2)
-                * recurrence.polynomials[0].len()
-                * if self.scaling == Scaling::Plain { 4 } else { 1 };
-            if values.len() + 1 == sizes.len() && last > SPLITTING_COST * weight {
-                values.push(recurrence.far_term(first, last, budget)?);
-            } else {
-                recurrence.run(first, last, budget, |n, term| {
-                    values.extend((sizes[values.len()] == n).then(|| term.clone()))
-                })?;
-            }
-            Ok(values)
+            recurrence.values(&Vec::from_iter(first.iter().map(Rational::from)), sizes, budget)
         };
-        let values = shortcuts.par_iter().map(run).collect::<Result<Vec<Vec<Integer>>, Stop>>()?;
-        // The divisions were taken to be exact. Had a later term been a fraction, the last one would now be wrong.
-        let prime = Integer::from(primes::batches(1)[0].primes[0]);
-        let are_right = values
-            .iter()
-            .zip(witnesses)
-            .all(|(series, witness)| series.last().is_some_and(|last| last.mod_op(&prime) == witness));
-        Ok(are_right
-            .then(|| values.into_iter().map(|series| series.into_iter().map(Rational::from).collect()).collect()))
+        shortcuts.par_iter().map(run).collect::<Result<_, _>>().map(Some)
     }
 }

@@ -31,7 +31,9 @@ fn words(node: &Node) -> &'static [&'static str] {
         Node::Exp(_) | Node::Number(Number::Exp(_)) => &["exp"],
         Node::Log(_) | Node::Number(Number::Log(_)) => &["log"],
         Node::Number(Number::I) => &["sqrt"],
+        Node::Number(Number::LambertW(_)) => &["LambertW"],
         Node::Number(Number::Coefficient(..)) => &["coeff"],
+        Node::Divide(..) => &["sum", "coeff", "k"],
         Node::Polya(..) => &["sum", "phi", "k", "j", "i", "l", "m"],
         Node::Point { .. } => &["diff"],
         Node::Unpoint { .. } => &["int"],
@@ -151,6 +153,7 @@ impl<'a> Printer<'a> {
             Number::I => Function::Sqrt.of(Formula::exact(-1)),
             Number::Exp(of) => Function::Exp.of(self.show(of, at)),
             Number::Log(of) => Function::Log.of(self.show(of, at)),
+            Number::LambertW(of) => Function::LambertW.of(self.show(of, at)),
             Number::Inverse(of) => self.show(of, at).below_a_bar(),
             Number::Coefficient(of, degree) => {
                 Operator::Coefficient(degree as u64).of(self.show(of, &Argument::Z), "z")
@@ -180,7 +183,11 @@ impl<'a> Printer<'a> {
             Node::Substitute(of, k) => self.expand(*of, &at.substituted(*k)),
             Node::Polya(of, weights) => self.polya(*of, *weights, 2, at),
             // These do not commute with a substitution, which must be seen to come last.
-            Node::Window(..) | Node::Unpoint { variable: None, .. } | Node::Point { variable: None, .. }
+            Node::Window(..)
+            | Node::Divide(..)
+            | Node::Section(..)
+            | Node::Unpoint { variable: None, .. }
+            | Node::Point { variable: None, .. }
                 if !at.is_plain() =>
             {
                 of_z(self.expand(id, &at.postponed()), at.power(at.letter, 1))
@@ -205,6 +212,15 @@ impl<'a> Printer<'a> {
                 let integral = Operator::Primitive.of(Formula::Product(vec![self.show(*of, at), divisor]), z);
                 Formula::Product(vec![at.power(z, *offset), integral])
             }
+            Node::Divide(of, by) => {
+                let k = || Formula::symbol("k");
+                let first = luo_polynomials::past_whole_roots(by);
+                let coefficient = Formula::Call("coeff".into(), vec![self.show(*of, at), Formula::symbol("z"), k()]);
+                let divisor = luo_polynomials::Fraction::from(by.clone()).written("k", []).below_a_bar();
+                let term = Formula::Product(vec![coefficient, Formula::symbol("z").pow(k()), divisor]);
+                Operator::Series { first, odd: None }.of(term, "k")
+            }
+            Node::Section(of, k) => of_z(self.show(*of, at), Formula::symbol("z").pow(Formula::fraction(1, *k as i64))),
             Node::Window(of, degrees) => Operator::Window(degrees.clone()).of(self.show(*of, at), at.letter),
             Node::Quotient { numerator, denominator } => {
                 Formula::Product(vec![self.show(*numerator, at), self.show(*denominator, at).below_a_bar()])

@@ -84,5 +84,5 @@ pub(super) fn class(series: &Polynomial, precision: u64) -> Option<Class> {
     let equation =
         Formula::sum([Formula::product([number(&c.abs()), modulus(1), Function::Exp.of(real_part)]), minus(n())]);
     let saddle = Some(Saddle { equation, below: Some(Real::pi(precision)), solution: None, leading: None });
-    Some(Class { formula, error: Some(error), complete: false, terms: None, saddle, leading: None, is_void: false })
+    Some(Class { formula, error: Some(error), complete: false, terms: None, saddle, leading: None, ..Class::zero() })
 }

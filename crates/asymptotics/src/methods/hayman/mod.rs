@@ -138,7 +138,7 @@ fn on_axis(
         };
         let sign = Formula::exact(if far.is_negative(&error) { -1 } else { 1 });
         let error = Some(Formula::product([sign, front, monomial(&error, &r)]));
-        Ok(Class { formula, error, complete: false, terms: None, saddle: saddle.clone(), leading, is_void: false })
+        Ok(Class { formula, error, complete: false, terms: None, saddle: saddle.clone(), leading, ..Class::zero() })
     };
     (0..common_period(orders.chain([1 + usize::from(is_mirrored)]))?).map(class).collect()
 }

@@ -1,74 +1,12 @@
-//! Polynomials with integer coefficients, and how a reader would write them.
+//! Polynomials as a reader would write them.
 
+use crate::integer::{Polynomial, content, divided, product, trimmed};
 use luo_notation::Formula;
-use malachite::base::num::arithmetic::traits::{Content, Gcd, PrimitivePart, UnsignedAbs};
-use malachite::base::num::logic::traits::SignificantBits;
-use malachite::base::polynomial::{Derivative, Polynomial as _};
-use malachite::integer_polynomial::IntegerPolynomial;
-use malachite::{Integer, Natural, Rational};
-
-/// From the constant term up.
-pub(crate) type Polynomial = Vec<Integer>;
-
-pub(crate) fn trimmed(mut polynomial: Polynomial) -> Polynomial {
-    polynomial.truncate(polynomial.iter().rposition(|c| *c != 0).map_or(0, |last| last + 1));
-    polynomial
-}
-
-fn whole(coefficients: &[Integer]) -> IntegerPolynomial {
-    IntegerPolynomial::from_coefficients_asc(coefficients.to_vec())
-}
-
-pub(crate) fn product(a: &[Integer], b: &[Integer]) -> Polynomial {
-    (whole(a) * whole(b)).into_coefficients_asc()
-}
-
-/// The quotient, if the division is exact over the integers.
-pub(crate) fn divided(dividend: &[Integer], divisor: &[Integer]) -> Option<Polynomial> {
-    let (mut rest, leading) = (dividend.to_vec(), divisor.last()?);
-    let mut quotient = vec![Integer::from(0); (dividend.len() + 1).checked_sub(divisor.len())?];
-    for shift in (0..quotient.len()).rev() {
-        quotient[shift] = &rest[shift + divisor.len() - 1] / leading;
-        divisor.iter().enumerate().for_each(|(i, c)| rest[shift + i] -= c * &quotient[shift]);
-    }
-    rest.iter().all(|c| *c == 0).then_some(quotient)
-}
-
-pub(crate) fn content(polynomial: &[Integer]) -> Natural {
-    whole(polynomial).content()
-}
-
-/// The greatest common divisor, with no content, from that of two large values (Char, Geddes and Gonnet).
-pub(crate) fn gcd(a: &[Integer], b: &[Integer]) -> Polynomial {
-    let primitive = |p: &[Integer]| whole(p).primitive_part().into_coefficients_asc();
-    let (a, b) = (primitive(a), primitive(b));
-    if a.is_empty() || b.is_empty() {
-        return [a, b].concat();
-    }
-    // Past twice the height, a candidate that divides both is the answer; at some point one does.
-    let mut bits = a.iter().chain(&b).map(SignificantBits::significant_bits).max().unwrap_or(0) + 8;
-    loop {
-        let value = |p: &[Integer]| p.iter().rfold(Integer::from(0), |sum, c| (sum << bits) + c).unsigned_abs();
-        let (mut rest, mut digits) = (Integer::from(value(&a).gcd(value(&b))), Vec::new());
-        while rest != 0 {
-            let higher = (&rest + (Integer::from(1) << (bits - 1))) >> bits;
-            digits.push(rest - (&higher << bits));
-            rest = higher;
-        }
-        let candidate = primitive(&digits);
-        if divided(&a, &candidate).is_some() && divided(&b, &candidate).is_some() {
-            return candidate;
-        }
-        bits *= 2;
-    }
-}
-
-pub(crate) fn derivative(polynomial: &[Integer]) -> Polynomial {
-    whole(polynomial).derivative().into_coefficients_asc()
-}
+use malachite::base::num::arithmetic::traits::Gcd;
+use malachite::{Integer, Rational};
 
 /// The factors b − a·z with small a and b, each with its multiplicity, and what is left.
-pub(crate) fn linear_factors(polynomial: &[Integer]) -> (Vec<(Polynomial, i64)>, Polynomial) {
+pub fn linear_factors(polynomial: &[Integer]) -> (Vec<(Polynomial, i64)>, Polynomial) {
     let (mut factors, mut rest) = (Vec::new(), polynomial.to_vec());
     let small = (1..=12i64)
         .flat_map(|b| (-64..=64i64).map(move |a| (b, a)))
@@ -83,7 +21,7 @@ pub(crate) fn linear_factors(polynomial: &[Integer]) -> (Vec<(Polynomial, i64)>,
     (factors, rest)
 }
 
-pub(crate) fn expanded(polynomial: &[Integer], variable: &str) -> Formula {
+pub fn expanded(polynomial: &[Integer], variable: &str) -> Formula {
     let term = |(k, c): (usize, &Integer)| {
         Formula::product([Formula::exact(c.clone()), Formula::symbol(variable).pow(Formula::exact(k))])
     };
@@ -91,7 +29,7 @@ pub(crate) fn expanded(polynomial: &[Integer], variable: &str) -> Formula {
 }
 
 /// A polynomial as a number times a product that shows its repeated linear factors.
-pub(crate) fn factored(polynomial: &[Integer]) -> (Integer, Formula) {
+pub fn factored(polynomial: &[Integer]) -> (Integer, Formula) {
     let Some(first) = polynomial.iter().find(|c| **c != 0) else { return (0.into(), Formula::exact(1)) };
     let number = Integer::from_sign_and_abs(*first > 0, content(polynomial));
     let (mut factors, mut rest) = linear_factors(&polynomial.iter().map(|c| c / &number).collect::<Vec<_>>());
@@ -103,7 +41,7 @@ pub(crate) fn factored(polynomial: &[Integer]) -> (Integer, Formula) {
 }
 
 /// A polynomial as a number times all its small linear factors, with the highest powers first and positive.
-pub(crate) fn factored_in(polynomial: &[Integer], variable: &str) -> (Integer, Formula) {
+pub fn factored_in(polynomial: &[Integer], variable: &str) -> (Integer, Formula) {
     let Some(last) = polynomial.iter().rfind(|c| **c != 0) else { return (0.into(), Formula::exact(1)) };
     let number = Integer::from_sign_and_abs(*last > 0, content(polynomial));
     let (factors, rest) = linear_factors(&trimmed(polynomial.iter().map(|c| c / &number).collect()));
@@ -119,7 +57,7 @@ pub(crate) fn factored_in(polynomial: &[Integer], variable: &str) -> (Integer, F
 }
 
 /// Σ Pⱼ·bⱼ over Σ Qⱼ·bⱼ, with the signs and the numbers tidied.
-pub(crate) fn quotient(above: &[Polynomial], below: &[Polynomial], basis: &[Formula]) -> Formula {
+pub fn quotient(above: &[Polynomial], below: &[Polynomial], basis: &[Formula]) -> Formula {
     let side = |polynomials: &[Polynomial]| {
         let parts: Vec<_> =
             polynomials.iter().zip(basis).filter(|(p, _)| !p.is_empty()).map(|(p, b)| (factored(p), b)).collect();

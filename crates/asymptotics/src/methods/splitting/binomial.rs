@@ -1,0 +1,222 @@
+//! Binomial splits, as in tries and digital search trees (Flajolet, Gourdon and Dumas; Jacquet and Szpankowski).
+//!
+//! The split smooths, so each root s of χ gives a whole series nˢ(1 + c/n + …), with a residue that falls exponentially
+//! in the imaginary part of s. A few harmonics therefore give the swing to many digits.
+
+use super::operator::{Part, Splitting, adjoint_at};
+use super::terms::Terms;
+use crate::answer::{Periodic, Swing};
+use crate::elementary;
+use crate::failure::{Outcome, give_up};
+use crate::scale::{Depth, Essential, Exponent, Monomial, Series, trend};
+use crate::scheme::{BinomialPart, Oracle};
+use crate::undetermined::{Operator, solve};
+use luo_notation::Formula;
+use luo_numbers::{Complex, Real};
+use malachite::Rational;
+use std::sync::Arc;
+
+/// The residues are found across this size over the least chance, or across the next in any case.
+const SIZE_FOR_CHANCE: f64 = 150.0;
+const LARGEST_SIZE: f64 = 2000.0;
+const MAX_HARMONICS: i64 = 24;
+/// How many of its terms get their swings.
+const SWINGING_ORDERS: i64 = 16;
+/// A chance below 2 to this power is left out of a sum.
+const NEGLIGIBLE_BITS: f64 = -200.0;
+const GRID: usize = 1024;
+
+/// 2 Re Σ cₖ n^(ikτ), and a bound on the harmonics that are left out.
+#[derive(Debug)]
+struct Fourier {
+    harmonics: Vec<Complex>,
+    frequency: Real,
+    rest: Real,
+}
+
+impl Fourier {
+    fn at_angle(&self, angle: Real) -> Real {
+        let turn = Complex { re: Real::ZERO, im: angle }.exp();
+        self.harmonics.iter().rfold(Complex::ZERO, |sum, c| (sum + c) * &turn).re.shifted(1).widened(&self.rest)
+    }
+
+    fn amplitude(&self) -> Real {
+        let values =
+            (0..GRID).map(|k| self.at_angle(Real::from_f64(std::f64::consts::TAU * k as f64 / GRID as f64, 64)).abs());
+        let largest = values.max_by(|a, b| a.log2_upper().total_cmp(&b.log2_upper())).unwrap_or(Real::ZERO);
+        largest.widened(&largest.shifted(-14))
+    }
+}
+
+impl Periodic for Fourier {
+    fn at(&self, n: u64, precision: u64) -> Real {
+        self.at_angle(Real::from_rational(&n.into(), precision).ln() * &self.frequency)
+    }
+}
+
+/// For each n from the size on, what the parts get from the remainder below that size.
+fn crossing(parts: &[BinomialPart], weights: &[Part], remainder: &[Real], depth: Depth) -> Outcome<Vec<Real>> {
+    let (size, mut sums) = (remainder.len() as i64, Vec::new());
+    for (part, Part { weight, .. }) in parts.iter().zip(weights) {
+        let p = Real::from_rational(&part.chance, depth.precision);
+        let q = Real::integer(1, 64) - &p;
+        // The chances of the successes k whose index is below the size, in the trials of size n.
+        let (trials, count) = (size - part.lag, (size - part.shift) as usize);
+        let mut chances = vec![q.pow_int(trials)];
+        for k in 1..count as i64 {
+            chances.push((&chances[k as usize - 1] * &p / &q).mul_int((trials - k + 1).max(0)).div_int(k));
+        }
+        let mut least = (-part.shift).max(0) as usize;
+        for place in 0.. {
+            depth.budget.check()?;
+            let mean = (trials + place) as f64 * p.to_f64();
+            while least < count && (least as f64) < mean && chances[least].log2_upper() < NEGLIGIBLE_BITS {
+                least += 1;
+            }
+            if least == count {
+                break;
+            }
+            let sum = (least..count)
+                .fold(Real::ZERO, |sum, k| sum + &chances[k] * &remainder[(k as i64 + part.shift) as usize]);
+            sums.resize(sums.len().max(place as usize + 1), Real::ZERO);
+            sums[place as usize] = &sums[place as usize] + sum * weight;
+            for k in (least..count).rev() {
+                chances[k] = if k == least { &chances[k] * &q } else { &chances[k] * &q + &chances[k - 1] * &p };
+            }
+        }
+    }
+    Ok(sums)
+}
+
+pub(crate) struct Recurrence<'a> {
+    pub(crate) own: &'a Formula,
+    pub(crate) parts: &'a [BinomialPart],
+    pub(crate) negligible: &'a [Formula],
+    pub(crate) toll: &'a Formula,
+    pub(crate) from: u64,
+}
+
+impl Recurrence<'_> {
+    /// The size across which the residues are found.
+    pub(crate) fn size(&self) -> Outcome<u64> {
+        let least = |part: &BinomialPart| Real::from_rational(&part.chance, 64).to_f64();
+        let least = self.parts.iter().map(least).map(|p| p.min(1.0 - p)).fold(0.5, f64::min);
+        match (SIZE_FOR_CHANCE + 4.0 * self.from as f64) / least {
+            size if size <= LARGEST_SIZE => Ok(size as u64),
+            _ => give_up("its split is too uneven, or its first values too many, for the sizes within reach"),
+        }
+    }
+
+    /// The recurrence divided by its own coefficient, and its toll. What is exponentially small only moves the residues.
+    fn normalised<'a>(&self, depth: Depth<'a>) -> Outcome<(Splitting<'a>, Series)> {
+        let over_own = |formula: &Formula| {
+            elementary::expand(&Formula::product([formula.clone(), self.own.clone().below_a_bar()]), depth)
+        };
+        let is_small = |sum: &Essential| {
+            sum.terms
+                .iter()
+                .all(|(exponent, _)| trend(&exponent.filtered(|m| !Monomial::whole(-1).dominates(m))).is_lt())
+        };
+        let mut parts = Vec::new();
+        for part in self.parts {
+            let weight = elementary::plain(over_own(&part.weight)?)?;
+            match weight.terms() {
+                [(monomial, c)] if *monomial == Monomial::ONE && c.re.is_positive() => {
+                    parts.push(Part::binomial(c.re.clone(), &part.chance, part.lag, part.shift, depth));
+                }
+                _ => return give_up("the weights of its binomial sums do not add up to a positive constant"),
+            }
+        }
+        for formula in self.negligible {
+            if !is_small(&over_own(formula)?) {
+                return give_up("it has single earlier terms beside its binomial sums");
+            }
+        }
+        Ok((Splitting { classes: vec![parts], depth }, elementary::plain(over_own(self.toll)?)?))
+    }
+}
+
+pub(crate) fn analyse(recurrence: &Recurrence, oracle: &mut dyn Oracle, depth: Depth) -> Outcome<Terms> {
+    let ((operator, toll), size) = (recurrence.normalised(depth)?, recurrence.size()?);
+    let (root, lattice, mut rest) = (operator.root(), operator.lattice()?, [toll]);
+    let particular = solve(&operator, &mut rest, &[0], |_| true, depth)?.truncated(rest[0].size().cloned());
+    if !rest[0].terms().is_empty()
+        || particular.order().is_some_and(|order| !root.times(&Monomial::whole(8)).dominates(order))
+    {
+        return give_up("its toll has no expansion in powers of n and log n");
+    }
+    let log = |n: u64| Real::integer(n as i64, depth.precision).ln();
+    // At the first sizes the series would diverge, and the split does not reach them.
+    let remainder = |(n, value): (u64, Real)| if n < 12 { value } else { value - particular.at(&log(n)).re };
+    let values: Vec<Real> =
+        (0..).zip(oracle.values(&Vec::from_iter(0..size), depth.precision)?).map(remainder).collect();
+    let mut crossings = Vec::new();
+    for size in [size * 7 / 8, size] {
+        let sums = crossing(recurrence.parts, &operator.classes[0], &values[..size as usize], depth)?;
+        crossings.push(Vec::from_iter((size..).zip(sums).map(|(n, sum)| (n, log(n), sum))));
+    }
+    // The series of a root, times its residue.
+    let series = |s: &Complex| {
+        let adjoint = operator.adjoint(s)?;
+        let sum = |terms: &Vec<(u64, Real, Real)>| {
+            terms
+                .iter()
+                .fold(Complex::ZERO, |sum, (n, log, value)| sum + adjoint_at(&adjoint, s, *n, log).scaled(value))
+        };
+        let (rough, best) = (sum(&crossings[0]), sum(&crossings[1]));
+        let error = (&best - rough).abs().shifted(1) + Real::integer(1, 64).shifted(NEGLIGIBLE_BITS as i64 + 20);
+        let first = Monomial::power(Exponent::of(&-s));
+        let mut rest =
+            [operator.image(&first)[0].negated().truncated(Some(first.times(&Monomial::whole(SWINGING_ORDERS))))];
+        let later = solve(&operator, &mut rest, &[0], |_| true, depth)?;
+        let whole = Series::term(first, depth.integer(1)).plus(&later).truncated(rest[0].size().cloned());
+        Ok::<_, crate::failure::Failure>((best.map(|part| part.widened(&error)) / operator.characteristic(s, 1), whole))
+    };
+    let s = -root.power.value(depth.precision);
+    let (mean, steady) = series(&s)?;
+    let means = particular.plus(&steady.scaled(&mean)).truncated(steady.order().cloned());
+    let Some(lattice) = lattice else {
+        return Ok(Terms {
+            means: means.filtered(|monomial| !root.dominates(monomial)).exact(),
+            swings: Vec::new(),
+            last: Some(root),
+        });
+    };
+    let means = means.truncated(lattice.next.map(|next| next.times(&Monomial::LOG)));
+    // Smooth terms that meet the values leave no room for a swing.
+    let is_met = |n: u64| {
+        (&values[n as usize] - (steady.at(&log(n)) * &mean).re).log2_upper() - root.at(&log(n)).log2_upper() < -120.0
+    };
+    if (size / 2..size).all(is_met) {
+        return Ok(Terms::steady(means));
+    }
+    let frequency = Real::pi(depth.precision).shifted(1) / Real::from_rational(&lattice.base, depth.precision).ln();
+    let mut harmonics = Vec::new();
+    for k in 1..=MAX_HARMONICS {
+        harmonics.push(series(&Complex { re: s.re.clone(), im: frequency.mul_int(k) })?);
+        let c = &harmonics[k as usize - 1].0;
+        if c.log2_upper() < c.log2_radius() + 8.0 {
+            break;
+        }
+    }
+    let swing = |j: i64| {
+        let term =
+            |(c, whole): &(Complex, Series)| c * whole.coefficient(&whole.terms()[0].0.times(&Monomial::whole(j)));
+        let mut harmonics: Vec<Complex> = harmonics.iter().map(term).collect();
+        let rest = harmonics.pop().map_or(Real::ZERO, |last| (last.re.abs() + last.im.abs()).shifted(2));
+        let (shape, monomial) =
+            (Fourier { harmonics, frequency: frequency.clone(), rest }, root.times(&Monomial::whole(j)));
+        let base: Rational = lattice.base.clone();
+        (
+            monomial.clone(),
+            Swing {
+                carrier: monomial.formula("n", true),
+                amplitude: shape.amplitude(),
+                base,
+                shift: 0,
+                shape: Arc::new(shape),
+            },
+        )
+    };
+    Ok(Terms { means, swings: (0..SWINGING_ORDERS).map(swing).collect(), last: None })
+}

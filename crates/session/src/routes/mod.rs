@@ -1,0 +1,108 @@
+//! Subjects whose values come from no single system: a `seq`, or a `gf` that is written out anew for each size.
+
+mod formula;
+mod sequence;
+
+pub(crate) use formula::{FormulaRoute, interpolated_law};
+
+use crate::Outcome;
+use crate::measure::Measure;
+use luo_asymptotics::{Expansion, Oracle, Statistic, fit_values};
+use luo_notation::Formula;
+use luo_numbers::{Budget, Real, Stop};
+use luo_parser::{Diagnostic, Kind};
+use luo_recurrences::{Holonomic, Lowered, Number, stop_of};
+use luo_system::Equation;
+use malachite::Rational;
+
+/// A guess may take this part of the time limit.
+pub(crate) const GUESSING_SHARE: usize = 200;
+/// A fit sees no threshold beyond this.
+const FITTED_HORIZON: usize = 100;
+
+pub(crate) struct Facts {
+    /// What it is, with its article.
+    pub(crate) kind: &'static str,
+    /// What its values are, such as `cost`.
+    pub(crate) unit: &'static str,
+    pub(crate) is_quantity: bool,
+    /// The least size that has a value.
+    pub(crate) start: u64,
+    /// A size by which every threshold has had its effect.
+    pub(crate) horizon: usize,
+}
+
+pub(crate) trait Route: Send {
+    fn facts(&self) -> Facts;
+
+    /// The values at sizes that increase. With `bits`, a ball of so many will do for a fraction.
+    fn numbers(&mut self, measure: Measure, sizes: &[u64], bits: Option<u64>) -> Outcome<Vec<Option<Number>>>;
+
+    /// None where no finite system holds it.
+    fn equations(&self) -> Vec<Equation>;
+
+    fn expansion(&mut self, statistic: Statistic, terms: usize, digits: usize) -> Outcome<Expansion>;
+
+    /// A linear recurrence for the values, proved or guessed.
+    fn holonomic(&mut self, measure: Measure) -> Outcome<Option<Holonomic>>;
+
+    /// The generating function of its values, where its own rules give that.
+    fn lowered(&mut self) -> Outcome<Option<Lowered>> {
+        Ok(None)
+    }
+
+    /// The formula in n that it was given as, and the size from which that holds.
+    fn general_term(&self) -> Option<(Formula, u64)> {
+        None
+    }
+
+    /// Each value of a quantity with its weight, by increasing value.
+    fn law(&mut self, _size: usize) -> Outcome<Vec<(Rational, Rational)>> {
+        Err(Diagnostic::new(Kind::Type, "this has no law"))
+    }
+
+    /// The memory that is kept for the next question.
+    fn bytes(&self) -> usize;
+}
+
+/// Rational values, with 0 where there is none.
+pub(crate) fn rationals(numbers: Vec<Option<Number>>) -> Option<Vec<Rational>> {
+    numbers.into_iter().map(|value| value.map_or(Some(0.into()), Number::exact)).collect()
+}
+
+/// A recurrence that the values show.
+fn guessed(route: &mut dyn Route, measure: Measure, budget: &Budget) -> Outcome<Option<Holonomic>> {
+    let (horizon, _share) = (route.facts().horizon, budget.share(GUESSING_SHARE));
+    let mut terms = |sizes: &[usize]| {
+        route
+            .numbers(measure, &Vec::from_iter(sizes.iter().map(|&n| n as u64)), None)
+            .map(rationals)
+            .map_err(|error| stop_of(&error))
+    };
+    Ok(Holonomic::guess(&mut terms, horizon, budget)?)
+}
+
+struct Measured<'a>(&'a mut dyn Route, Measure);
+
+impl Oracle for Measured<'_> {
+    fn values(&mut self, sizes: &[u64], precision: u64) -> Result<Vec<Real>, Stop> {
+        let numbers = self.0.numbers(self.1, sizes, Some(precision)).map_err(|error| stop_of(&error))?;
+        Ok(numbers.into_iter().map(|value| value.map_or(Real::ZERO, |value| value.real(precision))).collect())
+    }
+}
+
+/// From a guessed recurrence, or else from a fit. `reason` says why nothing can be derived.
+fn conjectured(
+    route: &mut dyn Route,
+    measure: Measure,
+    [terms, digits]: [usize; 2],
+    reason: &str,
+    budget: &Budget,
+) -> Outcome<Expansion> {
+    let found = guessed(route, measure, budget)?.map(|found| found.expansion(terms, digits)).transpose()?;
+    match found.filter(|found| found.check.is_some()) {
+        Some(found) => Ok(found),
+        None if route.facts().horizon > FITTED_HORIZON => Ok(Expansion::undecided(reason.into())),
+        None => Ok(fit_values(&mut Measured(route, measure), terms, reason.into(), budget)?),
+    }
+}

@@ -1,0 +1,174 @@
+//! What a subject turns out to be.
+
+use crate::routes::{FormulaRoute, rationals};
+use crate::study::{Study, Topic};
+use crate::{Outcome, Session};
+use luo_formulas::{Mark, Source, Translation, guess_equation};
+use luo_parser::syntax::{Body, Expr, ExprForm, Gf, Name, Subject};
+use luo_parser::{Diagnostic, Kind};
+use luo_program::{Checker, Key, Settings, Target};
+use luo_recurrences::Sequence;
+use luo_sampling::Language;
+use std::collections::{BTreeSet, HashMap};
+
+/// A topic, and what was learnt in reading it.
+struct Reading {
+    topic: Topic,
+    labelled: bool,
+    consulted: BTreeSet<Key>,
+    pole: Option<Diagnostic>,
+    conjecture: Option<(String, u64)>,
+}
+
+impl From<Topic> for Reading {
+    fn from(topic: Topic) -> Self {
+        Self { topic, labelled: false, consulted: BTreeSet::new(), pole: None, conjecture: None }
+    }
+}
+
+impl Reading {
+    /// `topic` makes one of the system and its root.
+    fn of(translation: Translation, topic: impl FnOnce(luo_system::System, luo_system::Id) -> Topic) -> Self {
+        let Translation { system, root, pole, consulted, conjectures, .. } = translation;
+        let conjecture = (!conjectures.is_empty()).then(|| (conjectures.join("; "), 0));
+        Self { consulted, pole, conjecture, ..topic(system, root).into() }
+    }
+}
+
+fn named(name: &Name) -> Expr {
+    Expr { value: ExprForm::Name(name.value.clone()), span: name.span }
+}
+
+impl Session {
+    fn meaning(&self, name: &str) -> Option<&Body> {
+        self.state.definitions.get(&Key::Meaning(name.into())).map(|declaration| &declaration.body)
+    }
+
+    fn formula(&self, source: Source) -> Outcome<Reading> {
+        let translation = source.translate(0, &self.budget)?;
+        let route = translation.length.map(|_| FormulaRoute::new(source, false, translation.horizon, &self.budget));
+        Ok(Reading::of(translation, |system, root| {
+            route.map_or(Topic::Formula(system, root), |route| Topic::Routed(Box::new(route)))
+        }))
+    }
+
+    /// The second variable stays a letter if the formula is regular where that is 1. Otherwise it is given values.
+    fn marked(&self, source: Source) -> Outcome<Reading> {
+        let is_usable = |found: &Translation| {
+            found.length.is_none() && found.system.clone().marker_derivative(found.root, str::to_string).is_some()
+        };
+        match (Source { mark: Mark::Free, ..source.clone() }).translate(0, &self.budget) {
+            Ok(found) if is_usable(&found) => {
+                Ok(Reading::of(found, |system, root| Topic::Marked(system, root, source.into())))
+            }
+            _ => {
+                let found = Source { mark: Mark::Value(11.into()), ..source.clone() }.translate(0, &self.budget)?;
+                let route = FormulaRoute::new(source, true, found.horizon, &self.budget);
+                Ok(Reading::of(found, |_, _| Topic::Routed(Box::new(route))))
+            }
+        }
+    }
+
+    /// First terms that fit no recurrence may fit an equation.
+    fn sequence(&self, formula: &Expr, name: &str, settings: &Settings) -> Outcome<Reading> {
+        let mut sequence = Sequence::read(&self.state.definitions, settings, formula, "n", &self.budget)?;
+        let (consulted, listed) = (sequence.consulted.clone(), sequence.listed());
+        if let Some((count, false)) = listed
+            && let Some(terms) = rationals(sequence.values(&Vec::from_iter(0..count as u64))?)
+            && let Some((found, labelled)) = guess_equation(name, &terms, &self.budget)?
+        {
+            let reason = format!(
+                "the equation of {name} was guessed from its {count} terms, of which some were left to test it"
+            );
+            return Ok(Reading {
+                labelled,
+                consulted,
+                conjecture: Some((reason, count as u64)),
+                ..Reading::of(found, Topic::Formula)
+            });
+        }
+        let conjecture =
+            sequence.conjecture.clone().map(|reason| (reason, listed.map_or(0, |(count, _)| count as u64)));
+        Ok(Reading { consulted, conjecture, ..Topic::Routed(Box::new(sequence)).into() })
+    }
+
+    /// `None` unless the subject is a `gf`, a `seq` or a formula.
+    fn mathematics(&self, subject: &Subject, settings: &Settings) -> Outcome<Option<Reading>> {
+        let source = |formula: Expr| Source::of(formula, self.state.definitions.clone(), settings.clone());
+        let is_free = |name: &str| self.meaning(name).is_none() && !settings.contains_key(name);
+        let reading = match subject {
+            Subject::Named(name) => match self.meaning(&name.value) {
+                Some(Body::Formula(_)) => self.formula(source(named(name))),
+                Some(Body::Sequence(_)) => self.sequence(&named(name), &name.value, settings),
+                None if name.value == "n" => self.sequence(&named(name), "n", settings),
+                _ => return Ok(None),
+            },
+            Subject::Formula { value, variable: None, text }
+                if value.mentions("n") && is_free("n") && !value.mentions("z") =>
+            {
+                self.sequence(value, text, settings).map(|mut reading| {
+                    reading.consulted.insert(Key::Meaning("n".into()));
+                    reading
+                })
+            }
+            Subject::Formula { value: value @ Expr { value: ExprForm::Name(name), .. }, .. }
+                if matches!(self.meaning(name), Some(Body::Sequence(_))) =>
+            {
+                self.sequence(value, name, settings)
+            }
+            Subject::Formula { value, variable, .. } => {
+                self.formula(Source { variable: variable.clone(), ..source(value.clone()) })
+            }
+            Subject::Mark { mark, of } => match self.meaning(&of.value) {
+                Some(Body::Formula(Gf::Solved(head, _))) if head.get(1).is_some_and(|own| own.value == mark.value) => {
+                    self.marked(source(named(of)))
+                }
+                Some(Body::Formula(_)) => {
+                    let message = format!("`{}` is not the second variable of `{}`", mark.value, of.value);
+                    Err(Diagnostic::new(Kind::Name, message)
+                        .at(mark.span)
+                        .help(format!("a head names it: `gf {}(z, {}) = …`", of.value, mark.value)))
+                }
+                _ => return Ok(None),
+            },
+            Subject::Rejection(_) => return Ok(None),
+        };
+        reading.map(Some)
+    }
+
+    /// A fresh study, with its program checked.
+    pub(crate) fn checked(&self, subject: &Subject, settings: &Settings) -> Outcome<Study> {
+        let mut checker = Checker::new(&self.state.definitions, settings);
+        let reading = match self.mathematics(subject, settings)? {
+            Some(reading) => reading,
+            None => {
+                let target = checker.target(subject)?;
+                let topic = match (subject, target) {
+                    (Subject::Rejection(_), Target::Type(of)) => {
+                        Topic::Rejection(of, Language::new(&checker.program, of, &self.budget)?.into())
+                    }
+                    (_, Target::Type(of)) => Topic::Type(of),
+                    (_, Target::Quantity(procedure)) => Topic::Quantity(procedure),
+                };
+                Reading { labelled: checker.program.is_labelled(target), ..topic.into() }
+            }
+        };
+        let Reading { topic, labelled, consulted, pole, conjecture } = reading;
+        let premises =
+            checker.consulted.into_iter().chain(consulted).map(|key| (self.state.inputs.get(&key).copied(), key));
+        Ok(Study {
+            name: subject.to_string(),
+            labelled,
+            premises: premises.collect(),
+            program: checker.program,
+            topic,
+            budget: self.budget.clone(),
+            parts: HashMap::new(),
+            expansions: HashMap::new(),
+            pole,
+            conjecture,
+            settings: settings.clone(),
+            warnings: checker.warnings,
+        })
+    }
+}
