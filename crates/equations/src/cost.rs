@@ -102,9 +102,9 @@ impl Translator<'_> {
             && expr.op.children().into_iter().all(|child| self.is_free(child))
     }
 
-    /// Whether an expression may reach a `forone`.
+    /// Whether an expression may make a random choice.
     pub(crate) fn may_choose(&self, expr: ExprId) -> bool {
-        reaches(self.program, expr, |op| matches!(op, Op::For { every: false, .. }), &self.is_random)
+        reaches(self.program, expr, Op::is_random, &self.is_random)
     }
 
     fn of_expression(&self, expr: ExprId, power: u32, environment: &Environment) -> Moments {
@@ -174,6 +174,7 @@ impl Translator<'_> {
                 let moments = powers(&mut |k| Ok(vec![(Id::ONE, [on_one(k), vec![not_empty.clone()]].concat())]))?;
                 Some(moments).filter(|_| !self.is_free(*body))
             }
+            Op::Card(collection) => self.elements(*collection, environment).map(|_| None)?,
             other => {
                 always = other.children();
                 None

@@ -168,6 +168,11 @@ impl Translator<'_> {
             Op::Times(a, b) => product([of(goal, a), of(goal, b)]),
             Op::Power(base, exponent) => product(vec![of(goal, base); *exponent as usize]),
 
+            Op::Flip(chance) => {
+                let Op::Number(chance) = &program.code[*chance].op else { unreachable!("its chance is constant") };
+                self.constant(if wanted { chance.clone() } else { malachite::Rational::from(1) - chance })
+            }
+            Op::General(_) => unreachable!("the calculus is given no general program"),
             Op::Choice(value) => indicator(goal == Goal::Is(*value)),
             Op::Not(test) => product([is(!wanted, test)]),
             op @ (Op::And(a, b) | Op::Or(a, b)) if wanted == matches!(op, Op::And(..)) => {

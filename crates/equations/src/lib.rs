@@ -69,6 +69,30 @@ pub struct Equations {
 
 /// The equations for a target, once its procedures are known to terminate.
 pub fn translate(program: &Program, request: &Request, budget: &Budget) -> Result<Equations, Diagnostic> {
+    let found = translate_needed(program, request, budget)?;
+    // A run also meets the faults of steps that cannot change the answer. With a price on every step, so do the rules.
+    if let (Target::Quantity(procedure), true) = (request.target, program.is_doubtful) {
+        let mut priced = program.clone();
+        priced
+            .code
+            .iter_mut()
+            .for_each(|expr| expr.price = luo_program::Price { constant: 1.into(), ..Default::default() });
+        priced.procedures[procedure].returns = luo_program::Returns::Nothing;
+        match translate_needed(
+            &priced,
+            &Request { pricing: Pricing::Numeric, moments: 1, law_at: None, ..*request },
+            budget,
+        ) {
+            Err(error) if matches!(error.kind, luo_parser::Kind::Type | luo_parser::Kind::Interrupted) => {
+                return Err(error);
+            }
+            _ => {}
+        }
+    }
+    Ok(found)
+}
+
+fn translate_needed(program: &Program, request: &Request, budget: &Budget) -> Result<Equations, Diagnostic> {
     let on_equal = Translator::new(program, request, false, budget).equality_tests()?;
     let attempt = |keeps_sizes: bool| {
         let mut translator = Translator::new(program, request, keeps_sizes, budget);

@@ -69,8 +69,8 @@ impl<'a> Translator<'a> {
             system: System::default(),
             states: Vec::new(),
             current: None,
-            compares_labels: procedures_that(program, |op| matches!(op, Op::Precedes(..))),
-            is_random: procedures_that(program, |op| matches!(op, Op::For { every: false, .. })),
+            compares_labels: program.procedures_that(|op| matches!(op, Op::Precedes(..))),
+            is_random: program.procedures_that(Op::is_random),
             on_equal: vec![None; program.procedures.len()],
             steps: 0,
             index: HashMap::new(),
@@ -287,17 +287,4 @@ pub(crate) fn reaches(program: &Program, expr: ExprId, test: fn(&Op) -> bool, pr
     test(op)
         || matches!(op, Op::Call(callee, _) if procedures[*callee])
         || op.children().into_iter().any(|child| reaches(program, child, test, procedures))
-}
-
-fn procedures_that(program: &Program, test: fn(&Op) -> bool) -> Vec<bool> {
-    let (mut known, mut changed) = (vec![false; program.procedures.len()], true);
-    // A procedure is numbered when it is first called, so most callees come later.
-    while std::mem::take(&mut changed) {
-        for (id, procedure) in program.procedures.iter().enumerate().rev() {
-            if !known[id] && reaches(program, procedure.body, test, &known) {
-                (known[id], changed) = (true, true);
-            }
-        }
-    }
-    known
 }

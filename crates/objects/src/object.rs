@@ -1,6 +1,6 @@
 //! One object of a type.
 
-use crate::Shared;
+use crate::shared::Shared;
 use luo_program::{Collection, End, Precedence, Rank, Type, TypeId, Types};
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::Pow;
@@ -42,17 +42,6 @@ impl Object {
         &self.labels
     }
 
-    /// A sequence without its first elements, in a time that does not depend on the others.
-    pub(crate) fn tail(&self, heads: usize) -> Self {
-        let size = self.size - self.parts[..heads].iter().map(|head| head.size).sum::<u64>();
-        Self { size, variant: 0, labels: Vec::new(), parts: self.parts.without_first(heads) }
-    }
-
-    pub(crate) fn with_heads(&self, variant: usize, heads: &[Object]) -> Self {
-        let size = self.size + heads.iter().map(|head| head.size).sum::<u64>();
-        Self { size, variant, labels: Vec::new(), parts: self.parts.preceded_by(heads) }
-    }
-
     /// The atom, product or collection that it is.
     pub fn core<'a>(&self, types: &'a Types, place: TypeId) -> &'a Type {
         &types[types.variants(place)[self.variant].core]
@@ -92,7 +81,7 @@ impl Object {
 }
 
 /// The label `rank` places from one end among some objects, as a distance from that end.
-pub(crate) fn extreme_label<'a>(objects: impl IntoIterator<Item = &'a Object>, end: End, rank: u64) -> Option<i64> {
+fn extreme_label<'a>(objects: impl IntoIterator<Item = &'a Object>, end: End, rank: u64) -> Option<i64> {
     let sign = if end == End::Min { 1 } else { -1 };
     let mut labels: Vec<i64> =
         objects.into_iter().flat_map(Object::all_labels).map(|label| sign * i64::from(label)).collect();
@@ -100,7 +89,7 @@ pub(crate) fn extreme_label<'a>(objects: impl IntoIterator<Item = &'a Object>, e
 }
 
 /// A label that does not exist is further from the end than all that do.
-pub(crate) fn precedes(first: Option<i64>, second: Option<i64>) -> bool {
+fn precedes(first: Option<i64>, second: Option<i64>) -> bool {
     first.is_some_and(|first| second.is_none_or(|second| first < second))
 }
 

@@ -1,16 +1,52 @@
 //! Objects from the text that `write` gives.
 
+use crate::Argument;
 use crate::object::{Object, canonical, respects};
 use crate::shared::deeper;
 use crate::writing::brackets;
 use luo_parser::syntax::{self, ObjectForm};
 use luo_parser::{Diagnostic, Kind};
-use luo_program::{Collection, Type, TypeId, Types};
+use luo_program::{Collection, Procedure, Sort, Type, TypeId, Types};
 use std::collections::HashMap;
 
 type Read<T> = Result<T, Diagnostic>;
 
-/// The arguments of a procedure. Labels may be any distinct numbers, since only their order matters.
+fn plain(written: &syntax::Object, sort: Sort) -> Read<Argument> {
+    match (&written.value, sort) {
+        (ObjectForm::Number(number), Sort::Integer | Sort::Number) => Ok(Argument::Number(number.clone())),
+        (ObjectForm::Atom(name, labels), Sort::Choice) if labels.is_empty() => Ok(Argument::Name(name.clone())),
+        (ObjectForm::Collection(Collection::Sequence, items), Sort::Array) => {
+            let item =
+                |item| plain(item, Sort::Number).or_else(|_| plain(item, Sort::Choice)).or_else(|_| plain(item, sort));
+            items.iter().map(item).collect::<Read<_>>().map(Argument::List)
+        }
+        _ => {
+            let wanted = match sort {
+                Sort::Array => "an array such as `[3, 1, 2]`",
+                Sort::Choice => "a truth value or a name",
+                _ => "a whole number",
+            };
+            Err(Diagnostic::new(Kind::Type, format!("{wanted} is needed here")).at(written.span))
+        }
+    }
+}
+
+/// The arguments of a procedure.
+pub fn read_arguments(types: &Types, procedure: &Procedure, written: &[syntax::Object]) -> Read<Vec<Argument>> {
+    let all = || written.iter().zip(&procedure.sorts);
+    let objects =
+        Vec::from_iter(all().filter(|(_, sort)| matches!(sort, Sort::Object(_))).map(|(text, _)| text.clone()));
+    let mut objects = read(types, &procedure.parameters, &objects)?.into_iter().map(Argument::Object);
+    all()
+        .map(
+            |(text, sort)| {
+                if let Sort::Object(_) = sort { Ok(objects.next().expect("each was read")) } else { plain(text, *sort) }
+            },
+        )
+        .collect()
+}
+
+/// One object for each place. Labels may be any distinct numbers, since only their order matters.
 pub fn read(types: &Types, places: &[TypeId], written: &[syntax::Object]) -> Read<Vec<Object>> {
     let mut reader = Reader { types, known: HashMap::new() };
     let objects: Vec<Object> =
@@ -79,6 +115,10 @@ impl Reader<'_> {
                     )),
                 }
             }
+            (Type::Atom { size: 1, labelled: true, .. }, ObjectForm::Number(label)) => u32::try_from(label)
+                .ok()
+                .filter(|label| *label < u32::MAX)
+                .map(|label| Ok(Object::atom(variant, 1, vec![label])))?,
             (Type::Product(places, order), ObjectForm::Tuple(parts)) if places.len() == parts.len() => {
                 let parts: Read<Vec<Object>> =
                     places.iter().zip(parts).map(|(&place, part)| self.object(place, part)).collect();

@@ -8,49 +8,29 @@ pub(crate) fn deeper<R>(level: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(64 << 10, 4 << 20, level)
 }
 
-/// A shared list whose suffixes cost nothing to take. Every derived recursion passes through it, so it is here that
-/// comparing, hashing and dropping make room on the stack.
+/// A shared list. Every derived recursion passes through it, so it is here that comparing, hashing and dropping make
+/// room on the stack.
 #[derive(Clone)]
-pub struct Shared<T> {
+pub(crate) struct Shared<T> {
     all: Option<Arc<[T]>>,
-    start: usize,
-}
-
-impl<T: Clone> Shared<T> {
-    pub(crate) fn without_first(&self, count: usize) -> Self {
-        Self { all: self.all.clone(), start: self.start + count }
-    }
-
-    /// Takes no copy when the heads are the ones that this suffix was cut from.
-    pub(crate) fn preceded_by(&self, heads: &[T]) -> Self
-    where
-        T: PartialEq,
-    {
-        match &self.all {
-            Some(all) if all[..self.start].ends_with(heads) => {
-                Self { all: self.all.clone(), start: self.start - heads.len() }
-            }
-            _ => [heads, self].concat().into(),
-        }
-    }
 }
 
 impl<T> std::ops::Deref for Shared<T> {
     type Target = [T];
     fn deref(&self) -> &[T] {
-        self.all.as_ref().map_or(&[], |all| &all[self.start..])
+        self.all.as_deref().unwrap_or(&[])
     }
 }
 
 impl<T> Default for Shared<T> {
     fn default() -> Self {
-        Self { all: None, start: 0 }
+        Self { all: None }
     }
 }
 
 impl<T> From<Vec<T>> for Shared<T> {
     fn from(items: Vec<T>) -> Self {
-        Self { all: (!items.is_empty()).then(|| items.into()), start: 0 }
+        Self { all: (!items.is_empty()).then(|| items.into()) }
     }
 }
 

@@ -2,15 +2,16 @@
 
 use crate::combstruct;
 use crate::commands::COMMANDS;
-use crate::expressions::{arithmetic, statement};
+use crate::expressions::arithmetic;
 use crate::formulas::{equality, formula};
 use crate::lexeme::*;
+use crate::statements::statement;
 use crate::syntax::{Body, Declaration, Equality, Gf, Name, Procedure, Seq};
 use crate::types::type_expr;
 use crate::{Diagnostic, Kind};
 use nom::Parser;
-use nom::combinator::{cut, not, opt};
-use nom::multi::separated_list1;
+use nom::combinator::{cut, not, opt, peek};
+use nom::multi::{many0_count, many1, separated_list1};
 use nom::sequence::{preceded, terminated};
 
 const OPENERS: [&str; 9] = ["gf", "seq", "type", "procedure", "function", "measure", "const", "enum", "combstruct"];
@@ -110,20 +111,32 @@ fn measure_body(input: Input) -> Parsed<Body> {
 fn procedure(input: Input, has_result: bool) -> Parsed<Vec<Declaration>> {
     let (rest, (own_name, parameters)) = (name, bracketed("(", parameters, ")")).parse(input)?;
     let (rest, result) = match has_result {
-        true => preceded(sign(":"), described("a result type", name)).map(Some).parse(rest)?,
+        true => preceded(sign(":"), described("a result type", parameter_type)).map(Some).parse(rest)?,
         false => (rest, None),
     };
-    let (rest, (_, body, ())) = (opt(sign(";")), statement, sign(";")).parse(rest)?;
-    Ok((rest, vec![Declaration { name: own_name, body: Body::Procedure(Procedure { parameters, result, body }) }]))
+    // Pascal declares its local variables. Here their first assignments do.
+    let group = || (separated_list1(sign(","), name), sign(":"), parameter_type, sign(";"));
+    let locals = opt((keyword("var"), many1(group())));
+    let (rest, (_, _, body, ())) = (opt(sign(";")), locals, statement, sign(";")).parse(rest)?;
+    let shared = (0..parameters.len()).filter(|&position| parameters[position].2).collect();
+    let parameters = parameters.into_iter().map(|(name, of, _)| (name, of)).collect();
+    let procedure = Procedure { parameters, shared, result, body };
+    Ok((rest, vec![Declaration { name: own_name, body: Body::Procedure(procedure) }]))
 }
 
-/// `x, y : T; w : W`. A comma may also separate the groups.
-fn parameters(mut input: Input) -> Parsed<Vec<(Name, Name)>> {
+/// In `array of integer`, only the first word matters.
+fn parameter_type(input: Input) -> Parsed<Name> {
+    let elements = many0_count((keyword("of"), indexed_name));
+    described("the name of a type", terminated(indexed_name, elements))(input)
+}
+
+/// `x, y : T; var w : W`, each with whether it is shared. A comma may also separate the groups.
+fn parameters(mut input: Input) -> Parsed<Vec<(Name, Name, bool)>> {
     let mut parameters = Vec::new();
     loop {
-        let of_type = described("the name of a type", indexed_name);
-        let (rest, (names, (), of)) = (separated(",", name), sign(":"), of_type).parse(input)?;
-        parameters.extend(names.into_iter().map(|name| (name, of.clone())));
+        let shared = opt((keyword("var"), peek(name)));
+        let (rest, (shared, names, (), of)) = (shared, separated(",", name), sign(":"), parameter_type).parse(input)?;
+        parameters.extend(names.into_iter().map(|name| (name, of.clone(), shared.is_some())));
         match opt(sign(";").or(sign(","))).parse(rest)? {
             (rest, Some(())) => input = rest,
             (rest, None) => return Ok((rest, parameters)),

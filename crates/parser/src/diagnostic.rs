@@ -35,6 +35,8 @@ pub enum Kind {
     IllFounded,
     /// A procedure may run for ever.
     NonTerminating,
+    /// A run meets a fault, such as an index out of range.
+    Runtime,
     /// The question is sound, but luo has no method for it.
     Unsupported,
     /// The work would pass a limit.
@@ -55,6 +57,7 @@ impl fmt::Display for Kind {
             Self::Type => "type",
             Self::IllFounded => "ill-founded",
             Self::NonTerminating => "non-terminating",
+            Self::Runtime => "runtime",
             Self::Unsupported => "unsupported",
             Self::Limit => "limit",
             Self::Io => "io",

@@ -1,11 +1,11 @@
-//! Statements, expressions and patterns.
+//! Expressions.
 
 use crate::lexeme::*;
-use crate::syntax::{Arm, Comparison, Expr, ExprForm, Located, Name, Operator, Pattern, PatternForm};
+use crate::syntax::{Comparison, Expr, ExprForm, Located, Name, Operator};
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{cut, not, opt, peek, value};
-use nom::sequence::{preceded, terminated};
+use nom::sequence::preceded;
 
 /// Words that end or start a statement, and so cannot be a value.
 const RESERVED: [&str; 15] = [
@@ -26,104 +26,10 @@ const RESERVED: [&str; 15] = [
     "in",
 ];
 
-fn boxed<'a>(
+pub(crate) fn boxed<'a>(
     parser: fn(Input<'a>) -> Parsed<'a, Expr>,
 ) -> impl Parser<Input<'a>, Output = Box<Expr>, Error = Mismatch> {
     parser.map(Box::new)
-}
-
-pub(crate) fn statement(input: Input) -> Parsed<Expr> {
-    let starts_amount = || peek(alt((name.map(drop), number.map(drop), sign("("), sign("-"))));
-    let not_an_ending = || not(alt((keyword("end"), keyword("else"))));
-    let repeat = preceded(
-        (keyword("to"), not_an_ending(), starts_amount()),
-        cut((boxed(arithmetic), keyword("do"), boxed(statement))),
-    );
-    let charge = preceded((keyword("charge"), not_an_ending(), starts_amount()), cut(boxed(arithmetic)));
-    let form = alt((
-        preceded(keyword("begin"), cut(block)),
-        preceded(keyword("if"), cut(conditional)),
-        preceded(keyword("case").or(keyword("casetype")), cut(case)),
-        each,
-        repeat.map(|(times, _, body)| ExprForm::Repeat(times, body)),
-        charge.map(ExprForm::Charge),
-        expression.map(|expression| expression.value),
-    ));
-    nested(input, described("a statement", located(form)))
-}
-
-/// A statement, or nothing before `;`, `else` or `end`.
-fn optional_statement(input: Input) -> Parsed<Expr> {
-    let ending = alt((sign(";"), keyword("end").map(drop), keyword("else").map(drop)));
-    match opt(peek(ending)).parse(input)? {
-        (_, Some(())) => located(|rest| Ok((rest, ExprForm::Block(Vec::new()))))(input),
-        (_, None) => statement(input),
-    }
-}
-
-/// Items separated by `;`, up to `end`.
-fn until_end<'a, T>(mut input: Input<'a>, mut item: impl FnMut(Input<'a>) -> Parsed<'a, T>) -> Parsed<'a, Vec<T>> {
-    let mut items = Vec::new();
-    loop {
-        while let (rest, Some(())) = opt(sign(";")).parse(input)? {
-            input = rest;
-        }
-        if let (rest, Some(_)) = opt(keyword("end")).parse(input)? {
-            return Ok((rest, items));
-        }
-        let (rest, next) = terminated(&mut item, peek(sign(";").or(keyword("end").map(drop)))).parse(input)?;
-        items.push(next);
-        input = rest;
-    }
-}
-
-fn block(input: Input) -> Parsed<ExprForm> {
-    until_end(input, statement).map(|(rest, statements)| (rest, ExprForm::Block(statements)))
-}
-
-fn conditional(input: Input) -> Parsed<ExprForm> {
-    let otherwise = opt(preceded(keyword("else"), cut(boxed(optional_statement))));
-    (boxed(expression), keyword("then"), boxed(optional_statement), otherwise)
-        .map(|(test, _, yes, no)| ExprForm::If(test, yes, no))
-        .parse(input)
-}
-
-fn case(input: Input) -> Parsed<ExprForm> {
-    let (rest, subjects) = terminated(separated(",", expression), keyword("of")).parse(input)?;
-    let arm = |input| {
-        let otherwise = (keyword("otherwise"), opt(sign(":"))).map(|_| Vec::new());
-        let patterns = terminated(separated(",", pattern), sign(":"));
-        (described("a pattern or `end`", otherwise.or(patterns)), optional_statement)
-            .map(|(patterns, body)| Arm { patterns, body })
-            .parse(input)
-    };
-    until_end(rest, arm).map(|(rest, arms)| (rest, ExprForm::Case(subjects, arms)))
-}
-
-fn each(input: Input) -> Parsed<ExprForm> {
-    let every = keyword("forall").map(|_| true).or(keyword("forone").map(|_| false));
-    (every, cut((name, keyword("in"), name, opt(keyword("do")), boxed(optional_statement))))
-        .map(|(every, (element, _, collection, _, body))| ExprForm::For { every, element, collection, body })
-        .parse(input)
-}
-
-fn pattern(input: Input) -> Parsed<Pattern> {
-    let parts = || bracketed("(", opt(separated(",", pattern)), ")").map(Option::unwrap_or_default);
-    let tuple = |mut parts: Vec<Pattern>| match parts.len() {
-        0 => PatternForm::Empty,
-        1 => parts.remove(0).value,
-        _ => PatternForm::Tuple(parts),
-    };
-    let worded = (name, opt(parts())).map(|(word, parts)| match (word.value.as_str(), parts) {
-        ("epsilon", None) => PatternForm::Empty,
-        (_, None) => PatternForm::Name(word.value),
-        ("product", Some(parts)) => tuple(parts),
-        (_, Some(mut parts)) => {
-            parts.insert(0, Located { value: PatternForm::Name(word.value), span: word.span });
-            tuple(parts)
-        }
-    });
-    nested(input, described("a pattern", located(parts().map(tuple).or(worded))))
 }
 
 /// Operands joined from the left. Each operator counts as a level, since it deepens the tree.
@@ -143,9 +49,13 @@ pub(crate) fn chain<'a>(
     Ok((rest, left))
 }
 
-fn expression(input: Input) -> Parsed<Expr> {
-    let conjunction = |input| chain(input, value(Operator::And, keyword("and")), negation);
-    chain(input, value(Operator::Or, keyword("or")), conjunction)
+pub(crate) fn expression(input: Input) -> Parsed<Expr> {
+    let conjunction = |input| {
+        let and = (keyword("and"), opt(keyword("then")));
+        chain(input, and.map(|(_, then)| if then.is_some() { Operator::AndThen } else { Operator::And }), negation)
+    };
+    let or = (keyword("or"), opt(keyword("else")));
+    chain(input, or.map(|(_, other)| if other.is_some() { Operator::OrElse } else { Operator::Or }), conjunction)
 }
 
 fn negation(input: Input) -> Parsed<Expr> {
@@ -189,8 +99,15 @@ fn relation(input: Input) -> Parsed<Expr> {
 }
 
 pub(crate) fn arithmetic(input: Input) -> Parsed<Expr> {
-    let term =
-        |input| chain(input, value(Operator::Multiply, sign("*")).or(value(Operator::Divide, sign("/"))), factor);
+    let term = |input| {
+        let operator = alt((
+            value(Operator::Multiply, sign("*")),
+            value(Operator::Divide, sign("/")),
+            value(Operator::Quotient, keyword("div")),
+            value(Operator::Remainder, keyword("mod")),
+        ));
+        chain(input, operator, factor)
+    };
     chain(input, value(Operator::Add, sign("+")).or(value(Operator::Subtract, sign("-"))), term)
 }
 
@@ -202,27 +119,59 @@ fn factor(input: Input) -> Parsed<Expr> {
             return Ok((rest, negated));
         }
         let (rest, (base, exponent)) =
-            (operand, opt(preceded(sign("^").or(sign("**")), cut(boxed(factor))))).parse(input)?;
+            (indexed, opt(preceded(sign("^").or(sign("**")), cut(boxed(factor))))).parse(input)?;
         let Some(exponent) = exponent else { return Ok((rest, base)) };
         let span = base.span.to(exponent.span);
         Ok((rest, Located { value: ExprForm::Binary(Operator::Power, Box::new(base), exponent), span }))
     })
 }
 
+/// `s[i]`, `m[i][j]` or `m[i, j]`.
+fn indexed(input: Input) -> Parsed<Expr> {
+    let (mut rest, mut list) = operand(input)?;
+    while let Some(found) =
+        sign("[")(rest).is_ok().then(|| located(bracketed("[", separated(",", expression), "]"))(rest))
+    {
+        let (after, indices) = found?;
+        (rest, _) = deeper(after, indices.value.len())?;
+        for index in indices.value {
+            let span = list.span.to(indices.span);
+            list = Located { value: ExprForm::Index(Box::new(list), Box::new(index)), span };
+        }
+    }
+    rest.extra = input.extra;
+    Ok((rest, list))
+}
+
+/// An expression, or a range such as `j = 0..n`.
+fn argument(input: Input) -> Parsed<Expr> {
+    let (rest, first) = expression(input)?;
+    let ExprForm::Compare(Comparison::Equal, left, start) = &first.value else { return Ok((rest, first)) };
+    let (ExprForm::Name(counter), Ok((rest, ()))) = (&left.value, sign("..")(rest)) else { return Ok((rest, first)) };
+    let (rest, last) = cut(arithmetic).parse(rest)?;
+    let (counter, span) = (Name { value: counter.clone(), span: left.span }, first.span.to(last.span));
+    Ok((rest, Located { value: ExprForm::Range(counter, Box::new([(**start).clone(), last])), span }))
+}
+
 fn operand(input: Input) -> Parsed<Expr> {
-    let arguments = || bracketed("(", opt(separated(",", expression)), ")").map(Option::unwrap_or_default);
+    let items = |open, close| bracketed(open, opt(separated(",", argument)), close).map(Option::unwrap_or_default);
     let group =
-        arguments().map(|mut parts| if parts.len() == 1 { parts.remove(0).value } else { ExprForm::Tuple(parts) });
-    let count = preceded(
-        (constructor("card"), peek((sign("("), name, keyword("in")))),
+        items("(", ")").map(|mut parts| if parts.len() == 1 { parts.remove(0).value } else { ExprForm::Tuple(parts) });
+    let function = alt((constructor("card"), constructor("max"), constructor("min"), constructor("sum")));
+    let fold = (
+        (function, peek((sign("("), name, keyword("in")))),
         bracketed("(", (name, keyword("in"), name, sign(":"), boxed(expression)), ")"),
     )
-    .map(|(element, _, collection, (), test)| ExprForm::Count { element, collection, test });
-    let worded = (value_name, opt(arguments())).map(|(word, arguments)| match arguments {
+        .map(|((function, _), (element, _, collection, (), body))| match function.value.as_str() {
+            "card" => ExprForm::Count { element, collection, test: body },
+            _ => ExprForm::Fold { function, element, collection, body },
+        });
+    let worded = (value_name, opt(items("(", ")"))).map(|(word, arguments)| match arguments {
         Some(arguments) => ExprForm::Apply(word, arguments),
         None => ExprForm::Name(word.value),
     });
-    described("a value", located(alt((number.map(ExprForm::Number), group, count, worded))))(input)
+    let list = items("[", "]").map(ExprForm::List);
+    described("a value", located(alt((number.map(ExprForm::Number), group, list, fold, worded))))(input)
 }
 
 pub(crate) fn value_name(input: Input) -> Parsed<Name> {

@@ -15,6 +15,7 @@ mod expressions;
 mod formulas;
 mod lexeme;
 mod objects;
+mod statements;
 pub mod syntax;
 mod types;
 

@@ -14,6 +14,9 @@ pub(crate) fn object(input: Input) -> Parsed<Object> {
         list("(", ")").map(|mut parts| if parts.len() == 1 { parts.remove(0).value } else { ObjectForm::Tuple(parts) }),
         list("[", "]").map(|elements| ObjectForm::Collection(Collection::Sequence, elements)),
         list("{", "}").map(|elements| ObjectForm::Collection(Collection::Set, elements)),
+        (opt(sign("-")), size).map(|(minus, n)| {
+            ObjectForm::Number(malachite::Rational::from(n.value) * malachite::Rational::from(minus.map_or(1, |()| -1)))
+        }),
         worded,
     ));
     described("an object", located(form))(input)

@@ -2,7 +2,7 @@
 
 use crate::TypeId;
 use luo_parser::Span;
-use luo_parser::syntax::End;
+use luo_parser::syntax::{Comparison, End};
 use luo_system::IntSet;
 use malachite::Rational;
 use std::collections::BTreeMap;
@@ -34,13 +34,30 @@ pub enum Returns {
     Number,
 }
 
+/// What a parameter holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sort {
+    Object(TypeId),
+    Integer,
+    Number,
+    Array,
+    /// A truth value or a value of an `enum`.
+    Choice,
+}
+
 #[derive(Clone, Debug)]
 pub struct Procedure {
     pub name: String,
     /// Whether it was made to count a mark, and so was never declared.
     pub counts_mark: bool,
     pub span: Span,
+    /// The types of the parameters that are objects.
     pub parameters: Vec<TypeId>,
+    pub sorts: Vec<Sort>,
+    /// The positions of the parameters that are marked `var`.
+    pub shared: Vec<usize>,
+    /// The type of its result, if that is an object.
+    pub result: Option<TypeId>,
     pub returns: Returns,
     /// Whether it was declared with a result type, even one whose values nothing inspects.
     pub is_function: bool,
@@ -110,6 +127,91 @@ pub enum Op {
         body: ExprId,
     },
     Charge(ExprId),
+    /// True with this chance.
+    Flip(ExprId),
+    /// What only a general program has.
+    General(General),
+}
+
+/// Arithmetic on one number or two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Function {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Quotient,
+    Remainder,
+    Min,
+    Max,
+    Floor,
+    Ceil,
+    Abs,
+}
+
+#[derive(Clone, Debug)]
+pub enum General {
+    /// Sets a variable, or the element of it at some indices.
+    Assign(Slot, Vec<ExprId>, ExprId),
+    Index(ExprId, ExprId),
+    List(Vec<ExprId>),
+    /// A length, and the value of each element.
+    Array(ExprId, ExprId),
+    Arithmetic(Function, Vec<ExprId>),
+    /// Of two numbers, two labelled objects, or for equality any two values.
+    Compare(Comparison, ExprId, ExprId),
+    /// The label of a part that is nearest to one end.
+    Label(End, Slot),
+    Cast(ExprId, Sort),
+    /// Both ends are included.
+    Uniform(ExprId, ExprId),
+    /// The trials, and the chance of each.
+    Binomial(ExprId, ExprId),
+    Weights {
+        counter: Slot,
+        ends: [ExprId; 2],
+        weight: ExprId,
+    },
+    While(ExprId, ExprId),
+    /// The body, and then the test.
+    Until(ExprId, ExprId),
+    Counted {
+        counter: Slot,
+        ends: [ExprId; 2],
+        is_down: bool,
+        body: ExprId,
+    },
+    Return(ExprId),
+    /// `Add`, `Min` or `Max` over the elements; 0 if there is none.
+    Fold {
+        function: Function,
+        element: Slot,
+        collection: Slot,
+        body: ExprId,
+    },
+}
+
+impl General {
+    fn children(&self) -> Vec<ExprId> {
+        match self {
+            Self::Assign(_, indices, value) => [indices.as_slice(), &[*value]].concat(),
+            Self::List(parts) | Self::Arithmetic(_, parts) => parts.clone(),
+            Self::Index(a, b)
+            | Self::Array(a, b)
+            | Self::Compare(_, a, b)
+            | Self::Uniform(a, b)
+            | Self::Binomial(a, b)
+            | Self::While(a, b)
+            | Self::Until(a, b) => vec![*a, *b],
+            Self::Cast(only, _) | Self::Return(only) | Self::Fold { body: only, .. } => vec![*only],
+            Self::Weights { ends: [first, last], weight: body, .. }
+            | Self::Counted { ends: [first, last], body, .. } => {
+                vec![*first, *last, *body]
+            }
+            Self::Label(..) => Vec::new(),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -147,21 +249,36 @@ impl Op {
             | Self::Within(only, _)
             | Self::Repeat(_, only)
             | Self::For { body: only, .. }
+            | Self::Flip(only)
             | Self::Charge(only) => vec![*only],
+            Self::General(general) => general.children(),
             Self::If(test, yes, no) => vec![*test, *yes, *no],
             Self::Case(_, arms) => arms.iter().map(|arm| arm.body).collect(),
             _ => Vec::new(),
         }
     }
 
+    /// Whether it makes a random choice.
+    pub fn is_random(&self) -> bool {
+        use General::{Binomial, Uniform, Weights};
+        matches!(
+            self,
+            Self::For { every: false, .. } | Self::Flip(_) | Self::General(Uniform(..) | Binomial(..) | Weights { .. })
+        )
+    }
+
     /// The variables that the operation itself reads, and those that it binds.
-    pub(crate) fn variables(&self) -> (Vec<Slot>, Vec<Slot>) {
+    pub fn variables(&self) -> (Vec<Slot>, Vec<Slot>) {
         match self {
+            Self::General(General::Assign(slot, ..) | General::Label(_, slot)) => (vec![*slot], Vec::new()),
+            Self::General(General::Weights { counter, .. } | General::Counted { counter, .. }) => {
+                (Vec::new(), vec![*counter])
+            }
             Self::Variable(slot) | Self::Size(slot) | Self::Card(slot) => (vec![*slot], Vec::new()),
             Self::Same(a, b) | Self::Precedes(_, a, b) => (vec![*a, *b], Vec::new()),
-            Self::Count { element, collection, .. } | Self::For { element, collection, .. } => {
-                (vec![*collection], vec![*element])
-            }
+            Self::Count { element, collection, .. }
+            | Self::For { element, collection, .. }
+            | Self::General(General::Fold { element, collection, .. }) => (vec![*collection], vec![*element]),
             Self::Case(subjects, arms) => {
                 (subjects.clone(), arms.iter().flat_map(|arm| &arm.patterns).flat_map(Pattern::slots).collect())
             }
@@ -171,7 +288,7 @@ impl Op {
 }
 
 impl Pattern {
-    fn slots(&self) -> Vec<Slot> {
+    pub fn slots(&self) -> Vec<Slot> {
         match self {
             Self::Bind(slot) => vec![*slot],
             Self::Tuple(parts) | Self::Variant(_, parts) => parts.iter().flat_map(Self::slots).collect(),

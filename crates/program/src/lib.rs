@@ -5,6 +5,9 @@
 //! trees of each size, and that each pattern fits its type. In the [`Program`] that comes out, names have become
 //! numbers, and each step carries its [`Price`].
 //!
+//! A program with integers, assignments or loops is *general*. It is checked for its names, and the sorts of its values
+//! are left to its runs.
+//!
 //! The program is all that the translation into equations and the interpreter have in common.
 //!
 //! This crate is an internal part of luo. The `luo` library is the interface that stays stable.
@@ -12,12 +15,13 @@
 mod check;
 mod code;
 mod definitions;
+mod survey;
 mod types;
 
-pub use check::{Checker, Settings};
-pub use code::{Arm, Expr, ExprId, Op, Pattern, Price, Procedure, ProcedureId, Returns, Slot};
+pub use check::{Checker, Settings, holds};
+pub use code::{Arm, Expr, ExprId, Function, General, Op, Pattern, Price, Procedure, ProcedureId, Returns, Slot, Sort};
 pub use definitions::{Definitions, Key};
-pub use luo_parser::syntax::{Collection, End};
+pub use luo_parser::syntax::{Collection, Comparison, End};
 pub use types::{Precedence, Rank, Type, TypeFacts, TypeId, Types, Variant, labels_needed};
 
 /// What one question needs of the declarations.
@@ -26,6 +30,10 @@ pub struct Program {
     pub types: Types,
     pub procedures: Vec<Procedure>,
     pub code: Vec<Expr>,
+    /// Whether it was checked as a general program, which the calculus does not take.
+    pub is_general: bool,
+    /// Whether it takes for a collection a part that may be something else.
+    pub is_doubtful: bool,
 }
 
 /// What a question is about.

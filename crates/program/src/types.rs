@@ -58,7 +58,7 @@ pub struct Variant {
 pub struct TypeFacts {
     pub labelled: bool,
     /// Whether it reaches an unlabelled atom of positive size.
-    pub(crate) has_plain_atoms: bool,
+    pub has_plain_atoms: bool,
     /// A lower bound on the size of an object; 0 exactly when there may be one of size 0.
     pub least_size: u64,
     /// An upper bound on the number of objects of size 0.

@@ -44,6 +44,8 @@ impl Rule {
 pub(crate) enum Origin {
     Rules,
     FirstTerms,
+    /// An inner sum of another rule.
+    Inner,
     /// A sum or a product up to n, which has this value below its start.
     Running(i64),
 }
@@ -58,6 +60,8 @@ pub(crate) struct Entry {
     pub(crate) rules: Vec<Rule>,
     /// Whether its values need earlier ones of its own.
     pub(crate) is_recursive: bool,
+    /// Whether it is a moment of a run. That is finite only where its own term has a weight below 1 on the right.
+    pub(crate) is_mean: bool,
 }
 
 impl Entry {
@@ -70,6 +74,7 @@ impl Entry {
             given: BTreeMap::new(),
             rules: Vec::new(),
             is_recursive: false,
+            is_mean: false,
         }
     }
 

@@ -298,6 +298,9 @@ impl Evaluator {
             let error = self.fault(Kind::IllFounded, rule.left.span, "is not determined: it drops out of its equation");
             return Err(error.help(format!("give {} as an initial value", self.name((id, index)))));
         };
+        if book[id].is_mean && !slope.real(64).is_positive() {
+            return Err(self.fault(Kind::NonTerminating, rule.left.span, "has no finite value"));
+        }
         let factor =
             self.arithmetic.recip(slope).and_then(|inverse| self.arithmetic.times(inverse, &Number::whole(-1)));
         self.placed(factor.and_then(|factor| self.arithmetic.times(difference.constant, &factor)), rule.left.span)

@@ -18,6 +18,7 @@ mod sums;
 mod evaluate;
 mod guess;
 
+mod procedure;
 mod read;
 mod ring;
 
@@ -29,10 +30,11 @@ mod schemes;
 
 mod sequence;
 
-pub use closed::{Closed, holds_from};
+pub use closed::{Closed, Sparse, holds_from};
 pub use holonomic::Holonomic;
 pub use lower::Lowered;
 pub use number::Number;
+pub use procedure::Given;
 pub use sequence::{Calculator, Sequence, stop_of};
 
 type Outcome<T> = Result<T, luo_parser::Diagnostic>;

@@ -344,7 +344,7 @@ impl<'a> Reader<'a> {
                     (Operator::Power, ..) => left.with(Form::Power([left.clone(), right])),
                     (Operator::Quotient, ..) => quotient(),
                     (Operator::Remainder, ..) => left.minus(&right.times(&quotient())),
-                    (Operator::And | Operator::Or, ..) => {
+                    (Operator::And | Operator::Or | Operator::AndThen | Operator::OrElse, ..) => {
                         return error(Kind::Type, expr.span, "a number is needed here");
                     }
                 }

@@ -23,7 +23,7 @@ pub use draw::Sampler;
 pub use ideals::{Forest, ForestError, Ideals};
 pub use picture::{dot, svg};
 pub use random::{Random, seeded};
-pub use simulate::{Estimate, simulate};
+pub use simulate::{Estimate, Trials, simulate};
 pub use words::{Language, Word};
 
 use luo_parser::{Diagnostic, Kind};

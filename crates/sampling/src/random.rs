@@ -15,7 +15,28 @@ pub fn seeded(seed: u64) -> Random {
     Random(rand_chacha::ChaCha8Rng::from_seed(key))
 }
 
+impl luo_objects::Dice for Random {
+    fn word(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+
+    fn below(&mut self, bound: u64) -> u64 {
+        self.below(bound)
+    }
+
+    fn below_natural(&mut self, bound: &Natural) -> Natural {
+        self.below_natural(bound)
+    }
+}
+
 impl Random {
+    /// Another stream from the same seed, so that runs need not wait for each other.
+    pub(crate) fn stream(&self, number: u64) -> Self {
+        let mut other = rand_chacha::ChaCha8Rng::from_seed(self.0.get_seed());
+        other.set_stream(number + 1);
+        Self(other)
+    }
+
     /// `bound` must be positive.
     pub(crate) fn below(&mut self, bound: u64) -> u64 {
         let mask = u64::MAX.checked_shr((bound - 1).leading_zeros()).unwrap_or(0);

@@ -17,12 +17,32 @@ pub struct Answer {
     pub conjecture: Option<String>,
     /// The values given by `with`, when it gave a range of them.
     pub with: Vec<(String, Rational)>,
+    /// For an answer about a procedure.
+    pub route: Option<Routing>,
     pub content: Content,
+}
+
+/// The ways to analyse a procedure, the best first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Routing {
+    Calculus,
+    Recurrences,
+    Running,
+}
+
+impl Routing {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Calculus => "calculus",
+            Self::Recurrences => "recurrences",
+            Self::Running => "running",
+        }
+    }
 }
 
 impl From<Content> for Answer {
     fn from(content: Content) -> Self {
-        Self { proviso: None, conjecture: None, with: Vec::new(), content }
+        Self { proviso: None, conjecture: None, with: Vec::new(), route: None, content }
     }
 }
 
@@ -58,8 +78,26 @@ pub struct Values {
     /// What the values are, such as `mean cost of diff`.
     pub title: String,
     pub rows: Vec<Row>,
-    /// The size from which the values come from the expansion, if some do.
-    pub estimated_from: Option<u64>,
+    /// The size from which the values are not computed exactly, if some are not, and what gives them instead.
+    pub estimated: Option<(u64, Basis)>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Basis {
+    Expansion,
+    /// With the evidence for it.
+    Formula(String),
+    /// The standard error of each row from there on.
+    Samples(Vec<Decimal>),
+}
+
+/// The mean of some runs at one size, and its ratio to that at half the size.
+#[derive(Clone, Debug)]
+pub struct Sample {
+    pub n: u64,
+    pub mean: Decimal,
+    pub standard_error: Decimal,
+    pub ratio: Option<Decimal>,
 }
 
 /// The whole distribution of a quantity at one size.
@@ -68,6 +106,8 @@ pub struct Law {
     pub noun: String,
     /// By increasing value: the value, its probability, and that as a decimal.
     pub rows: Vec<(Numeral, Numeral, Decimal)>,
+    /// If it has no end, the chance of a value beyond the last row.
+    pub left: Option<Decimal>,
 }
 
 #[derive(Clone, Debug)]
@@ -195,6 +235,8 @@ pub struct Asymptotics {
     pub parts: Vec<(Option<String>, Expansion)>,
     pub comparisons: Vec<Comparison>,
     pub constants: Vec<Constant>,
+    /// What a procedure with no expansion shows of its growth.
+    pub samples: Vec<Sample>,
 }
 
 impl Asymptotics {
@@ -330,6 +372,10 @@ pub struct Soundness {
     pub period: u64,
     /// The size up to which the period was observed, unless the equations prove it.
     pub observed_to: Option<u64>,
+    /// For a procedure: its route, unless it has no inputs of its own; and why the better ones do not take it, each
+    /// with the text that it points at.
+    pub route: Option<Routing>,
+    pub obstacles: Vec<(String, String)>,
 }
 
 #[derive(Clone, Debug)]

@@ -2,8 +2,8 @@
 
 use crate::study::{Study, Topic};
 use crate::{Outcome, Session};
-use luo_parser::Span;
 use luo_parser::syntax::Subject;
+use luo_parser::{Diagnostic, Span};
 use luo_program::Settings;
 use luo_series::Table;
 
@@ -38,7 +38,13 @@ impl Session {
         })
     }
 
-    pub(crate) fn study(&mut self, subject: &Subject, settings: &Settings) -> Outcome<&mut Study> {
+    /// With a refusal of the calculus, the study that runs the procedure instead.
+    pub(crate) fn study(
+        &mut self,
+        subject: &Subject,
+        settings: &Settings,
+        refusal: Option<Diagnostic>,
+    ) -> Outcome<&mut Study> {
         let mut studies = std::mem::take(&mut self.cache.0);
         studies.retain(|study| self.stands(study));
         self.cache.0 = studies;
@@ -47,9 +53,11 @@ impl Session {
         if let Subject::Formula { variable: Some(_), .. } = subject {
             self.cache.0.retain(|study| study.name != name);
         }
-        let mut study = match self.cache.0.iter().position(|study| study.name == name && study.settings == *settings) {
+        let mut study = match self.cache.0.iter().position(|study| {
+            study.name == name && study.settings == *settings && study.is_fallback == refusal.is_some()
+        }) {
             Some(position) => self.cache.0.remove(position),
-            None => self.checked(subject, settings)?,
+            None => self.checked(subject, settings, refusal)?,
         };
         // The counter of a mark has no place but the question, and an error must point at this one.
         if let (Subject::Mark { mark, .. }, Topic::Quantity(_)) = (subject, &study.topic) {
@@ -64,6 +72,11 @@ impl Session {
     /// The proviso of the study that was used last.
     pub(crate) fn last_proviso(&self) -> Option<String> {
         self.cache.0.last()?.proviso()
+    }
+
+    /// The worst route that the last so many studies took.
+    pub(crate) fn last_route(&self, studies: usize) -> Option<crate::answer::Routing> {
+        self.cache.0.iter().rev().take(studies).filter_map(Study::routing).max()
     }
 
     /// What the last so many studies have guessed, if that matters up to a size.

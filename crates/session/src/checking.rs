@@ -1,6 +1,6 @@
 //! `check`, and the early warning that a faulty declaration gets.
 
-use crate::answer::{Soundness, Verdict};
+use crate::answer::{Routing, Soundness, Verdict};
 use crate::study::Study;
 use crate::{Outcome, Session};
 use luo_equations::Pricing;
@@ -18,6 +18,8 @@ const WINDOW: usize = 512;
 const SEEN: usize = 100;
 const SEEN_EARLY: usize = 12;
 const SEEN_SHARE: usize = 2000;
+/// So many characters of the text at fault are shown.
+const QUOTED: usize = 50;
 
 impl Study {
     /// Computes the values up to a size, or as far as that is quick or they are given. Gives the size reached.
@@ -25,9 +27,10 @@ impl Study {
         let (budget, measure) = (self.budget.clone(), self.usual_statistic().into());
         let (_share, start) = (budget.share(SEEN_SHARE), self.route().map_or(0, |route| route.facts().start as usize));
         for n in start..=last {
-            match self.reals(measure, &[n], 16) {
+            let mut value = |n: usize| self.route().expect("it has a route").numbers(measure, &[n as u64], Some(16));
+            match value(n) {
                 // A term that is given outright, as 1/n is, need not have a value at 0 or 1.
-                Err(error) if n < 2 && error.kind == Kind::IllFounded && self.reals(measure, &[2], 16).is_ok() => {}
+                Err(error) if n < 2 && matches!(error.kind, Kind::IllFounded | Kind::Runtime) && value(2).is_ok() => {}
                 Err(error) if n > start && matches!(error.kind, Kind::Limit | Kind::Unsupported) => return Ok(n - 1),
                 other => drop(other?),
             }
@@ -35,21 +38,33 @@ impl Study {
         Ok(last)
     }
 
-    fn soundness(&mut self) -> Outcome<Soundness> {
-        if let Some(facts) = self.route().map(|route| route.facts()) {
-            let least = facts.start as usize;
-            let last =
-                self.conjecture.is_none().then(|| self.values_to(least + SEEN)).transpose()?.unwrap_or(least + SEEN);
-            let (is_type, observed_to) = (!facts.is_quantity, Some(last as u64));
-            return Ok(Soundness {
-                is_type,
-                is_sequence: true,
-                labelled: false,
-                least_size: Some(facts.start),
-                period: 1,
-                observed_to,
-            });
-        }
+    /// Whether questions can ask about it at a size.
+    pub(crate) fn has_inputs(&self) -> bool {
+        self.procedure.is_none_or(|procedure| crate::routes::require_inputs(&self.program, procedure).is_ok())
+    }
+
+    /// With why the better routes do not take it.
+    fn soundness(&mut self) -> Outcome<(Soundness, Vec<Diagnostic>)> {
+        let Some(facts) = self.route().map(|route| route.facts()) else {
+            return Ok((self.soundness_of_system()?, Vec::new()));
+        };
+        let (least, has_inputs) = (facts.start as usize, self.has_inputs());
+        let seen = least + if self.procedure.is_some() { SEEN_EARLY } else { SEEN };
+        let last = if self.conjecture.is_none() && has_inputs { self.values_to(seen)? } else { seen };
+        let found = Soundness {
+            is_type: !facts.is_quantity,
+            is_sequence: true,
+            labelled: self.labelled,
+            least_size: has_inputs.then_some(facts.start),
+            period: 1,
+            observed_to: has_inputs.then_some(last as u64),
+            route: self.routing().filter(|_| has_inputs),
+            obstacles: Vec::new(),
+        };
+        Ok((found, self.route().filter(|_| has_inputs).map_or(Ok(Vec::new()), |route| route.obstacles())?))
+    }
+
+    fn soundness_of_system(&mut self) -> Outcome<Soundness> {
         let (budget, is_type, labelled) = (self.budget.clone(), self.is_type(), self.labelled);
         let part = &mut self.parts(1)?[0];
         let floor = part.system.valuations(&part.roots[..1])[part.roots[0].index()].unwrap_or(0) as usize;
@@ -71,24 +86,33 @@ impl Study {
             least_size: least.map(|n| n as u64),
             period: period as u64,
             observed_to,
+            route: self.routing(),
+            obstacles: Vec::new(),
         })
     }
 }
 
 impl Session {
+    fn soundness(&mut self, subject: &Subject, settings: &Settings) -> Outcome<Soundness> {
+        let (found, obstacles) = self.about(subject, settings, Study::soundness)?;
+        let quoted = |obstacle: Diagnostic| {
+            let text = obstacle.span.map_or("", |span| self.sources.text(span));
+            let line: String = text.lines().next().unwrap_or_default().trim_end().chars().take(QUOTED).collect();
+            (obstacle.message, if line.len() < text.len() { line + " …" } else { line })
+        };
+        Ok(Soundness { obstacles: obstacles.into_iter().map(quoted).collect(), ..found })
+    }
+
     /// One subject, which fails if it is faulty; or every type and procedure, each with its own verdict.
     pub(crate) fn verdicts(&mut self, subject: Option<&Subject>, settings: &Settings) -> Outcome<Vec<Verdict>> {
         if let Some(subject) = subject {
-            return Ok(vec![Verdict {
-                name: subject.to_string(),
-                finding: Ok(self.about(subject, settings, Study::soundness)?),
-            }]);
+            return Ok(vec![Verdict { name: subject.to_string(), finding: Ok(self.soundness(subject, settings)?) }]);
         }
         let is_plain_atom = |body: &Body| matches!(body, Body::Type(of) if matches!(of.value, luo_parser::syntax::TypeForm::Atom { .. }));
         let subjects = subjects(&self.state.definitions.in_order(), |body| {
             matches!(body, Body::Type(_) | Body::Procedure(_) | Body::Sequence(_)) && !is_plain_atom(body)
         });
-        let verdict = |subject: Subject| match self.about(&subject, settings, Study::soundness) {
+        let verdict = |subject: Subject| match self.soundness(&subject, settings) {
             Err(error) if error.kind == Kind::Interrupted => Err(error),
             finding => Ok(Verdict { name: subject.to_string(), finding }),
         };
@@ -101,19 +125,23 @@ impl Session {
         let fault = match &declaration.body {
             Body::Constant(value) => Checker::new(&self.state.definitions, &settings).constant(value).err()?,
             Body::Type(_) | Body::Formula(_) => {
-                match self.checked(&Subject::Named(declaration.name.clone()), &settings) {
+                match self.checked(&Subject::Named(declaration.name.clone()), &settings, None) {
                     Ok(study) => study.pole?,
                     // It may have values only where its second variable is not 1.
                     Err(_) if matches!(&declaration.body, Body::Formula(Gf::Solved(head, _)) if head.len() == 2) => {
                         let Body::Formula(Gf::Solved(head, _)) = &declaration.body else { return None };
-                        self.checked(&Subject::Mark { mark: head[1].clone(), of: declaration.name.clone() }, &settings)
-                            .err()?
+                        self.checked(
+                            &Subject::Mark { mark: head[1].clone(), of: declaration.name.clone() },
+                            &settings,
+                            None,
+                        )
+                        .err()?
                     }
                     Err(fault) => fault,
                 }
             }
             Body::Sequence(_) => {
-                let study = self.checked(&Subject::Named(declaration.name.clone()), &settings);
+                let study = self.checked(&Subject::Named(declaration.name.clone()), &settings, None);
                 let start = |study: &mut Study| study.route().map_or(0, |route| route.facts().start as usize);
                 study
                     .and_then(|mut study| {
@@ -123,11 +151,12 @@ impl Session {
                     .err()
                     .filter(|fault| fault.kind != Kind::Limit)?
             }
-            Body::Procedure(_) => match self.checked(&Subject::Named(declaration.name.clone()), &settings) {
+            Body::Procedure(_) => match self.checked(&Subject::Named(declaration.name.clone()), &settings, None) {
+                Ok(study) if study.routing() != Some(Routing::Calculus) => return None,
                 Ok(study) => study
                     .equations(Pricing::Symbolic, 1, None, EARLY_STATES)
                     .err()
-                    .filter(|fault| fault.kind != Kind::Limit)?,
+                    .filter(|fault| !study.is_refusal(fault))?,
                 Err(fault) => fault,
             },
             Body::Enum(_) | Body::Measure(_) => return None,

@@ -1,7 +1,7 @@
 //! Values at large sizes from a derived expansion, with an error bound that is measured on exact values.
 
 use crate::Outcome;
-use crate::answer::{Expansion, Row, Status, Value, Values};
+use crate::answer::{Basis, Expansion, Routing, Row, Status, Value, Values};
 use crate::bounds::MAX_SIZE;
 use crate::measure::Measure;
 use crate::study::Study;
@@ -123,7 +123,7 @@ impl Study {
         terms: usize,
         stretch: usize,
     ) -> Outcome<Option<Estimator>> {
-        if last < LEAST_SIZE as u64 || self.is_symbolic()? {
+        if last < LEAST_SIZE as u64 || self.is_symbolic()? || self.routing() == Some(Routing::Running) {
             return Ok(None);
         }
         let expansion = self.expansions(statistic, terms, DECIMAL_DIGITS)?.remove(0).1;
@@ -218,6 +218,6 @@ impl Study {
         };
         let mut values = self.values_at(measure, &Vec::from_iter(sizes.first as usize..from as usize), true)?;
         values.rows.extend(far);
-        Ok(Some(Values { estimated_from: Some(from), ..values }))
+        Ok(Some(Values { estimated: Some((from, Basis::Expansion)), ..values }))
     }
 }

@@ -1,8 +1,8 @@
 //! `asympt` and `equivalent`.
 
-use crate::answer::{Asymptotics, Comparison, Expansion, Status};
+use crate::answer::{Asymptotics, Comparison, Expansion, Routing, Status};
 use crate::bounds::option;
-use crate::study::{Part, PricedExpansions, Study, Topic, unpriced};
+use crate::study::{ONLY_A_MEAN, Part, PricedExpansions, Study, Topic, unpriced};
 use crate::{Outcome, Session, constants, residues};
 use luo_asymptotics::{Request, Statistic, expand};
 use luo_numbers::{Decimal, Real, bits_for_digits};
@@ -31,7 +31,17 @@ impl Study {
         let key = (statistic, terms, digits);
         if !self.expansions.contains_key(&key) {
             let mut found = match self.route() {
-                Some(route) => vec![(None, route.expansion(statistic, terms, digits)?)],
+                Some(route) => {
+                    if let Some((symbol, _)) = route.parts().first().filter(|_| statistic == Statistic::Variance) {
+                        return Err(unpriced(Kind::Unsupported, ONLY_A_MEAN, symbol));
+                    }
+                    let own = route.expansion(statistic, terms, digits).map(|own| (None, own));
+                    let parts = route
+                        .parts()
+                        .into_iter()
+                        .map(|(symbol, part)| Ok((Some(symbol), part.expansion(statistic, terms, digits)?)));
+                    [own].into_iter().chain(parts).collect::<Outcome<_>>()?
+                }
                 None => self.expanded(statistic, terms, digits)?,
             };
             if let Some((reason, _)) = &self.conjecture {
@@ -109,7 +119,14 @@ impl Study {
             parts,
             comparisons: Vec::new(),
             constants: Vec::new(),
+            samples: Vec::new(),
         };
+        if matches!(asymptotics.status, Status::Undecided(_))
+            && self.routing() > Some(Routing::Calculus)
+            && !self.is_symbolic()?
+        {
+            asymptotics.samples = self.doublings(statistic.into())?;
+        }
         constants::recognise(&mut asymptotics, &self.budget)?;
         if let (Some(n), Some(written)) = (at, &options.at) {
             self.compare(&mut asymptotics, statistic, &[n]).map_err(|error| error.at(written.span))?;

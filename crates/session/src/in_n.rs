@@ -3,8 +3,8 @@
 use crate::Outcome;
 use crate::answer::{InN, Status};
 use crate::measure::Measure;
-use crate::routes::GUESSING_SHARE;
-use crate::study::Study;
+use crate::routes::{GUESSING_SHARE, OwnFormula};
+use crate::study::{ONLY_A_MEAN, Study, unpriced};
 use luo_notation::Formula;
 use luo_parser::Kind;
 use luo_recurrences::{Closed, Holonomic, holds_from, stop_of};
@@ -49,7 +49,28 @@ fn quotients(measure: Measure, totals: &[Closed]) -> Found {
     }
 }
 
+fn price(symbol: &str) -> Formula {
+    Formula::Symbol(if symbol == "n" { luo_system::price_name(symbol) } else { symbol.into() })
+}
+
 impl Study {
+    /// That of a route which looks for one in its own way.
+    fn own_formula(&mut self, measure: Measure) -> Outcome<Option<OwnFormula>> {
+        let Some(route) = self.route() else { return Ok(None) };
+        let Some((mut all, mut status)) = route.formula(measure)? else { return Ok(None) };
+        for (symbol, part) in route.parts() {
+            if !matches!(measure, Measure::Total | Measure::Moment(1)) {
+                return Err(unpriced(Kind::Unsupported, ONLY_A_MEAN, &symbol));
+            }
+            let (own, own_status) = part.formula(measure)?.expect("a part takes the route of the whole");
+            status = if all.is_none() || own_status == Status::Derived { status } else { own_status };
+            all = all.zip(own).map(|((sum, from), (own, first))| {
+                (Formula::sum([Formula::product([own, price(&symbol)]), sum]), from.max(first))
+            });
+        }
+        Ok(Some((all, status)))
+    }
+
     /// The values for one part of the prices.
     fn part_values(&mut self, measure: Measure, part: usize, sizes: &[usize]) -> Outcome<Vec<Option<Rational>>> {
         Ok(self.exact(measure, sizes)?.into_iter().map(|form| Some(form?.swap_remove(part).1)).collect())
@@ -142,6 +163,9 @@ impl Study {
         let title = self.title_of(measure);
         let none =
             |reason: &str| Ok(InN { title: title.clone(), formula: None, status: Status::Undecided(reason.into()) });
+        if let Some((formula, status)) = self.own_formula(measure)? {
+            return Ok(InN { title, formula, status });
+        }
         let is_rational = !self.is_irrational()?;
         // A fault in the subject is told as that, and not as the lack of a formula.
         let start = self.route().map_or(0, |route| route.facts().start as usize);
@@ -176,10 +200,7 @@ impl Study {
                 return none("the formula that was found does not give the exact values, so it is withheld");
             };
             (from, is_proved) = (from.max(own), is_proved && found.is_proved);
-            let symbol = symbol.as_deref().map(|symbol| {
-                Formula::Symbol(if symbol == "n" { luo_system::price_name(symbol) } else { symbol.into() })
-            });
-            terms.push(Formula::product([found.formula].into_iter().chain(symbol)));
+            terms.push(Formula::product([found.formula].into_iter().chain(symbol.as_deref().map(price))));
         }
         terms.rotate_left(1);
         let status = match &self.conjecture {

@@ -2,7 +2,6 @@
 
 use crate::Outcome;
 use crate::answer::Law;
-use crate::bounds::within_reach;
 use crate::measure::Measure;
 use crate::routes::interpolated_law;
 use crate::study::{Study, Topic};
@@ -81,16 +80,19 @@ impl Study {
         Ok(self.forecast_law(n)?.law(1, n, rough(mean), &self.budget)?)
     }
 
-    /// Each value with its probability, by increasing value.
+    /// Each value with its probability, by increasing value. A law with no end is cut off.
     pub(crate) fn law(&mut self, size: &Size) -> Outcome<Vec<(Rational, Rational)>> {
         self.require_quantity()?;
         self.require_numbers()?;
-        let n = within_reach(size)?;
+        let n = self.within_reach(size)?;
         let Some(mean) = self.number(Measure::Moment(1), n)? else {
             return Err(Diagnostic::new(Kind::Type, format!("there is no input of size {n}")).at(size.span));
         };
         let masses = self.masses(n, &mean).map_err(|error| error.at(size.span))?;
         let total: Rational = masses.iter().map(|(_, mass)| mass).sum();
+        if self.procedure.is_some() && self.route().is_some() && total < 1 {
+            return Ok(masses);
+        }
         if masses.iter().any(|(_, mass)| (*mass < 0) != (total < 0)) {
             return Err(Diagnostic::new(
                 Kind::Type,
@@ -111,6 +113,12 @@ impl Study {
         let row = |(value, mass): (Rational, Rational)| {
             ((&value).into(), (&mass).into(), Decimal::of_exact(&mass, DECIMAL_DIGITS))
         };
-        Ok(Law { rows: self.law(size)?.into_iter().map(row).collect(), noun: self.noun() })
+        let masses = self.law(size)?;
+        let left = Rational::from(1) - masses.iter().map(|(_, mass)| mass).sum::<Rational>();
+        Ok(Law {
+            rows: masses.into_iter().map(row).collect(),
+            noun: self.noun(),
+            left: (left != 0).then(|| Decimal::of_exact(&left, 3)),
+        })
     }
 }

@@ -9,6 +9,7 @@
 //! This crate is an internal part of luo. The `luo` library is the interface that stays stable.
 
 pub mod answer;
+mod beyond;
 mod bounds;
 mod cache;
 mod checking;

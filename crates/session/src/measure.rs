@@ -3,7 +3,7 @@
 use luo_asymptotics::Statistic;
 use malachite::Rational;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Measure {
     /// The number of objects of a type, or of inputs of a quantity.
     Inputs,

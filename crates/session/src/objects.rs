@@ -9,7 +9,7 @@ use crate::values::exact_value;
 use luo_objects::Lister;
 use luo_parser::syntax::{Object, Size};
 use luo_parser::{Diagnostic, Kind};
-use luo_program::{Price, Type, TypeId};
+use luo_program::{Type, TypeId};
 
 const MAX_LISTED_SIZE: usize = 1000;
 
@@ -59,7 +59,7 @@ impl Study {
     }
 
     pub(crate) fn run(&self, written: &[Object]) -> Outcome<Content> {
-        let Topic::Quantity(id) = self.topic else {
+        let Some(id) = self.procedure else {
             return Err(Diagnostic::new(
                 Kind::Type,
                 format!("`{}` is {}, where a procedure is needed", self.name, self.kind()),
@@ -68,27 +68,22 @@ impl Study {
         let procedure = &self.program.procedures[id];
         // Several arguments may also be written as one tuple.
         let written = match written {
-            [Object { value: luo_parser::syntax::ObjectForm::Tuple(parts), .. }] if procedure.parameters.len() > 1 => {
-                parts
-            }
+            [Object { value: luo_parser::syntax::ObjectForm::Tuple(parts), .. }] if procedure.sorts.len() > 1 => parts,
             _ => written,
         };
-        if written.len() != procedure.parameters.len() {
+        if written.len() != procedure.sorts.len() {
             let message = format!(
                 "`{}` takes {} objects, separated by commas, not {}",
                 self.name,
-                procedure.parameters.len(),
+                procedure.sorts.len(),
                 written.len()
             );
             return Err(Diagnostic::new(Kind::Type, message));
         }
-        let arguments = luo_objects::read(&self.program.types, &procedure.parameters, written)?;
-        let outcome = luo_objects::run::<Price>(&self.program, id, &arguments, &self.budget)?;
+        let arguments = luo_objects::read_arguments(&self.program.types, procedure, written)?;
+        let outcome = luo_objects::run(&self.program, id, &arguments, &self.budget)?;
         let symbols = outcome.cost.symbols.into_iter().map(|(symbol, c)| (Some(symbol), c));
         let cost = exact_value(&Vec::from_iter(std::iter::once((None, outcome.cost.constant)).chain(symbols)), false);
-        Ok(Content::Run {
-            cost,
-            value: outcome.value.text(&self.program, &procedure.returns).filter(|_| procedure.is_function),
-        })
+        Ok(Content::Run { cost, value: outcome.value })
     }
 }

@@ -1,6 +1,6 @@
 //! The points and lines of a plot.
 
-use crate::answer::{Curve, Plot, Scale};
+use crate::answer::{Basis, Curve, Plot, Routing, Scale};
 use crate::estimates::{Estimator, factorial};
 use crate::expansions::DEFAULT_TERMS;
 use crate::questions::Choice;
@@ -33,7 +33,8 @@ struct Samples {
     exact: Vec<(usize, Real)>,
     classes: BTreeMap<usize, Vec<(usize, Real)>>,
     band: [Vec<(usize, Real)>; 2],
-    estimated_from: Option<usize>,
+    /// The size from which the points are not exact, and what gives them.
+    estimated: Option<(usize, &'static str)>,
 }
 
 /// At most `MAX_POINTS` of the sizes, evenly spread along the axis.
@@ -94,7 +95,7 @@ impl Study {
             .map(|n| (n, swing.at(n as u64, SWING_PRECISION)))
             .collect();
         Ok((
-            Samples { exact, classes: [(0, line)].into(), band: Default::default(), estimated_from: None },
+            Samples { exact, classes: [(0, line)].into(), band: Default::default(), estimated: None },
             swing.carrier.text(6),
         ))
     }
@@ -132,7 +133,7 @@ impl Study {
         };
         let (estimator, for_band) =
             (estimator(statistic)?, if has_band { estimator(Statistic::Variance)? } else { None });
-        let estimated_from = estimator.iter().chain(&for_band).map(|estimator| estimator.from).min();
+        let mut estimated = estimator.iter().chain(&for_band).map(|estimator| (estimator.from, "the expansion")).min();
         let list = match routed {
             Some(list) => list,
             None => {
@@ -145,12 +146,20 @@ impl Study {
                 spread(list, log_x)
             }
         };
-        let exact = self.plotted(statistic, &list, estimator.as_ref())?;
+        let mut plotted = |statistic: Statistic, estimator: Option<&Estimator>| {
+            if estimator.is_some() || self.routing() <= Some(Routing::Calculus) {
+                return self.plotted(statistic, &list, estimator);
+            }
+            let reached = self.reached(statistic.into(), &list, PRECISION)?;
+            let source = |basis| if let Basis::Samples(_) = basis { "samples" } else { "a conjectured formula" };
+            estimated =
+                estimated.into_iter().chain(reached.estimated.map(|(first, basis)| (list[first], source(basis)))).min();
+            Ok(list.iter().zip(reached.values).filter_map(|(&n, value)| Some((n, value?))).collect())
+        };
+        let exact = plotted(statistic, estimator.as_ref())?;
         let mut band = [Vec::new(), Vec::new()];
         if has_band {
-            for ((n, mean), (_, variance)) in
-                exact.iter().zip(self.plotted(Statistic::Variance, &list, for_band.as_ref())?)
-            {
+            for ((n, mean), (_, variance)) in exact.iter().zip(plotted(Statistic::Variance, for_band.as_ref())?) {
                 let deviation = if variance.is_positive() { variance.sqrt() } else { Real::ZERO };
                 band[0].push((*n, mean - &deviation));
                 band[1].push((*n, mean + &deviation));
@@ -169,7 +178,7 @@ impl Study {
                 classes.entry(n % expansion.classes.len()).or_default().push((n, value));
             }
         }
-        Ok(Samples { exact, classes, band, estimated_from })
+        Ok(Samples { exact, classes, band, estimated })
     }
 }
 
@@ -249,8 +258,8 @@ impl Session {
         let mut values = all.iter().flat_map(|(_, samples)| &samples.exact).map(|(_, value)| value);
         scale.log_y |= values.any(|value| !value.is_exact_zero() && value.log2_upper().abs() > LINEAR_BITS);
 
-        let x_label = match all.iter().filter_map(|(_, samples)| samples.estimated_from).min() {
-            Some(from) => format!("size n (from {from} on, points come from the expansion)"),
+        let x_label = match all.iter().filter_map(|(_, samples)| samples.estimated).min() {
+            Some((from, source)) => format!("size n (from {from} on, points come from {source})"),
             None => "size n".into(),
         };
         let curves: Vec<Curve> = all.into_iter().map(|(label, samples)| curve(label, &samples, scale)).collect();

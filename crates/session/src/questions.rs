@@ -1,9 +1,9 @@
 //! Sends each question to what answers it, once for each choice of the values after `with`.
 
-use crate::answer::{Answer, Content, Equations};
+use crate::answer::{Answer, Basis, Content, Equations, Values};
 use crate::bounds::option;
 use crate::measure::Measure;
-use crate::study::{Study, Topic};
+use crate::study::Study;
 use crate::{Outcome, Session};
 use luo_asymptotics::Statistic;
 use luo_equations::Pricing;
@@ -22,9 +22,9 @@ pub(crate) struct Choice {
 }
 
 impl Study {
-    pub(crate) fn shown_equations(&self) -> Outcome<Equations> {
-        if let Topic::Routed(route) = &self.topic {
-            return Ok(Equations { labelled: false, lines: route.equations() });
+    pub(crate) fn shown_equations(&mut self) -> Outcome<Equations> {
+        if let Some(route) = self.route() {
+            return Ok(Equations { labelled: false, lines: route.equations()? });
         }
         let (system, roots) = self.equations(Pricing::Symbolic, 1, None, self.budget.limits().states)?;
         Ok(Equations { labelled: self.labelled, lines: system.equations(&roots) })
@@ -105,16 +105,24 @@ impl Session {
                     self.plot(subjects, sizes, *scale, *band, &choices)
                 }?;
                 let conjecture = self.last_conjecture(subjects.len() * choices.len(), sizes.last.value);
-                Ok(vec![Answer { conjecture, ..Content::Plot(plot).into() }])
+                let route = self.last_route(subjects.len() * choices.len());
+                Ok(vec![Answer { conjecture, route, ..Content::Plot(plot).into() }])
             }
             Question::PlotDistribution(subjects, size, scale) => {
-                Ok(vec![Content::Plot(self.plot_laws(subjects, size, *scale, &choices)?).into()])
+                let plot = self.plot_laws(subjects, size, *scale, &choices)?;
+                Ok(vec![Answer {
+                    route: self.last_route(subjects.len() * choices.len()),
+                    ..Content::Plot(plot).into()
+                }])
             }
             _ => {
                 let answer = |Choice { settings, varied }| {
                     let content = self.content(question, &settings)?;
                     // An expansion and a formula have a status of their own.
                     let conjecture = match &content {
+                        Content::Values(Values { estimated: Some((_, Basis::Formula(evidence))), .. }) => {
+                            Some(evidence.clone())
+                        }
                         Content::Values(values) => self.last_conjecture(1, values.rows.last().map_or(0, |row| row.n)),
                         Content::Solution(_) | Content::Recurrence(_) | Content::Equations(_) | Content::Law(_) => {
                             self.last_conjecture(1, u64::MAX)
@@ -127,6 +135,12 @@ impl Session {
                             .last_proviso()
                             .filter(|_| !matches!(question, Question::Ideals(..) | Question::Check(None))),
                         with: varied,
+                        route: self.last_route(1).filter(|_| {
+                            !matches!(
+                                content,
+                                Content::Run { .. } | Content::Ideals(_) | Content::Checks(_) | Content::Reports(_)
+                            )
+                        }),
                         content,
                     })
                 };
@@ -140,7 +154,7 @@ impl Session {
         &mut self,
         subject: &Subject,
         settings: &Settings,
-        compute: impl FnOnce(&mut Study) -> Outcome<T>,
+        mut compute: impl FnMut(&mut Study) -> Outcome<T>,
     ) -> Outcome<T> {
         self.about_any(subject, settings, |study| study.pole.clone().map_or_else(|| compute(study), Err))
     }
@@ -150,11 +164,16 @@ impl Session {
         &mut self,
         subject: &Subject,
         settings: &Settings,
-        compute: impl FnOnce(&mut Study) -> Outcome<T>,
+        mut compute: impl FnMut(&mut Study) -> Outcome<T>,
     ) -> Outcome<T> {
-        self.study(subject, settings)
-            .and_then(compute)
-            .map_err(|error| if error.kind == Kind::Interrupted { error } else { error.at(subject.span()) })
+        let mut attempt = || {
+            let study = self.study(subject, settings, None)?;
+            match compute(study) {
+                Err(error) if study.is_refusal(&error) => compute(self.study(subject, settings, Some(error))?),
+                other => other,
+            }
+        };
+        attempt().map_err(|error| if error.kind == Kind::Interrupted { error } else { error.at(subject.span()) })
     }
 
     fn content(&mut self, question: &Question, settings: &Settings) -> Outcome<Content> {

@@ -5,8 +5,9 @@ use crate::answer::{Drawn, Picture, Simulation, Value};
 use crate::bounds::option;
 use crate::measure::Measure;
 use crate::study::{Study, Topic};
+use crate::values::QUICK_SHARE;
 use luo_numbers::Decimal;
-use luo_parser::syntax::{Sampling, Sizes};
+use luo_parser::syntax::{Sampling, Size, Sizes};
 use luo_parser::{Diagnostic, Kind};
 use luo_sampling::{Estimate, Sampler, seeded};
 
@@ -57,6 +58,28 @@ impl Study {
         Ok(drawn)
     }
 
+    /// Off the calculus, it is looked for only where it is quick, and never guessed.
+    fn true_mean(&mut self, size: &Size) -> Outcome<Option<Value>> {
+        let (sizes, mean, budget) =
+            (Sizes { first: size.value, last: size.clone(), approx: true }, Measure::Moment(1), self.budget.clone());
+        let Some(route) = self.route() else { return Ok(self.values(mean, &sizes)?.rows.pop().map(|row| row.value)) };
+        let has_recurrence = route.equations().is_ok();
+        let quick = budget.share(QUICK_SHARE);
+        let found = self.values_at(mean, &[size.value as usize], true);
+        drop(quick);
+        match found {
+            Err(error) if error.kind == Kind::Limit => {
+                let far = Diagnostic::new(
+                    Kind::Limit,
+                    format!("it is beyond a quick exact answer; `mean {} n` looks for a formula", self.name),
+                );
+                if has_recurrence { self.estimated_values(mean, &sizes)?.ok_or(far) } else { Err(far) }
+            }
+            other => other,
+        }
+        .map(|mut values| values.rows.pop().map(|row| row.value))
+    }
+
     pub(crate) fn simulate(&mut self, how: &Sampling) -> Outcome<Simulation> {
         self.require_quantity()?;
         if how.by_rejection {
@@ -64,26 +87,29 @@ impl Study {
                 .help("`simulate rejection T N` measures what it costs"));
         }
         let (size, times, seed) = (how.size.value, times(how, DEFAULT_RUNS)?, how.seed.unwrap_or(0));
-        let mut random = seeded(seed);
-        let Estimate { mean, standard_error } = match &self.topic {
-            Topic::Quantity(procedure) => {
-                luo_sampling::simulate(&self.program, *procedure, size, times, &mut random, &self.budget)?
+        self.procedure.map_or(Ok(()), |procedure| crate::routes::require_inputs(&self.program, procedure))?;
+        // A procedure whose mean is out of reach can still be run.
+        let exact = match self.true_mean(&how.size) {
+            Err(error)
+                if error.kind == Kind::Interrupted
+                    || (self.is_refusal(&error) && !self.is_symbolic().unwrap_or(false)) =>
+            {
+                return Err(error);
             }
-            Topic::Rejection(_, language) => {
+            Err(error) => Err(error.message),
+            Ok(Some(Value::Approximate(decimal))) => Ok(decimal),
+            Ok(_) => Err("the prices have symbols".into()),
+        };
+        let mut random = seeded(seed);
+        let Estimate { mean, standard_error, .. } = match (&self.topic, self.procedure) {
+            (_, Some(procedure)) => {
+                luo_sampling::simulate(&self.program, procedure, size, times, &mut random, &self.budget)?
+            }
+            (Topic::Rejection(_, language), _) => {
                 Estimate::afford(times, size, &self.budget)?;
                 Estimate::of_runs(times, || Ok(language.draw(size, &mut random, &self.budget)?.letters_drawn.into()))?
             }
             _ => return Err(Diagnostic::new(Kind::Type, "a formula has no objects to draw")),
-        };
-        // A procedure that the equations cannot follow can still be run.
-        let exact = match self.values(Measure::Moment(1), &Sizes { first: size, last: how.size.clone(), approx: true })
-        {
-            Err(error) if error.kind == Kind::Interrupted => return Err(error),
-            Err(error) => Err(error.message),
-            Ok(mut values) => match values.rows.pop().map(|row| row.value) {
-                Some(Value::Approximate(decimal)) => Ok(decimal),
-                _ => Err("the prices have symbols".into()),
-            },
         };
         let standard_error = standard_error.map(|error| Decimal::of_exact(&error, 3));
         Ok(Simulation {

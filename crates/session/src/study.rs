@@ -1,7 +1,8 @@
 //! All that is known about one subject.
 
 use crate::Outcome;
-use crate::routes::{GUESSING_SHARE, Route};
+use crate::answer::Routing;
+use crate::routes::{GUESSING_SHARE, ProgramRoute, Route};
 use luo_asymptotics::{Expansion, Statistic};
 use luo_equations::{Equations, Pricing, Request, translate};
 use luo_formulas::{Source, proves};
@@ -15,7 +16,10 @@ use luo_system::{Id, Node, System};
 use malachite::base::num::arithmetic::traits::Factorial;
 use malachite::{Natural, Rational};
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
+
+const NEEDS_NUMBERS: &str = "this needs numbers, but the prices have symbols";
+pub(crate) const ONLY_A_MEAN: &str = "only a mean is linear in symbolic prices";
 
 /// The equations for one part of the prices, and their coefficients so far.
 pub(crate) struct Part {
@@ -75,6 +79,12 @@ pub(crate) struct Study {
     /// What was guessed from first terms, and how many of its own values were given.
     pub(crate) conjecture: Option<(String, u64)>,
     pub(crate) settings: Settings,
+    /// The procedure, whatever its route.
+    pub(crate) procedure: Option<ProcedureId>,
+    /// The errors that the translation has given, by the highest moment and the size of a law.
+    pub(crate) refusals: Mutex<HashMap<(u32, Option<u64>), Diagnostic>>,
+    /// Whether it stands in for a study that the calculus began and could not finish.
+    pub(crate) is_fallback: bool,
     /// Each name that was looked for, after the input that defined it if there was one.
     pub(crate) premises: Vec<(Option<Span>, Key)>,
     pub(crate) warnings: Vec<Diagnostic>,
@@ -119,11 +129,18 @@ impl Study {
 
     /// Whether its prices have symbols.
     pub(crate) fn is_symbolic(&mut self) -> Outcome<bool> {
-        Ok(self.route().is_none() && self.parts(1)?.len() > 1)
+        match self.route() {
+            Some(route) => Ok(!route.parts().is_empty()),
+            None => Ok(self.parts(1)?.len() > 1),
+        }
     }
 
     pub(crate) fn require_numbers(&mut self) -> Outcome<()> {
-        if self.route().is_some() { Ok(()) } else { self.numeric_part().map(drop) }
+        match self.route().map(|route| route.parts().into_iter().next()) {
+            Some(Some((symbol, _))) => Err(unpriced(Kind::Type, NEEDS_NUMBERS, &symbol)),
+            Some(None) => Ok(()),
+            None => self.numeric_part().map(drop),
+        }
     }
 
     /// The position of the root that holds the counts of a type, or the totals of a quantity.
@@ -150,8 +167,13 @@ impl Study {
             Topic::Type(of) | Topic::Rejection(of, _) => Target::Type(*of),
             Topic::Quantity(procedure) => Target::Quantity(*procedure),
         };
+        let mut refusals = self.refusals.lock().unwrap_or_else(PoisonError::into_inner);
+        let translated =
+            || translate(&self.program, &Request { target, pricing, moments, law_at, max_states }, &self.budget);
         let Equations { mut system, mut roots, .. } =
-            translate(&self.program, &Request { target, pricing, moments, law_at, max_states }, &self.budget)?;
+            refusals.get(&(moments, law_at)).cloned().map_or_else(translated, Err).inspect_err(|error| {
+                refusals.extend((error.kind != Kind::Interrupted).then(|| ((moments, law_at), error.clone())));
+            })?;
         if let Topic::Rejection(_, language) = &self.topic {
             // Denise, theorem 3.5: with k letters, the total is L(z) · kz / (1 − kz).
             let z = system.z(1);
@@ -164,11 +186,41 @@ impl Study {
         Ok((system, roots))
     }
 
+    /// Whether an error says only that the calculus cannot finish a procedure, which running it may.
+    pub(crate) fn is_refusal(&self, error: &Diagnostic) -> bool {
+        let refusals = self.refusals.lock().unwrap_or_else(PoisonError::into_inner);
+        // With a chance to stop, a call on the same input need not be endless.
+        let has_flip = self.program.code.iter().any(|expr| matches!(expr.op, luo_program::Op::Flip(_)));
+        let (Topic::Quantity(procedure), is_translation) =
+            (&self.topic, refusals.values().any(|own| own.message == error.message))
+        else {
+            return false;
+        };
+        match error.kind {
+            Kind::Unsupported => true,
+            Kind::Limit => is_translation,
+            Kind::NonTerminating => is_translation && has_flip,
+            // The rules may blame a step that no input reaches.
+            Kind::Type if is_translation => {
+                ProgramRoute::new(self.program.clone(), *procedure, error.clone(), &self.budget).seems_sound()
+            }
+            _ => false,
+        }
+    }
+
+    pub(crate) fn routing(&self) -> Option<Routing> {
+        match &self.topic {
+            Topic::Quantity(_) => Some(Routing::Calculus),
+            Topic::Routed(route) => route.routing(),
+            _ => None,
+        }
+    }
+
     /// The only part, where a question needs numbers for prices.
     pub(crate) fn numeric_part(&mut self) -> Outcome<&mut Part> {
         let parts = self.parts(1)?;
         if let Some(symbol) = parts.get(1).and_then(|part| part.symbol.as_ref()) {
-            return Err(unpriced(Kind::Type, "this needs numbers, but the prices have symbols", symbol));
+            return Err(unpriced(Kind::Type, NEEDS_NUMBERS, symbol));
         }
         Ok(&mut parts[0])
     }
@@ -187,7 +239,7 @@ impl Study {
         if !self.parts.contains_key(&moments) {
             let symbols = if self.is_value() { Vec::new() } else { self.program.symbols() };
             if moments > 1 && !symbols.is_empty() {
-                return Err(unpriced(Kind::Unsupported, "only a mean is linear in symbolic prices", &symbols[0]));
+                return Err(unpriced(Kind::Unsupported, ONLY_A_MEAN, &symbols[0]));
             }
             let part = |symbol: Option<String>| {
                 let (system, roots) = self.equations(

@@ -1,6 +1,6 @@
 //! What a subject turns out to be.
 
-use crate::routes::{FormulaRoute, rationals};
+use crate::routes::{FormulaRoute, ProgramRoute, rationals};
 use crate::study::{Study, Topic};
 use crate::{Outcome, Session};
 use luo_formulas::{Mark, Source, Translation, guess_equation};
@@ -136,19 +136,35 @@ impl Session {
         reading.map(Some)
     }
 
-    /// A fresh study, with its program checked.
-    pub(crate) fn checked(&self, subject: &Subject, settings: &Settings) -> Outcome<Study> {
-        let mut checker = Checker::new(&self.state.definitions, settings);
+    /// A fresh study, with its program checked. A procedure takes the calculus unless that has refused it.
+    pub(crate) fn checked(
+        &self,
+        subject: &Subject,
+        settings: &Settings,
+        mut refusal: Option<Diagnostic>,
+    ) -> Outcome<Study> {
+        let (mut checker, mut procedure, is_fallback) =
+            (Checker::new(&self.state.definitions, settings), None, refusal.is_some());
         let reading = match self.mathematics(subject, settings)? {
             Some(reading) => reading,
             None => {
-                let target = checker.target(subject)?;
-                let topic = match (subject, target) {
-                    (Subject::Rejection(_), Target::Type(of)) => {
+                let target = match checker.target(subject) {
+                    Err(error) if error.kind == Kind::Unsupported => {
+                        (refusal, checker) = (Some(error), Checker::general(&self.state.definitions, settings));
+                        checker.target(subject)?
+                    }
+                    other => other?,
+                };
+                procedure = if let Target::Quantity(id) = target { Some(id) } else { None };
+                let topic = match (subject, target, refusal) {
+                    (Subject::Rejection(_), Target::Type(of), _) => {
                         Topic::Rejection(of, Language::new(&checker.program, of, &self.budget)?.into())
                     }
-                    (_, Target::Type(of)) => Topic::Type(of),
-                    (_, Target::Quantity(procedure)) => Topic::Quantity(procedure),
+                    (_, Target::Type(of), _) => Topic::Type(of),
+                    (_, Target::Quantity(id), None) => Topic::Quantity(id),
+                    (_, Target::Quantity(id), Some(refusal)) => {
+                        Topic::Routed(Box::new(ProgramRoute::new(checker.program.clone(), id, refusal, &self.budget)))
+                    }
                 };
                 Reading { labelled: checker.program.is_labelled(target), ..topic.into() }
             }
@@ -168,6 +184,9 @@ impl Session {
             pole,
             conjecture,
             settings: settings.clone(),
+            procedure,
+            refusals: Default::default(),
+            is_fallback,
             warnings: checker.warnings,
         })
     }

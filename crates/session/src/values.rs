@@ -4,7 +4,7 @@ use crate::Outcome;
 use crate::answer::{Row, Value, Values};
 use crate::bounds::within_reach;
 use crate::measure::Measure;
-use crate::study::{Study, Topic};
+use crate::study::{ONLY_A_MEAN, Study, Topic, unpriced};
 use luo_notation::Formula;
 use luo_numbers::{Cost, Decimal, Numeral, Real};
 use luo_parser::syntax::{Size, Sizes};
@@ -17,7 +17,7 @@ pub(crate) const DECIMAL_DIGITS: usize = 15;
 
 /// A short row, with its text.
 const ROW_BYTES: f64 = 300.0;
-const APPROXIMATE_BITS: u64 = 64;
+pub(crate) const APPROXIMATE_BITS: u64 = 64;
 const MAX_ROUTED_SIZE: u64 = 1_000_000_000_000_000_000;
 /// On a route, `approx` takes the values themselves if they need only this part of the time limit.
 pub(crate) const QUICK_SHARE: usize = 400;
@@ -47,6 +47,29 @@ impl Study {
         self.route().expect("it has a route").numbers(measure, sizes, bits)
     }
 
+    /// The exact values on a route, with the coefficient of each symbol.
+    fn routed_forms(&mut self, measure: Measure, sizes: &[usize]) -> Outcome<Vec<Option<LinearForm>>> {
+        let sizes = Vec::from_iter(sizes.iter().map(|&n| n as u64));
+        let mut all = vec![(None, self.routed(measure, &sizes, None)?)];
+        for (symbol, part) in
+            self.route().expect("it has a route").parts().into_iter().filter(|_| measure != Measure::Inputs)
+        {
+            if !matches!(measure, Measure::Total | Measure::Moment(1)) {
+                return Err(unpriced(Kind::Unsupported, ONLY_A_MEAN, &symbol));
+            }
+            all.push((Some(symbol), part.numbers(measure, &sizes, None)?));
+        }
+        let mut form = |index: usize| {
+            let parts = all
+                .iter_mut()
+                .filter_map(|(symbol, numbers)| Some(numbers[index].take()?.exact().map(|own| (symbol.clone(), own))));
+            let form: Option<LinearForm> = parts.collect();
+            let form = form.ok_or_else(|| Diagnostic::new(Kind::Unsupported, "this needs values that are rational"))?;
+            Ok(Some(form).filter(|form| !form.is_empty()))
+        };
+        (0..sizes.len()).map(&mut form).collect()
+    }
+
     fn routed_values(&mut self, measure: Measure, sizes: &[u64], approx: bool) -> Outcome<Values> {
         let (numbers, budget) = (self.routed(measure, sizes, approx.then_some(APPROXIMATE_BITS))?, &self.budget);
         budget.begin(sizes.len() as u64);
@@ -64,7 +87,7 @@ impl Study {
             Ok(Row { n, value })
         };
         let rows = sizes.par_iter().zip(numbers).with_max_len(16).map(row).collect::<Outcome<_>>()?;
-        Ok(Values { title: self.title_of(measure), rows, estimated_from: None })
+        Ok(Values { title: self.title_of(measure), rows, estimated: None })
     }
 
     /// On a route, the work decides how large a size may be.
@@ -81,12 +104,7 @@ impl Study {
     /// The exact values at sizes that increase; `None` where a mean has no input to be over.
     pub(crate) fn exact(&mut self, measure: Measure, sizes: &[usize]) -> Outcome<Vec<Option<LinearForm>>> {
         if self.route().is_some() {
-            let numbers = self.routed(measure, &Vec::from_iter(sizes.iter().map(|&n| n as u64)), None)?;
-            let form = |number: Option<Number>| {
-                number.map(|number| Some(vec![(None, number.exact()?)])).map_or(Some(None), |form| form.map(Some))
-            };
-            let irrational = || Diagnostic::new(Kind::Unsupported, "this needs values that are rational");
-            return numbers.into_iter().map(form).collect::<Option<_>>().ok_or_else(irrational);
+            return self.routed_forms(measure, sizes);
         }
         let (roots, moments) = match measure {
             Measure::Variance => {
@@ -135,6 +153,7 @@ impl Study {
     /// Like `exact`, as balls. The prices must be numbers.
     pub(crate) fn reals(&mut self, measure: Measure, sizes: &[usize], precision: u64) -> Outcome<Vec<Option<Real>>> {
         if self.route().is_some() {
+            self.require_numbers()?;
             let numbers = self.routed(measure, &Vec::from_iter(sizes.iter().map(|&n| n as u64)), Some(precision))?;
             return Ok(numbers.into_iter().map(|number| Some(number?.real(precision))).collect());
         }
@@ -159,7 +178,8 @@ impl Study {
 
     pub(crate) fn values(&mut self, measure: Measure, sizes: &Sizes) -> Outcome<Values> {
         let placed = |error: Diagnostic| if error.kind == Kind::Limit { error.at(sizes.last.span) } else { error };
-        if self.route().is_some() && sizes.approx {
+        let is_routed = self.route().is_some() && !self.is_symbolic()?;
+        if is_routed && sizes.approx {
             let (budget, last) = (self.budget.clone(), self.within_reach(&sizes.last)? as u64);
             let _share = budget.share(QUICK_SHARE);
             let quick = self.afford_rows(last - sizes.first + 1, 0.0);
@@ -173,6 +193,9 @@ impl Study {
         }
         let last = self.within_reach(&sizes.last)?;
         self.afford_rows(last as u64 - sizes.first + 1, 0.0).map_err(placed)?;
+        if is_routed && sizes.approx && self.procedure.is_some() && measure != Measure::Total {
+            return self.far_values(measure, &Vec::from_iter(sizes.first as usize..=last)).map_err(placed);
+        }
         let values = self.values_at(measure, &Vec::from_iter(sizes.first as usize..=last), sizes.approx);
         values.map_err(placed).map_err(|error| match error.kind {
             Kind::Limit if sizes.approx && error.help.is_none() => error.help(
@@ -183,7 +206,7 @@ impl Study {
     }
 
     pub(crate) fn values_at(&mut self, measure: Measure, sizes: &[usize], approx: bool) -> Outcome<Values> {
-        if self.route().is_some() {
+        if self.route().is_some() && !self.is_symbolic()? {
             return self.routed_values(measure, &Vec::from_iter(sizes.iter().map(|&n| n as u64)), approx);
         }
         if matches!(measure, Measure::Inputs | Measure::Total) && self.is_irrational()? {
@@ -192,10 +215,14 @@ impl Study {
                 value: Value::Approximate(Decimal::of_ball(&value.unwrap_or(Real::ZERO), DECIMAL_DIGITS)),
             };
             let rows = sizes.iter().zip(self.reals(Measure::Total, sizes, 96)?).map(row).collect();
-            return Ok(Values { title: self.noun(), rows, estimated_from: None });
+            return Ok(Values { title: self.noun(), rows, estimated: None });
         }
-        if let Some(rows) = if measure == Measure::Total && !approx { self.printed_totals(sizes)? } else { None } {
-            return Ok(Values { title: self.title_of(measure), rows, estimated_from: None });
+        if let Some(rows) = if measure == Measure::Total && !approx && self.route().is_none() {
+            self.printed_totals(sizes)?
+        } else {
+            None
+        } {
+            return Ok(Values { title: self.title_of(measure), rows, estimated: None });
         }
         let (forms, budget) = (self.exact(measure, sizes)?, &self.budget);
         budget.begin(sizes.len() as u64);
@@ -210,7 +237,7 @@ impl Study {
             Ok(Row { n: n as u64, value })
         };
         let rows = sizes.par_iter().zip(forms).with_max_len(16).map(row).collect::<Outcome<_>>()?;
-        Ok(Values { title: self.title_of(measure), rows, estimated_from: None })
+        Ok(Values { title: self.title_of(measure), rows, estimated: None })
     }
 
     /// Most of the totals up to a size, where the solver can give them as digits at once.

@@ -5,7 +5,7 @@ use super::scalars::{Digits, Shown, Written};
 use crate::block::DIGITS;
 use luo_numbers::Decimal;
 use luo_parser::Kind;
-use luo_session::answer::{Content, Equations, Report, Row, Solution, Value, Verdict};
+use luo_session::answer::{Basis, Content, Equations, Report, Row, Solution, Value, Verdict};
 use serde::Serialize;
 
 type Points = [(f64, f64)];
@@ -20,6 +20,8 @@ pub(super) enum Fields<'a> {
     },
     Law {
         rows: Vec<MassFields<'a>>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        left: Option<Shown<&'a Decimal>>,
     },
     Expansion(ExpansionFields<'a>),
     System(SystemFields<'a>),
@@ -110,6 +112,8 @@ pub(super) struct RowFields<'a> {
     value: Option<ExactField<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     approx: Option<Shown<&'a Decimal>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    standard_error: Option<Shown<&'a Decimal>>,
 }
 
 #[derive(Serialize)]
@@ -143,6 +147,10 @@ pub(super) enum VerdictFields<'a> {
         period: u64,
         #[serde(skip_serializing_if = "Option::is_none")]
         period_observed_to: Option<u64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        route: Option<&'static str>,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        obstacles: Vec<&'a str>,
     },
     Faulty {
         name: &'a str,
@@ -191,7 +199,7 @@ fn rows(rows: &[Row]) -> Vec<RowFields<'_>> {
     let fields = rows.iter().map(|Row { n, value }| {
         let approx =
             if let Value::Exact(_, Some(it)) | Value::Approximate(it) = value { Some(Shown(it)) } else { None };
-        RowFields { n: *n, value: exact(value), approx }
+        RowFields { n: *n, value: exact(value), approx, standard_error: None }
     });
     fields.collect()
 }
@@ -214,6 +222,8 @@ fn verdict(Verdict { name, finding }: &Verdict) -> VerdictFields<'_> {
             least_size: found.least_size,
             period: found.period,
             period_observed_to: found.observed_to,
+            route: found.route.map(|route| route.name()),
+            obstacles: found.obstacles.iter().map(|(message, _)| message.as_str()).collect(),
         },
         Err(error) => VerdictFields::Faulty { name, sound: false, kind: Shown(error.kind), message: &error.message },
     }
@@ -246,14 +256,23 @@ fn solution<'a>(name: &'a str, solution: &'a Solution) -> Fields<'a> {
 impl<'a> From<&'a Content> for Fields<'a> {
     fn from(content: &'a Content) -> Self {
         match content {
-            Content::Values(values) => Self::Values { estimated_from: values.estimated_from, rows: rows(&values.rows) },
+            Content::Values(values) => {
+                let mut rows = rows(&values.rows);
+                if let Some((_, Basis::Samples(errors))) = &values.estimated {
+                    rows.iter_mut()
+                        .rev()
+                        .zip(errors.iter().rev())
+                        .for_each(|(row, error)| row.standard_error = Some(Shown(error)));
+                }
+                Self::Values { estimated_from: values.estimated.as_ref().map(|(from, _)| *from), rows }
+            }
             Content::Law(law) => {
                 let rows = law.rows.iter().map(|(cost, mass, decimal)| MassFields {
                     cost: Digits(cost),
                     value: Digits(mass),
                     approx: Shown(decimal),
                 });
-                Self::Law { rows: rows.collect() }
+                Self::Law { rows: rows.collect(), left: law.left.as_ref().map(Shown) }
             }
             Content::Asymptotics(found) => Self::Expansion(found.into()),
             Content::Equations(equations) => Self::System(system(equations)),

@@ -14,6 +14,16 @@ pub(super) struct ExpansionFields<'a> {
     reason: Option<&'a str>,
     #[serde(flatten)]
     found: Option<DecidedFields<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    samples: Vec<SampleFields<'a>>,
+}
+
+#[derive(Serialize)]
+struct SampleFields<'a> {
+    n: u64,
+    mean: Shown<&'a Decimal>,
+    standard_error: Shown<&'a Decimal>,
+    ratio: Option<Shown<&'a Decimal>>,
 }
 
 #[derive(Serialize)]
@@ -134,7 +144,13 @@ impl<'a> From<&'a Asymptotics> for ExpansionFields<'a> {
     fn from(own: &'a Asymptotics) -> Self {
         let (status, reason) = status(&own.status);
         if let Status::Undecided(_) = own.status {
-            return Self { status, reason, found: None };
+            let samples = own.samples.iter().map(|it| SampleFields {
+                n: it.n,
+                mean: Shown(&it.mean),
+                standard_error: Shown(&it.standard_error),
+                ratio: it.ratio.as_ref().map(Shown),
+            });
+            return Self { status, reason, found: None, samples: samples.collect() };
         }
         let recognised = own.constants.iter().map(|it| ConstantFields {
             decimal: Shown(Decimal::of_ball(&it.value, own.digits)),
@@ -156,7 +172,7 @@ impl<'a> From<&'a Asymptotics> for ExpansionFields<'a> {
             close_behind: own.checks().any(|check| check.close_behind.is_some()),
             at: at.collect(),
         };
-        Self { status, reason, found: Some(found) }
+        Self { status, reason, found: Some(found), samples: Vec::new() }
     }
 }
 

@@ -23,6 +23,8 @@ struct ReplyFields<'a> {
     proviso: Option<&'a str>,
     #[serde(flatten)]
     fields: Fields<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    route: Option<&'static str>,
     #[serde(flatten)]
     conjecture: Option<ConjectureFields<'a>>,
 }
@@ -37,12 +39,19 @@ pub fn write_json(reply: &Reply, out: &mut dyn Write, budget: &Budget) -> std::i
     if let Some(ideals) = reply.streamed() {
         return crate::ideals::stream(ideals, true, out, budget);
     }
-    let bare =
-        |fields| ReplyFields { command: reply.command(), with: Map::new(), proviso: None, fields, conjecture: None };
+    let bare = |fields| ReplyFields {
+        command: reply.command(),
+        with: Map::new(),
+        proviso: None,
+        fields,
+        route: None,
+        conjecture: None,
+    };
     let all = match reply {
         Reply::Answer { answer, .. } => ReplyFields {
             with: answer.with.iter().map(|(name, value)| (name.clone(), value.to_string().into())).collect(),
             proviso: answer.proviso.as_deref(),
+            route: answer.route.map(|route| route.name()),
             conjecture: answer.conjecture.as_deref().map(|reason| ConjectureFields { status: "conjectured", reason }),
             ..bare((&answer.content).into())
         },

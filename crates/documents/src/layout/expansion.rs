@@ -96,7 +96,8 @@ fn has_same_saddle(a: &Case, b: &Case) -> bool {
 pub(super) fn expansion(asymptotics: &Asymptotics) -> Vec<Block<'_>> {
     let Asymptotics { title, status, residues, constants, .. } = asymptotics;
     if let Status::Undecided(reason) = status {
-        return vec![Block::Text(format!("The expansion of the {title} is undecided: {reason}."))];
+        let text = Block::Text(format!("The expansion of the {title} is undecided: {reason}."));
+        return [text].into_iter().chain(samples(asymptotics)).collect();
     }
     if residues.iter().all(|residue| residue.is_void) {
         return vec![Block::Text(format!("There are only finitely many inputs, so the {title} has no expansion."))];
@@ -148,6 +149,15 @@ pub(super) fn expansion(asymptotics: &Asymptotics) -> Vec<Block<'_>> {
     });
     blocks.extend(comparisons(asymptotics));
     blocks
+}
+
+fn samples(asymptotics: &Asymptotics) -> Option<Block<'_>> {
+    let rows = asymptotics.samples.iter().map(|own| {
+        let ratio = own.ratio.as_ref().map_or(Cell::Blank, Cell::Decimal);
+        vec![Cell::Count(own.n), Cell::Decimal(&own.mean), Cell::Decimal(&own.standard_error), ratio]
+    });
+    let header = ["n", "from a sample", "standard error", "ratio to the last"].map(String::from).into();
+    (rows.len() > 0).then(|| Block::Table(Grid { header, rows: rows.collect(), is_sequence: false }))
 }
 
 fn comparisons(asymptotics: &Asymptotics) -> Option<Block<'_>> {

@@ -79,7 +79,7 @@ pub(super) fn recurrence(Recurrence { title, found }: &Recurrence) -> Vec<Block<
         table(std::slice::from_ref(&found.first)),
         Block::Remark(match found.verified_to {
             Some(size) => format!("found from the first values, and verified against the equations up to size {size}"),
-            None => "derived from the rules of the sequence".into(),
+            None => "it follows from the rule that gives each term".into(),
         }),
     ]
 }

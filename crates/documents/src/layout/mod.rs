@@ -7,7 +7,7 @@ mod report;
 mod tables;
 
 use crate::block::{Block, Cell, Grid};
-use luo_session::answer::{Answer, Content, Verdict};
+use luo_session::answer::{Answer, Content, Routing, Verdict};
 use std::borrow::Cow;
 
 pub(crate) fn lay_out(answer: &Answer) -> Vec<Block<'_>> {
@@ -18,6 +18,12 @@ pub(crate) fn lay_out(answer: &Answer) -> Vec<Block<'_>> {
         .into_iter()
         .chain(blocks(&answer.content))
         .chain(conjecture)
+        .chain(
+            answer
+                .route
+                .filter(|route| *route != Routing::Calculus)
+                .map(|route| Block::Remark(format!("by the route of {}", route.name()))),
+        )
         .chain(answer.proviso.clone().map(Block::Remark))
         .collect()
 }
@@ -25,7 +31,7 @@ pub(crate) fn lay_out(answer: &Answer) -> Vec<Block<'_>> {
 fn blocks(content: &Content) -> Vec<Block<'_>> {
     match content {
         Content::Values(values) => tables::values(values),
-        Content::Law(law) => vec![tables::law(law)],
+        Content::Law(law) => tables::law(law),
         Content::Solution(solved) => formulas::solution(solved),
         Content::Recurrence(recurrence) => formulas::recurrence(recurrence),
         Content::InN(found) => formulas::in_n(found),
@@ -35,7 +41,9 @@ fn blocks(content: &Content) -> Vec<Block<'_>> {
         Content::Asymptotics(asymptotics) => expansion::expansion(asymptotics),
         Content::Equations(equations) => vec![formulas::equations(equations)],
         Content::Checks(verdicts) if verdicts.is_empty() => vec![Block::Text("there is nothing to check yet".into())],
-        Content::Checks(verdicts) => verdicts.iter().map(|one| Block::Text(verdict(one))).collect(),
+        Content::Checks(verdicts) => {
+            verdicts.iter().flat_map(|one| [verdict(one)].into_iter().chain(obstacles(one))).map(Block::Text).collect()
+        }
         Content::Reports(reports) => reports.iter().flat_map(report::report).collect(),
         Content::Plot(plot) => vec![Block::Plot(plot)],
         Content::Objects(objects) if objects.is_empty() => vec![Block::Text("there is no object of this size".into())],
@@ -55,11 +63,34 @@ fn blocks(content: &Content) -> Vec<Block<'_>> {
     }
 }
 
+/// Why a procedure does not take the calculus, and then why it has no recurrence.
+fn obstacles(verdict: &Verdict) -> impl Iterator<Item = String> {
+    let all = verdict
+        .finding
+        .iter()
+        .flat_map(|sound| &sound.obstacles)
+        .zip(["It is outside the calculus", "Its states are tabulated"]);
+    all.map(
+        |((message, text), what)| {
+            if text.is_empty() { format!("{what}: {message}.") } else { format!("{what}, at `{text}`: {message}.") }
+        },
+    )
+}
+
 fn verdict(Verdict { name, finding }: &Verdict) -> String {
     let sound = match finding {
         Ok(sound) => sound,
         Err(error) => return format!("{name}: {} error: {}", error.kind, error.message),
     };
+    match (sound.is_sequence, sound.route, sound.observed_to) {
+        (true, Some(route), Some(last)) => {
+            return format!("{name} takes the route of {}, and its mean was found as far as size {last}", route.name());
+        }
+        (true, _, None) => {
+            return format!("{name} is well formed; it has no inputs of its own, so it can only be called or run");
+        }
+        _ => {}
+    }
     if let (true, Some(first), Some(last)) = (sound.is_sequence, sound.least_size, sound.observed_to) {
         return format!("{name} starts at size {first}, and its values were found as far as size {last}");
     }

@@ -40,6 +40,7 @@ pub(super) fn report(report: &Report) -> Vec<Block<'_>> {
         Block::Heading("First values".into()),
         table(first_values),
     ];
+    blocks.drain(..if equations.lines.is_empty() { 2 } else { 0 });
     let mut found: Vec<&Singularity> = Vec::new();
     for own in asymptotics.singularities() {
         found.extend(found.iter().all(|other| other.series != own.series).then_some(own));

@@ -1,15 +1,26 @@
 //! Values and laws as tables.
 
 use crate::block::{Block, Cell, Grid};
-use luo_session::answer::{Law, Value, Values};
+use luo_session::answer::{Basis, Law, Value, Values};
 
 pub(super) fn values(values: &Values) -> Vec<Block<'_>> {
-    let remark = |from| {
-        Block::Remark(format!(
+    let mut block = table(std::slice::from_ref(values));
+    let remark = match (&values.estimated, &mut block) {
+        (Some((from, Basis::Expansion)), _) => Some(format!(
             "from size {from} on, these come from the derived expansion, cut to the digits that its measured error leaves"
-        ))
+        )),
+        (Some((from, Basis::Samples(errors))), Block::Table(grid)) => {
+            let exact = std::iter::repeat_n(Cell::Blank, grid.rows.len() - errors.len());
+            grid.rows
+                .iter_mut()
+                .zip(exact.chain(errors.iter().map(Cell::Decimal)))
+                .for_each(|(row, error)| row.push(error));
+            grid.header.push("standard error".into());
+            Some(format!("from size {from} on, these are from samples of runs, and are not exact"))
+        }
+        _ => None,
     };
-    [table(std::slice::from_ref(values))].into_iter().chain(values.estimated_from.map(remark)).collect()
+    [block].into_iter().chain(remark.map(Block::Remark)).collect()
 }
 
 /// Columns of values at the same sizes.
@@ -29,11 +40,15 @@ pub(super) fn table(columns: &[Values]) -> Block<'_> {
     Block::Table(Grid { header, rows, is_sequence: columns.len() == 1 })
 }
 
-pub(super) fn law(law: &Law) -> Block<'_> {
+pub(super) fn law(law: &Law) -> Vec<Block<'_>> {
     let rows = law
         .rows
         .iter()
         .map(|(value, mass, decimal)| vec![Cell::Exact(value), Cell::Exact(mass), Cell::Decimal(decimal)]);
     let header = vec![law.noun.clone(), "probability".into(), "decimal".into()];
-    Block::Table(Grid { header, rows: rows.collect(), is_sequence: false })
+    let left = law
+        .left
+        .as_ref()
+        .map(|left| Block::Remark(format!("this law has no end: a chance of {left} is left for larger values")));
+    [Block::Table(Grid { header, rows: rows.collect(), is_sequence: false })].into_iter().chain(left).collect()
 }

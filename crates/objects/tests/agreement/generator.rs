@@ -324,6 +324,12 @@ impl<'a> Generator<'a> {
                     this.statement(sort, scope, depth - 1),
                     this.statement(sort, scope, depth - 1),
                 );
+                let test = match (this.below(10), sort) {
+                    (0, Sort::Cost) => this.using("flip", "flip(1/3)".into()),
+                    (1, Sort::Cost) => this.using("flip", format!("not flip(1/4) or ({test})")),
+                    (2, _) => format!("({test}) {} ({})", ["and then", "or else"][this.below(2)], this.test(scope, 1)),
+                    _ => test,
+                };
                 Some(format!("if {test} then begin {yes} end else {no}"))
             }
             (3 | 4, _) if depth > 0 => Some(format!(

@@ -10,10 +10,10 @@ mod nesting;
 use generator::Generator;
 use luo_equations::{Pricing, Request, translate};
 use luo_numbers::Budget;
-use luo_objects::{Datum, Law, Lister};
+use luo_objects::{Argument, Code, Lister, Wanted};
 use luo_parser::syntax::{Input, Name, Subject};
 use luo_parser::{Diagnostic, Inputs, Kind, Span};
-use luo_program::{Checker, Definitions, Program, Returns, Settings, Target};
+use luo_program::{Checker, Definitions, Program, Settings, Target};
 use luo_series::{Scaling, Table};
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::Pow;
@@ -49,6 +49,8 @@ fn by_listing(
     let (places, budget) = (program.inputs(target), Budget::default());
     let mut totals = BTreeMap::new();
     let mut texts = BTreeSet::new();
+    let code = if let Target::Quantity(procedure) = target { Code::new(program, procedure).ok() } else { None };
+    let mut table = code.as_ref().map(|code| luo_objects::Table::<Rational>::new(code, Wanted::Law(None), 0, &budget));
     for input in lister.tuples(&places, size).ok()? {
         let weight: Rational =
             input.iter().zip(&places).map(|(object, &place)| object.weight(&program.types, place)).product();
@@ -57,19 +59,14 @@ fn by_listing(
                 let text = luo_objects::write(&program.types, of, &input[0]);
                 assert_eq!(read_back(program, of, &text), input, "{text}");
                 assert!(texts.insert(text), "two objects print alike");
-                Law([(0.into(), 1.into())].into())
+                vec![(0.into(), 1.into())]
             }
-            Target::Quantity(procedure) => match luo_objects::run::<Law>(program, procedure, &input, &budget) {
-                Ok(luo_objects::Outcome { value: Datum::Number(value), .. })
-                    if program.procedures[procedure].returns == Returns::Number =>
-                {
-                    Law([(value, 1.into())].into())
-                }
-                Ok(outcome) => outcome.cost,
+            Target::Quantity(_) => match table.as_mut()?.of(&Vec::from_iter(input.into_iter().map(Argument::Object))) {
+                Ok(law) => law,
                 Err(error) => return Some(Err(error)),
             },
         };
-        for (cost, mass) in law.0 {
+        for (cost, mass) in law {
             *totals.entry(cost).or_default() += &weight * mass;
         }
     }
@@ -126,10 +123,6 @@ fn compare(
     let series = series?;
     for size in 0..=largest {
         let Some(listed) = by_listing(&program, target, &mut lister, size as u64) else { break };
-        // The equations never look at a loop or a test that cannot change the answer, but a run does.
-        if let Some(fault) = listed.as_ref().err().filter(|fault| fault.message.ends_with("is not a collection")) {
-            return Err(Diagnostic::new(Kind::Type, format!("(only when run) {}", fault.message)));
-        }
         let solved: Vec<Rational> = series.iter().map(|coefficients| coefficients[size].clone()).collect();
         let total = |law: &BTreeMap<Rational, Rational>, power: usize| {
             law.iter().map(|(cost, mass)| cost.pow(power as u64) * mass).sum::<Rational>()

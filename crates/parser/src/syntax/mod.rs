@@ -48,6 +48,8 @@ pub enum Body {
 pub struct Procedure {
     /// Each parameter with the name of its type.
     pub parameters: Vec<(Name, Name)>,
+    /// The positions of the parameters that are marked `var`.
+    pub shared: Vec<usize>,
     pub result: Option<Name>,
     pub body: Expr,
 }
@@ -137,6 +139,9 @@ pub enum Operator {
     Remainder,
     And,
     Or,
+    /// These two skip their second test where the first decides.
+    AndThen,
+    OrElse,
 }
 
 /// Statements and expressions are one thing: each has a cost, and some have a value.
@@ -189,6 +194,36 @@ pub enum ExprForm {
     Range(Name, Box<[Expr; 2]>),
     /// `[a, b, c]`.
     List(Vec<Expr>),
+    /// `s[i]`.
+    Index(Box<Expr>, Box<Expr>),
+    /// `x := E`, and `k ~ E` where E is a draw.
+    Assign {
+        target: Box<Expr>,
+        value: Box<Expr>,
+        is_draw: bool,
+    },
+    While(Box<Expr>, Box<Expr>),
+    /// `repeat … until T`, with the test last.
+    Until(Vec<Expr>, Box<Expr>),
+    /// `for i := A to B do S`.
+    Counted {
+        counter: Name,
+        ends: Box<[Expr; 2]>,
+        is_down: bool,
+        body: Box<Expr>,
+    },
+    /// The word is not reserved, so `as_name` is what the same text means where it is a name.
+    Return {
+        value: Option<Box<Expr>>,
+        as_name: Option<Box<Expr>>,
+    },
+    /// `max(x in c : E)`, and the same with `min` or `sum`.
+    Fold {
+        function: Name,
+        element: Name,
+        collection: Name,
+        body: Box<Expr>,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -216,6 +251,8 @@ pub enum ObjectForm {
     Collection(Collection, Vec<Object>),
     /// `2:X`, the second of the alternatives of a union, where `X` alone would not tell which.
     Alternative(u64, Box<Object>),
+    /// A number, or the label of a key.
+    Number(Rational),
 }
 
 impl std::fmt::Display for Collection {

@@ -118,7 +118,7 @@ pub(crate) fn declaration(Declaration { name, body }: &Declaration) -> String {
         Body::Constant(value) => format!("const {name} = {};", expr(value, SUM)),
         Body::Measure(value) => format!("measure {name} : {};", expr(value, SUM)),
         Body::Formula(_) | Body::Sequence(_) => unreachable!("formulas have their own printer and test"),
-        Body::Procedure(Procedure { parameters, result, body }) => {
+        Body::Procedure(Procedure { parameters, result, body, .. }) => {
             let parameters = joined(parameters, "; ", |(own, of)| format!("{} : {}", own.value, of.value));
             match result {
                 None => format!("procedure {name}({parameters});\n{};", expr(body, 0)),

@@ -128,6 +128,7 @@ impl Trees {
             0..=2 => Body::Type(self.type_expr(3)),
             3..=5 => Body::Procedure(Procedure {
                 parameters: self.some(1, |this| (this.name(), this.name())),
+                shared: Vec::new(),
                 result: (self.below(2) == 1).then(|| self.name()),
                 body: self.statement(3, false),
             }),

@@ -2,22 +2,63 @@
 
 use super::scope::{Scope, Variable};
 use super::statements::{boolean, mismatch};
-use super::{Checked, Checker, error};
-use crate::{ExprId, Key, Op, Procedure, ProcedureId, Returns, Type, TypeId};
-use luo_parser::syntax::{self, Body, Expr, ExprForm, Name};
+use super::{Checked, Checker, beyond, error};
+use crate::{ExprId, Key, Op, Procedure, ProcedureId, Returns, Sort, Type, TypeId};
+use luo_parser::syntax::{self, Body, Collection, Expr, ExprForm, Name, TypeForm};
 use luo_parser::{Diagnostic, Kind, Span};
 
+const MAX_DIMENSIONS: usize = 8;
+
+/// The functions of a general program, where the session does not define or price their names.
+pub(super) const BUILT_IN: [&str; 10] =
+    ["abs", "array", "binomial", "ceil", "flip", "floor", "max", "min", "uniform", "weights"];
+
 impl<'a> Checker<'a> {
+    /// What the name of a parameter's type stands for. A sequence of numbers or of truth values is a plain array.
+    fn sort(&mut self, of: &Name) -> Checked<Sort> {
+        let mut inner = of.clone();
+        for depth in 0..MAX_DIMENSIONS {
+            let sort = match (self.meaning(&inner.value), inner.value.to_lowercase().as_str()) {
+                (None, "integer") => Sort::Integer,
+                (None, "number" | "real") => Sort::Number,
+                (None, "array") => Sort::Array,
+                (None, "boolean") | (Some(Body::Enum(_)), _) => Sort::Choice,
+                (Some(Body::Type(definition)), _) => {
+                    let mut element = definition;
+                    while let TypeForm::Collection(Collection::Sequence, of, _) = &element.value {
+                        element = of;
+                    }
+                    let (TypeForm::Name(name), TypeForm::Collection(..)) = (&element.value, &definition.value) else {
+                        break;
+                    };
+                    inner.value.clone_from(name);
+                    continue;
+                }
+                _ => break,
+            };
+            return Ok(if depth == 0 { sort } else { Sort::Array });
+        }
+        self.founded_type(of).map(Sort::Object)
+    }
+
     /// Checks a procedure's heading. Its body waits, so that procedures can call each other.
     pub(super) fn procedure(&mut self, name: &Name, declared: &'a syntax::Procedure) -> Checked<ProcedureId> {
         if let Some(&id) = self.procedures.get(&name.value) {
             return Ok(id);
         }
         let span = self.definitions.get(&Key::Meaning(name.value.clone())).map_or(name.span, |d| d.name.span);
-        let parameters: Vec<TypeId> =
-            declared.parameters.iter().map(|(_, of)| self.founded_type(of)).collect::<Checked<_>>()?;
+        let sorts: Vec<Sort> = declared.parameters.iter().map(|(_, of)| self.sort(of)).collect::<Checked<_>>()?;
+        let object = |sort: &Sort| if let Sort::Object(of) = sort { Some(*of) } else { None };
+        let parameters: Vec<TypeId> = sorts.iter().filter_map(object).collect();
+        let other = declared.shared.first().copied().or(sorts.iter().position(|sort| object(sort).is_none()));
+        if let Some((parameter, of)) = other.filter(|_| !self.program.is_general).map(|at| &declared.parameters[at]) {
+            let what =
+                if declared.shared.is_empty() { format!("a parameter of type `{}`", of.value) } else { "`var`".into() };
+            return beyond(parameter.span, &what);
+        }
         let types = &self.program.types;
-        if parameters.iter().any(|&p| types.facts(p).labelled)
+        if !self.program.is_general
+            && parameters.iter().any(|&p| types.facts(p).labelled)
             && parameters.iter().any(|&p| types.facts(p).has_plain_atoms)
         {
             return error(Kind::Type, span, format!("`{}` takes both labelled and unlabelled arguments", name.value));
@@ -29,6 +70,7 @@ impl<'a> Checker<'a> {
                 Some(Body::Type(_)) => Returns::Nothing,
                 _ if result.value.eq_ignore_ascii_case("boolean") => boolean(),
                 _ if result.value.eq_ignore_ascii_case("number") => Returns::Number,
+                _ if ["integer", "array"].contains(&result.value.to_lowercase().as_str()) => Returns::Nothing,
                 _ => {
                     let message = format!(
                         "`{}` is not defined, so nothing can inspect the result of `{}`",
@@ -40,12 +82,20 @@ impl<'a> Checker<'a> {
                 }
             },
         };
+        let is_typed = |this: &mut Self, result: &Name| matches!(this.meaning(&result.value), Some(Body::Type(_)));
+        let result = match &declared.result {
+            Some(result) if self.program.is_general && is_typed(self, result) => object(&self.sort(result)?),
+            _ => None,
+        };
         let (id, price) = (self.program.procedures.len(), self.price(&name.value)?);
         self.program.procedures.push(Procedure {
             counts_mark: false,
             name: name.value.clone(),
             span,
             parameters,
+            sorts,
+            shared: declared.shared.clone(),
+            result,
             returns,
             is_function: declared.result.is_some(),
             price,
@@ -57,15 +107,19 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn body(&mut self, id: ProcedureId, declared: &syntax::Procedure) -> Checked<()> {
-        let Procedure { parameters, returns, .. } = self.program.procedures[id].clone();
+        let Procedure { sorts, returns, .. } = self.program.procedures[id].clone();
         let mut scope = Scope::default();
-        for (index, ((name, _), of)) in declared.parameters.iter().zip(parameters).enumerate() {
+        for (index, ((name, _), sort)) in declared.parameters.iter().zip(sorts).enumerate() {
             if scope.find(&name.value).is_some() {
                 return error(Kind::Name, name.span, format!("`{}` names two arguments", name.value));
             }
-            scope.bind(Variable { name: name.value.clone(), places: vec![of], path: vec![Some(index)] });
+            let places = if let Sort::Object(of) = sort { vec![of] } else { Vec::new() };
+            scope.bind(Variable { name: name.value.clone(), places, path: vec![Some(index)] });
         }
-        self.program.procedures[id].body = self.expr(&declared.body, &returns, &mut scope)?;
+        self.program.procedures[id].body = match self.program.is_general {
+            true => self.general_body(id, declared, scope)?,
+            false => self.expr(&declared.body, &returns, &mut scope)?,
+        };
         Ok(())
     }
 
@@ -87,7 +141,11 @@ impl<'a> Checker<'a> {
         scope: &mut Scope,
     ) -> Checked<ExprId> {
         if let Some(callee) = self.callee(name)? {
-            if *want != Returns::Nothing && *want != self.program.procedures[callee].returns {
+            let Procedure { returns, is_function, .. } = &self.program.procedures[callee];
+            if *want == Returns::Number && *returns == Returns::Nothing && *is_function {
+                return beyond(span, "arithmetic on the result of a function that is not of type `number`");
+            }
+            if *want != Returns::Nothing && want != returns {
                 return mismatch(span, want)
                     .map_err(|error| error.help(format!("`{}` does not return that", name.value)));
             }
@@ -101,6 +159,9 @@ impl<'a> Checker<'a> {
                 Op::Card(slot)
             }
             ("size" | "card", [_], Returns::OneOf(_)) => return mismatch(span, want),
+            (word, _, Returns::Number | Returns::OneOf(_)) if BUILT_IN.contains(&word) && !self.is_declared(word) => {
+                return beyond(span, &format!("`{word}` in this place"));
+            }
             (_, _, Returns::Nothing) => {
                 let head = if name.value == "product" { None } else { Some(self.head(name, arguments, scope)?) };
                 let parts = arguments.iter().map(|part| self.expr(part, want, scope));
@@ -112,13 +173,16 @@ impl<'a> Checker<'a> {
     }
 
     /// The name in front of a built value. An unknown one in front of parts of the input is a missing procedure.
-    fn head(&mut self, name: &Name, arguments: &[Expr], scope: &Scope) -> Checked<ExprId> {
+    pub(super) fn head(&mut self, name: &Name, arguments: &[Expr], scope: &Scope) -> Checked<ExprId> {
         let looks_like_call =
             !arguments.is_empty() && arguments.iter().all(|argument| self.is_rebuilt(argument, scope));
         let reads_input = arguments.iter().any(|argument| mentions_variable(argument, scope));
         if looks_like_call && reads_input && scope.find(&name.value).is_none() && !self.is_declared(&name.value) {
             let missing = self.not_a("a procedure", name);
             let help = format!("define the procedure, or price the name with `measure {} : 0;`", name.value);
+            if BUILT_IN.contains(&name.value.as_str()) {
+                return beyond(name.span, &format!("`{}`", name.value));
+            }
             return Err(if missing.help.is_some() { missing } else { missing.help(help) });
         }
         self.name(name, &Returns::Nothing, scope)
@@ -149,12 +213,7 @@ impl<'a> Checker<'a> {
             checked = if self.may_pass(tuple, parameters[0], scope) { vec![tuple] } else { checked };
         }
         if checked.len() != parameters.len() {
-            let plural = if parameters.len() == 1 { "" } else { "s" };
-            return error(
-                Kind::Type,
-                span,
-                format!("`{name}` takes {} argument{plural}, not {}", parameters.len(), checked.len()),
-            );
+            return miscounted(&name, parameters.len(), checked.len(), span);
         }
         for (&argument, &parameter) in checked.iter().zip(&parameters) {
             if !self.may_pass(argument, parameter, scope) {
@@ -256,6 +315,11 @@ impl<'a> Checker<'a> {
         }
         Ok(())
     }
+}
+
+pub(super) fn miscounted<T>(name: &str, wanted: usize, given: usize, span: Span) -> Checked<T> {
+    let plural = if wanted == 1 { "" } else { "s" };
+    error(Kind::Type, span, format!("`{name}` takes {wanted} argument{plural}, not {given}"))
 }
 
 fn mentions_variable(expr: &Expr, scope: &Scope) -> bool {

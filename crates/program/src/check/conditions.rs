@@ -3,7 +3,7 @@
 use super::constants::holds;
 use super::scope::Scope;
 use super::statements::boolean;
-use super::{Checked, Checker, error};
+use super::{Checked, Checker, beyond, error};
 use crate::{Arm, End, ExprId, Op, Pattern, Returns, Slot};
 use luo_parser::syntax::{self, Comparison, Expr, ExprForm, Operator, PatternForm};
 use luo_parser::{Diagnostic, Kind, Span};
@@ -21,12 +21,59 @@ enum Side {
 }
 
 impl Checker<'_> {
-    pub(super) fn condition(&mut self, expr: &Expr, scope: &mut Scope) -> Checked<ExprId> {
-        let mut test = |inner: &Expr| self.expr(inner, &boolean(), scope);
+    /// `not`, `and` and `or` over tests that `check` takes; `None` for any other expression.
+    pub(super) fn connective(
+        &mut self,
+        expr: &Expr,
+        mut check: impl FnMut(&mut Self, &Expr) -> Checked<ExprId>,
+    ) -> Checked<Option<ExprId>> {
         let op = match &expr.value {
-            ExprForm::Not(_, inner) => Op::Not(test(inner)?),
-            ExprForm::Binary(Operator::And, left, right) => Op::And(test(left)?, test(right)?),
-            ExprForm::Binary(_, left, right) => Op::Or(test(left)?, test(right)?),
+            ExprForm::Not(_, inner) => Op::Not(check(self, inner)?),
+            ExprForm::Binary(
+                operator @ (Operator::And | Operator::Or | Operator::AndThen | Operator::OrElse),
+                a,
+                b,
+            ) => {
+                let (a, b) = (check(self, a)?, check(self, b)?);
+                match operator {
+                    Operator::And => Op::And(a, b),
+                    Operator::Or => Op::Or(a, b),
+                    Operator::AndThen => Op::If(a, b, self.emit(Op::Choice(0), expr.span)),
+                    _ => Op::If(a, self.emit(Op::Choice(1), expr.span), b),
+                }
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(self.emit(op, expr.span)))
+    }
+
+    /// The test of an `if` that gives no value. A `flip` may stand here, since only the cost can come to depend on it.
+    /// It may not decide whether another test is run, whose cost would then go with its outcome.
+    pub(super) fn chance(&mut self, expr: &Expr, scope: &mut Scope) -> Checked<ExprId> {
+        match &expr.value {
+            ExprForm::Apply(name, arguments) if name.value == "flip" && !self.is_declared("flip") => {
+                let chance = match &arguments[..] {
+                    [chance] if self.is_constant(chance, scope) => self.constant(chance)?,
+                    _ => return beyond(expr.span, "a chance that is not constant"),
+                };
+                if chance < 0 || chance > 1 {
+                    return beyond(expr.span, "a chance outside 0 and 1");
+                }
+                let chance = self.emit(Op::Number(chance), expr.span);
+                Ok(self.emit(Op::Flip(chance), expr.span))
+            }
+            ExprForm::Not(..) | ExprForm::Binary(Operator::And | Operator::Or, ..) => {
+                Ok(self.connective(expr, |this, inner| this.chance(inner, scope))?.expect("it is a connective"))
+            }
+            _ => self.expr(expr, &boolean(), scope),
+        }
+    }
+
+    pub(super) fn condition(&mut self, expr: &Expr, scope: &mut Scope) -> Checked<ExprId> {
+        if let Some(test) = self.connective(expr, |this, inner| this.expr(inner, &boolean(), scope))? {
+            return Ok(test);
+        }
+        let op = match &expr.value {
             ExprForm::Parity { of, odd } => match self.side(of, scope)? {
                 Side::Measure => Op::Within(self.expr(of, &Returns::Number, scope)?, IntSet::parity(*odd)),
                 _ => {
@@ -40,7 +87,7 @@ impl Checker<'_> {
             ExprForm::Compare(comparison, left, right) => {
                 self.comparison(*comparison, left, right, expr.span, scope)?
             }
-            _ => return test(expr),
+            _ => return self.expr(expr, &boolean(), scope),
         };
         Ok(self.emit(op, expr.span))
     }
@@ -48,11 +95,14 @@ impl Checker<'_> {
     fn side(&mut self, expr: &Expr, scope: &Scope) -> Checked<Side> {
         Ok(match &expr.value {
             ExprForm::Count { .. } => Side::Measure,
+            ExprForm::Index(..) | ExprForm::List(_) => return beyond(expr.span, "arrays"),
             ExprForm::Name(name) => scope.find(name).map_or(Side::Other, Side::Part),
             ExprForm::Not(..)
             | ExprForm::Compare(..)
             | ExprForm::Parity { .. }
-            | ExprForm::Binary(Operator::And | Operator::Or, ..) => Side::Choice(boolean()),
+            | ExprForm::Binary(Operator::And | Operator::Or | Operator::AndThen | Operator::OrElse, ..) => {
+                Side::Choice(boolean())
+            }
             ExprForm::Apply(name, arguments) => match (self.callee(name)?, name.value.as_str(), arguments.as_slice()) {
                 (Some(callee), ..) => match &self.program.procedures[callee].returns {
                     returns @ Returns::OneOf(_) => Side::Choice(returns.clone()),
@@ -67,6 +117,9 @@ impl Checker<'_> {
                 (_, "min", [part]) => Side::Label(End::Min, self.part(part, scope)?),
                 (_, "max", [part]) => Side::Label(End::Max, self.part(part, scope)?),
                 _ if self.is_declared(&name.value) || name.value == "product" => Side::Other,
+                (_, word, _) if super::calls::BUILT_IN.contains(&word) => {
+                    return beyond(expr.span, &format!("`{word}` in a test"));
+                }
                 _ => return Err(self.not_a("a function", name)),
             },
             _ => Side::Other,
@@ -160,7 +213,7 @@ impl Checker<'_> {
     }
 
     /// `x = leaf` or `x = node(leaf, leaf)`: a pattern that binds nothing, as a test.
-    fn matches(&mut self, part: Slot, written: &Expr, scope: &mut Scope) -> Checked<Op> {
+    pub(super) fn matches(&mut self, part: Slot, written: &Expr, scope: &mut Scope) -> Checked<Op> {
         let (variable, outer) = (scope.variables[part].clone(), scope.visible.len());
         let pattern = self.pattern(&as_pattern(written)?, &variable.places, &variable.path, scope, outer)?;
         if let Some(&slot) = scope.visible.get(outer) {

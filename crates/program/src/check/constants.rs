@@ -6,7 +6,7 @@ use luo_parser::syntax::{Body, Comparison, Expr, ExprForm, Name, Operator};
 use luo_parser::{Kind, Span};
 use luo_system::IntSet;
 use malachite::Rational;
-use malachite::base::num::arithmetic::traits::{Ceiling, Pow};
+use malachite::base::num::arithmetic::traits::{Ceiling, Floor, Pow};
 use malachite::base::num::logic::traits::SignificantBits;
 
 /// The largest size of an atom, and the largest bound in a test or a `card` condition.
@@ -28,7 +28,7 @@ fn added(mut price: Price, other: Price) -> Price {
     scaled(price, &1.into())
 }
 
-pub(super) fn holds<T: PartialOrd>(comparison: Comparison, left: T, right: T) -> bool {
+pub fn holds<T: PartialOrd>(comparison: Comparison, left: T, right: T) -> bool {
     match comparison {
         Comparison::Equal => left == right,
         Comparison::Different => left != right,
@@ -90,12 +90,16 @@ impl Checker<'_> {
                     (Operator::Subtract, ..) => added(a, scaled(b, &(-1).into())),
                     (Operator::Multiply, _, true) => scaled(a, &b.constant),
                     (Operator::Multiply, true, _) => scaled(b, &a.constant),
-                    (Operator::Divide, _, true) if b.constant == 0 => {
+                    (Operator::Divide | Operator::Quotient | Operator::Remainder, _, true) if b.constant == 0 => {
                         return error(Kind::Type, right.span, "this divides by 0");
                     }
                     (Operator::Divide, _, true) => scaled(a, &(Rational::from(1) / b.constant)),
                     (Operator::Power, true, true) => number(power(a.constant, &b.constant, expr.span)?),
-                    (Operator::And | Operator::Or, ..) => {
+                    (Operator::Quotient | Operator::Remainder, true, true) if b.constant != 0 => {
+                        let whole = Rational::from((&a.constant / &b.constant).floor());
+                        number(if *operator == Operator::Quotient { whole } else { a.constant - whole * b.constant })
+                    }
+                    (Operator::And | Operator::Or | Operator::AndThen | Operator::OrElse, ..) => {
                         return error(Kind::Type, expr.span, "a number is needed here");
                     }
                     _ => return error(Kind::Unsupported, expr.span, "a price must be linear in its symbols"),

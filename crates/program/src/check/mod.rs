@@ -4,12 +4,15 @@ mod calls;
 mod conditions;
 mod constants;
 mod founded;
+mod general;
 mod marks;
 mod patterns;
 mod reachable;
 mod scope;
 mod statements;
 mod types;
+
+pub use constants::holds;
 
 use crate::{Definitions, Expr, ExprId, Key, Op, Price, ProcedureId, Program, Target, Type, TypeId};
 use luo_parser::syntax::{self, Body, Name, Subject};
@@ -44,6 +47,11 @@ fn error<T>(kind: Kind, span: Span, message: impl Into<String>) -> Checked<T> {
     Err(Diagnostic::new(kind, message).at(span))
 }
 
+/// The error for what only a general program may have.
+fn beyond<T>(span: Span, what: &str) -> Checked<T> {
+    error(Kind::Unsupported, span, format!("the calculus has no rule for {what}"))
+}
+
 impl<'a> Checker<'a> {
     pub fn new(definitions: &'a Definitions, settings: &'a Settings) -> Self {
         Self {
@@ -60,6 +68,11 @@ impl<'a> Checker<'a> {
             open_constants: Vec::new(),
             constants: HashMap::new(),
         }
+    }
+
+    /// A checker for what the calculus does not take.
+    pub fn general(definitions: &'a Definitions, settings: &'a Settings) -> Self {
+        Self { program: Program { is_general: true, ..Program::default() }, ..Self::new(definitions, settings) }
     }
 
     /// Checks all that a subject needs. After an error the checker must not be used again.

@@ -106,6 +106,16 @@ impl Checker<'_> {
         let warning = |message: String| Diagnostic::new(Kind::Warning, message).at(pattern.span);
         match &pattern.value {
             PatternForm::Name(name) if name == "_" => Ok(Pattern::Any),
+            // Where the type is not known, any type may occur.
+            PatternForm::Name(name) if places.is_empty() && matches!(self.meaning(name), Some(Body::Type(_))) => {
+                self.founded_type(&syntax::Name { value: name.clone(), span: pattern.span }).map(Pattern::Named)
+            }
+            PatternForm::Empty if places.is_empty() => Ok(Pattern::Empty { or_atom: false }),
+            PatternForm::Tuple(parts) if places.is_empty() => parts
+                .iter()
+                .map(|part| self.pattern(part, places, path, scope, arm))
+                .collect::<Checked<_>>()
+                .map(Pattern::Tuple),
             PatternForm::Name(name) => {
                 if let Some(named) = self.occurring(name, places) {
                     return Ok(Pattern::Named(named));

@@ -9,6 +9,7 @@ pub(super) type Step = Option<usize>;
 pub(super) struct Variable {
     pub(super) name: String,
     /// The types that the part may have. There are several when one pattern takes several alternatives apart.
+    /// There is none where only a run can tell.
     pub(super) places: Vec<TypeId>,
     /// The way to the part from the arguments.
     pub(super) path: Vec<Step>,
@@ -27,6 +28,8 @@ pub(super) struct Scope {
     pub(super) variables: Vec<Variable>,
     /// The slots that can be named here, innermost last.
     pub(super) visible: Vec<Slot>,
+    /// Those that an assignment declared. They stay in scope to the end of the procedure.
+    pub(super) locals: Vec<Slot>,
 }
 
 impl Scope {
@@ -36,11 +39,17 @@ impl Scope {
         self.variables.len() - 1
     }
 
+    pub(super) fn local(&mut self, name: &str, places: Vec<TypeId>) -> Slot {
+        self.variables.push(Variable { name: name.into(), places, path: Vec::new() });
+        self.locals.push(self.variables.len() - 1);
+        self.variables.len() - 1
+    }
+
     pub(super) fn find(&self, name: &str) -> Option<Slot> {
-        self.visible.iter().rev().copied().find(|&slot| self.variables[slot].name == name)
+        self.visible.iter().rev().chain(&self.locals).copied().find(|&slot| self.variables[slot].name == name)
     }
 
     pub(super) fn names(&self) -> impl Iterator<Item = &str> {
-        self.visible.iter().map(|&slot| self.variables[slot].name.as_str())
+        self.visible.iter().chain(&self.locals).map(|&slot| self.variables[slot].name.as_str())
     }
 }

@@ -1,13 +1,13 @@
 //! Statements and numbers: each is checked against the sort of value that its place wants.
 
 use super::scope::{Scope, Variable};
-use super::{Checked, Checker, error};
+use super::{Checked, Checker, beyond, error};
 use crate::{Arm, ExprId, Key, Op, Pattern, Returns, Slot, Type, TypeId};
 use luo_parser::syntax::{self, Body, Expr, ExprForm, Name, Operator};
 use luo_parser::{Diagnostic, Kind, Span};
 use malachite::Rational;
 
-const MAX_REPEATS: u64 = 1_000_000_000_000;
+pub(super) const MAX_REPEATS: u64 = 1_000_000_000_000;
 const MAX_EXPONENT: u64 = 32;
 
 pub(super) fn boolean() -> Returns {
@@ -38,7 +38,8 @@ impl Checker<'_> {
                 )
             }
             ExprForm::If(test, yes, no) => {
-                let (test, yes) = (self.expr(test, &boolean(), scope)?, self.expr(yes, want, scope)?);
+                let test = if want == effect { self.chance(test, scope)? } else { self.expr(test, &boolean(), scope)? };
+                let yes = self.expr(yes, want, scope)?;
                 let no = match no {
                     Some(no) => self.expr(no, want, scope)?,
                     None => self.emit(Op::Block(Vec::new()), span),
@@ -56,10 +57,21 @@ impl Checker<'_> {
                 let (element, collection, body) = self.over_elements(element, collection, body, effect, scope)?;
                 Op::For { every: *every, element, collection, body }
             }
+            ExprForm::Repeat(times, _) if !self.is_constant(times, scope) => {
+                return beyond(times.span, "a number of repeats that is not constant");
+            }
             ExprForm::Repeat(times, body) => {
                 Op::Repeat(self.whole(times, MAX_REPEATS, "a count of repeats")?, self.expr(body, want, scope)?)
             }
             ExprForm::Charge(amount) if want == effect => Op::Charge(self.expr(amount, &Returns::Number, scope)?),
+            ExprForm::Return { as_name: Some(named), .. } if self.is_declared_return(named) => {
+                return self.expr(named, want, scope);
+            }
+            ExprForm::Return { .. } => return beyond(span, "`return`"),
+            ExprForm::Assign { is_draw, .. } => return beyond(span, if *is_draw { "a draw" } else { "an assignment" }),
+            ExprForm::While(..) | ExprForm::Until(..) | ExprForm::Counted { .. } => return beyond(span, "this loop"),
+            ExprForm::Index(..) | ExprForm::List(_) => return beyond(span, "arrays"),
+            ExprForm::Fold { function, .. } => return beyond(span, &format!("`{}` over a collection", function.value)),
             ExprForm::Name(name) => return self.name(&Name { value: name.clone(), span }, want, scope),
             ExprForm::Apply(name, arguments) => return self.apply(name, arguments, span, want, scope),
             ExprForm::Not(word, inner) if want == effect && self.is_declared(&word.value) => {
@@ -71,7 +83,7 @@ impl Checker<'_> {
             ExprForm::Not(..)
             | ExprForm::Compare(..)
             | ExprForm::Parity { .. }
-            | ExprForm::Binary(Operator::And | Operator::Or, ..)
+            | ExprForm::Binary(Operator::And | Operator::Or | Operator::AndThen | Operator::OrElse, ..)
                 if want == effect || *want == boolean() =>
             {
                 return self.condition(expr, scope);
@@ -88,6 +100,15 @@ impl Checker<'_> {
 
     pub(super) fn is_declared(&mut self, name: &str) -> bool {
         self.meaning(name).is_some() || self.lookup(Key::Price(name.into())).is_some()
+    }
+
+    /// Whether the first word of a statement that starts with `return` is a name of the session.
+    pub(super) fn is_declared_return(&mut self, statement: &Expr) -> bool {
+        match &statement.value {
+            ExprForm::Name(word) | ExprForm::Apply(Name { value: word, .. }, _) => self.is_declared(word),
+            ExprForm::Binary(_, first, _) | ExprForm::Compare(_, first, _) => self.is_declared_return(first),
+            _ => false,
+        }
     }
 
     /// Where no number is wanted, the operands are only evaluated for their cost.
@@ -119,9 +140,8 @@ impl Checker<'_> {
                         divisor => Op::Linear(vec![(Rational::from(1) / divisor, left)]),
                     },
                     Operator::Power => Op::Power(left, self.whole(right, MAX_EXPONENT, "an exponent")?),
-                    Operator::And | Operator::Or | Operator::Quotient | Operator::Remainder => {
-                        return mismatch(expr.span, want);
-                    }
+                    Operator::Quotient | Operator::Remainder => return beyond(expr.span, "`div` and `mod`"),
+                    _ => return mismatch(expr.span, want),
                 }
             }
             _ => return mismatch(expr.span, want),
@@ -196,7 +216,7 @@ impl Checker<'_> {
         }
     }
 
-    fn variable(&mut self, name: &Name, scope: &Scope) -> Checked<Slot> {
+    pub(super) fn variable(&mut self, name: &Name, scope: &Scope) -> Checked<Slot> {
         scope.find(&name.value).ok_or_else(|| {
             let missing = Diagnostic::new(Kind::Name, format!("`{}` is not a variable here", name.value)).at(name.span);
             match self.meaning(&name.value) {
@@ -209,12 +229,13 @@ impl Checker<'_> {
     }
 
     /// The types of the elements of a part, which must be able to be a collection.
-    pub(super) fn elements(&self, variable: &Variable, span: Span) -> Checked<Vec<TypeId>> {
+    pub(super) fn elements(&mut self, variable: &Variable, span: Span) -> Checked<Vec<TypeId>> {
         let element = |core: TypeId| {
             if let Type::Collection(_, element, _) = self.program.types[core] { Some(element) } else { None }
         };
         let mut elements: Vec<TypeId> =
             self.variants_at(&variable.places).filter_map(|variant| element(variant.core)).collect();
+        self.program.is_doubtful |= elements.len() < self.variants_at(&variable.places).count();
         elements.sort_unstable();
         elements.dedup();
         if elements.is_empty() {
@@ -248,7 +269,19 @@ impl Checker<'_> {
 
     fn case(&mut self, subjects: &[Expr], arms: &[syntax::Arm], want: &Returns, scope: &mut Scope) -> Checked<Op> {
         let subjects: Vec<Slot> = subjects.iter().map(|subject| self.part(subject, scope)).collect::<Checked<_>>()?;
+        self.arms(subjects, arms, scope, &mut |this, body, scope| this.expr(body, want, scope))
+    }
+
+    /// A `case` on some variables. `check` is for the body of each arm.
+    pub(super) fn arms(
+        &mut self,
+        subjects: Vec<Slot>,
+        arms: &[syntax::Arm],
+        scope: &mut Scope,
+        check: &mut dyn FnMut(&mut Self, &Expr, &mut Scope) -> Checked<ExprId>,
+    ) -> Checked<Op> {
         let outer = scope.visible.len();
+        let is_typed = subjects.iter().all(|&slot| !scope.variables[slot].places.is_empty());
         let mut checked = Vec::new();
         for arm in arms {
             let mut patterns = vec![Pattern::Any; subjects.len()];
@@ -266,11 +299,11 @@ impl Checker<'_> {
                 *slot = self.pattern(pattern, &places, &path, scope, outer)?;
             }
             // A warning on one of its patterns has said enough.
-            if self.warnings.len() == warnings {
+            if self.warnings.len() == warnings && is_typed {
                 let places: Vec<_> = subjects.iter().map(|&slot| scope.variables[slot].places.clone()).collect();
                 self.warn_if_unreachable(&places, &checked, &patterns, arms);
             }
-            checked.push(Arm { patterns, body: self.expr(&arm.body, want, scope)? });
+            checked.push(Arm { patterns, body: check(self, &arm.body, scope)? });
             scope.visible.truncate(outer);
         }
         Ok(Op::Case(subjects, checked))

@@ -5,7 +5,10 @@
 
 mod ansatz;
 mod candidates;
+mod sparse;
 mod writing;
+
+pub use sparse::Sparse;
 
 use crate::ring::element::{Element, Line, line, reciprocal, rising, substituted};
 use luo_notation::Formula;
@@ -131,7 +134,9 @@ pub(crate) fn solve(recurrence: &Recurrence, first: &[Rational], budget: &Budget
                 .map(|found| Recurrence { polynomials: found.polynomials.iter().map(shifted).collect(), start }),
         )
     };
-    let start = recurrence.start;
+    // Up to a root of the last polynomial, the terms may have a part that then vanishes.
+    let start =
+        recurrence.start.max(past_whole_roots(&recurrence.polynomials[recurrence.order()]).min(1 << 12) as usize);
     let own = least(&class(0, 1, start..start + VALUES[0])?, start)?.unwrap_or(recurrence.clone());
     'periods: for period in candidates::periods(&own, budget)? {
         let (start, mut classes) = (start.div_ceil(period), Vec::new());

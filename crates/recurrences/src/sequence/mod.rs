@@ -12,15 +12,16 @@ use crate::evaluate::Evaluator;
 use crate::holonomic::Holonomic;
 use crate::lower::{Lowered, lower};
 use crate::number::Number;
+use crate::procedure::Given;
 use crate::read::Reader;
 use crate::ring::{Ring, Values, eliminate};
-use crate::term::{Form, SequenceId};
+use crate::term::{Form, N, SequenceId};
 use luo_notation::Formula;
 use luo_numbers::{Budget, Real, Stop};
 use luo_parser::syntax::{Expr, ExprForm, Name};
 use luo_parser::{Diagnostic, Kind};
 use luo_polynomials::composed;
-use luo_program::{Definitions, Key, Settings};
+use luo_program::{Definitions, Key, ProcedureId, Program, Settings};
 use luo_series::{Recurrence, Scaling, Table};
 use luo_system::Equation;
 use malachite::Rational;
@@ -83,8 +84,13 @@ impl Sequence {
             None => reader.anonymous(formula, letter)?,
         };
         reader.finish()?;
-        let book = Arc::new(reader.book);
-        Ok(Self {
+        let conjecture = (!reader.conjectures.is_empty()).then(|| reader.conjectures.join("; "));
+        Ok(Self { conjecture, consulted: reader.constants.consulted, ..Self::new(reader.book, id, budget) })
+    }
+
+    fn new(book: Book, id: SequenceId, budget: &Budget) -> Self {
+        let book = Arc::new(book);
+        Self {
             exact: Evaluator::new(book.clone(), FIRST_PRECISION, false, budget),
             book,
             id,
@@ -92,9 +98,39 @@ impl Sequence {
             rounded: None,
             holonomic: None,
             lowered: None,
-            conjecture: (!reader.conjectures.is_empty()).then(|| reader.conjectures.join("; ")),
-            consulted: reader.constants.consulted,
-        })
+            conjecture: None,
+            consulted: BTreeSet::new(),
+        }
+    }
+
+    /// The mean of a power of the cost of a procedure of one integer, or of the value of a `number` function. An error
+    /// that is `Unsupported` says why it has no recurrence.
+    pub fn of_procedure(
+        program: &Program,
+        procedure: ProcedureId,
+        power: usize,
+        given: &mut Given,
+        budget: &Budget,
+    ) -> Outcome<Self> {
+        let (mut book, first) = crate::procedure::lower(program, procedure, power, given)?;
+        book.find_recursions();
+        (0..book.entries.len()).for_each(|id| book.reduce(id));
+        book.find_recursions();
+        // A procedure that only passes its size on has the recurrence of the one that it calls.
+        let own = &book[first + power - 1];
+        let id = match (&own.rules[..], own.given.is_empty()) {
+            ([rule], true) => match &*rule.right.form {
+                Form::Value(other, index) if index.line(N) == Some((1, 0)) => *other,
+                _ => first + power - 1,
+            },
+            _ => first + power - 1,
+        };
+        Ok(Self::new(book, id, budget))
+    }
+
+    /// The size from which its rules give all its values, and those of all that it uses.
+    pub fn ruled_from(&self) -> u64 {
+        self.book.entries.iter().map(|entry| entry.ruled_from().max(0) as u64).max().unwrap_or(0)
     }
 
     pub fn budget(&self) -> &Budget {
@@ -127,7 +163,9 @@ impl Sequence {
     pub fn equations(&self) -> Vec<Equation> {
         let mut lines = Vec::new();
         let order = [self.id].into_iter().chain((0..self.book.entries.len()).filter(|&id| id != self.id));
-        for entry in order.map(|id| &self.book[id]).filter(|entry| !matches!(entry.origin, Origin::Running(_))) {
+        for entry in
+            order.map(|id| &self.book[id]).filter(|entry| matches!(entry.origin, Origin::Rules | Origin::FirstTerms))
+        {
             let meaning =
                 if entry.origin == Origin::FirstTerms { "a guess from the first terms" } else { "the recurrence" };
             let meaning =

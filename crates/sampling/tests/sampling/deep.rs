@@ -2,8 +2,7 @@
 
 use crate::procedure_in;
 use luo_numbers::Budget;
-use luo_objects::{run, write};
-use luo_program::Price;
+use luo_objects::{Argument, run, write};
 use luo_sampling::{Sampler, seeded, svg};
 use std::hash::{BuildHasher, RandomState};
 
@@ -22,7 +21,7 @@ fn a_path_of_a_million_nodes() {
 
     let text = write(&program.types, of, &one[0]);
     assert_eq!(text.len() as u64, 6 * size + 4);
-    let outcome = run::<Price>(&program, p, &one, &budget).unwrap();
+    let outcome = run(&program, p, &[Argument::Object(one[0].clone())], &budget).unwrap();
     assert_eq!(outcome.cost.constant, size);
 }
 
@@ -34,8 +33,8 @@ fn a_deep_result() {
     );
     let (of, budget) = (program.procedures[p].parameters[0], Budget::default());
     let path = Sampler::new(&program, &[of], 100_000, &budget).unwrap().draw(&mut seeded(1)).unwrap();
-    let copy = run::<Price>(&program, p, &path, &budget).unwrap().value;
-    assert!(copy.text(&program, &program.procedures[p].returns) == Some(write(&program.types, of, &path[0])));
+    let copy = run(&program, p, &[Argument::Object(path[0].clone())], &budget).unwrap().value;
+    assert!(copy == Some(write(&program.types, of, &path[0])));
 }
 
 #[test]
@@ -56,6 +55,6 @@ fn a_long_sequence() {
     );
     let (size, budget) = (100_000, Budget::default());
     let input = Sampler::new(&program, &program.procedures[p].parameters, size, &budget).unwrap().draw(&mut seeded(1));
-    let outcome = run::<Price>(&program, p, &input.unwrap(), &budget).unwrap();
+    let outcome = run(&program, p, &[Argument::Object(input.unwrap().remove(0))], &budget).unwrap();
     assert_eq!(outcome.cost.constant, (size - 1) * (size - 2) / 2);
 }

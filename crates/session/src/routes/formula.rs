@@ -187,8 +187,8 @@ impl Route for FormulaRoute {
         Ok(sizes.iter().map(|&n| value(&self.polynomials[n])).collect())
     }
 
-    fn equations(&self) -> Vec<Equation> {
-        Vec::new()
+    fn equations(&mut self) -> Outcome<Vec<Equation>> {
+        Ok(Vec::new())
     }
 
     fn expansion(&mut self, statistic: Statistic, terms: usize, digits: usize) -> Outcome<Expansion> {

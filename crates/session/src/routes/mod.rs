@@ -1,11 +1,15 @@
-//! Subjects whose values come from no single system: a `seq`, or a `gf` that is written out anew for each size.
+//! Subjects whose values come from no single system: a `seq`, a `gf` that is written out anew for each size, or a
+//! procedure that the calculus does not take.
 
 mod formula;
+mod program;
 mod sequence;
 
 pub(crate) use formula::{FormulaRoute, interpolated_law};
+pub(crate) use program::{ProgramRoute, require_inputs};
 
 use crate::Outcome;
+use crate::answer::{Routing, Status};
 use crate::measure::Measure;
 use luo_asymptotics::{Expansion, Oracle, Statistic, fit_values};
 use luo_notation::Formula;
@@ -19,6 +23,9 @@ use malachite::Rational;
 pub(crate) const GUESSING_SHARE: usize = 200;
 /// A fit sees no threshold beyond this.
 const FITTED_HORIZON: usize = 100;
+
+/// A formula in n with the size from which it holds, unless the status is undecided.
+pub(crate) type OwnFormula = (Option<(Formula, u64)>, Status);
 
 pub(crate) struct Facts {
     /// What it is, with its article.
@@ -39,7 +46,27 @@ pub(crate) trait Route: Send {
     fn numbers(&mut self, measure: Measure, sizes: &[u64], bits: Option<u64>) -> Outcome<Vec<Option<Number>>>;
 
     /// None where no finite system holds it.
-    fn equations(&self) -> Vec<Equation>;
+    fn equations(&mut self) -> Outcome<Vec<Equation>>;
+
+    /// Which route a procedure takes.
+    fn routing(&self) -> Option<Routing> {
+        None
+    }
+
+    /// Why the better routes do not take it.
+    fn obstacles(&mut self) -> Outcome<Vec<Diagnostic>> {
+        Ok(Vec::new())
+    }
+
+    /// The coefficient of each symbol in the prices.
+    fn parts(&mut self) -> Vec<(String, &mut dyn Route)> {
+        Vec::new()
+    }
+
+    /// Its formula in n with the size from which that holds, if it looks for one in a way of its own.
+    fn formula(&mut self, _measure: Measure) -> Outcome<Option<OwnFormula>> {
+        Ok(None)
+    }
 
     fn expansion(&mut self, statistic: Statistic, terms: usize, digits: usize) -> Outcome<Expansion>;
 
@@ -56,7 +83,7 @@ pub(crate) trait Route: Send {
         None
     }
 
-    /// Each value of a quantity with its weight, by increasing value.
+    /// Each value of a quantity with its weight, by increasing value. A procedure gives chances, which may leave a rest.
     fn law(&mut self, _size: usize) -> Outcome<Vec<(Rational, Rational)>> {
         Err(Diagnostic::new(Kind::Type, "this has no law"))
     }
@@ -86,7 +113,11 @@ struct Measured<'a>(&'a mut dyn Route, Measure);
 
 impl Oracle for Measured<'_> {
     fn values(&mut self, sizes: &[u64], precision: u64) -> Result<Vec<Real>, Stop> {
-        let numbers = self.0.numbers(self.1, sizes, Some(precision)).map_err(|error| stop_of(&error))?;
+        // A procedure of an integer need not be meant for the first sizes.
+        let (first, later) = sizes.split_at(sizes.partition_point(|&n| n < 2));
+        let mut numbers =
+            Vec::from_iter(first.iter().map(|&n| self.0.numbers(self.1, &[n], Some(precision)).ok()?.remove(0)));
+        numbers.extend(self.0.numbers(self.1, later, Some(precision)).map_err(|error| stop_of(&error))?);
         Ok(numbers.into_iter().map(|value| value.map_or(Real::ZERO, |value| value.real(precision))).collect())
     }
 }

@@ -20,8 +20,8 @@ impl Route for Sequence {
         }
     }
 
-    fn equations(&self) -> Vec<Equation> {
-        self.equations()
+    fn equations(&mut self) -> Outcome<Vec<Equation>> {
+        Ok(Sequence::equations(self))
     }
 
     fn expansion(&mut self, _: Statistic, terms: usize, digits: usize) -> Outcome<Expansion> {

@@ -76,7 +76,7 @@ fn derived_answers_hold_far_out() {
         if seed % 4 == 0
             && let Ok(Content::Values(found)) =
                 answer(&mut session(3), &format!("gf f = {text};\ncount f {FAR} approx"))
-            && let (Some(_), Value::Approximate(decimal)) = (found.estimated_from, &found.rows[0].value)
+            && let (Some(_), Value::Approximate(decimal)) = (&found.estimated, &found.rows[0].value)
         {
             estimated += 1;
             wrong.extend(
