@@ -15,6 +15,7 @@ pub(crate) const NO_LABEL: u32 = u32::MAX;
 
 /// A number has only the shortest form that it fits, so equal numbers are equal values.
 #[derive(Clone, Debug, Default)]
+#[repr(u8)]
 pub(crate) enum Value {
     #[default]
     Nothing,

@@ -3,8 +3,9 @@
 use crate::Outcome;
 use crate::book::{Book, Origin};
 use crate::number::{Arithmetic, Computed, Fault, MAX_BITS, Number, Total};
+use crate::sums::Convolutions;
 use crate::term::{Form, Function, Index, N, SequenceId, Term};
-use luo_numbers::{Budget, Cost};
+use luo_numbers::{Budget, Complex, Cost, Real};
 use luo_parser::{Diagnostic, Kind, Span};
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -15,6 +16,8 @@ const DESCENT: usize = 32;
 const FIRST_FORECAST: usize = 64;
 /// What a kept value takes beside its digits.
 const ENTRY_BYTES: f64 = 160.0;
+/// Below this size, the values may well be exact.
+const CONVOLVED_FROM: i64 = 32;
 const INSTEAD: &str = "a smaller size, `approx` or `asympt`";
 
 /// constant + slope · x, where x is the value that the rule in hand gives.
@@ -27,6 +30,14 @@ impl From<Number> for Linear {
     fn from(constant: Number) -> Self {
         Self { constant, slope: None }
     }
+}
+
+/// A sum as convolutions, and the values of their factors so far.
+struct Factored {
+    found: Convolutions,
+    factors: Vec<[Vec<Complex>; 2]>,
+    /// It keeps the address that this is filed under.
+    _term: Term,
 }
 
 #[derive(Default)]
@@ -49,6 +60,7 @@ pub(crate) struct Evaluator {
     /// The last index that the question will ask for.
     pub(crate) goal: Option<(SequenceId, i64)>,
     memos: Vec<Memo>,
+    convolutions: HashMap<usize, Option<Factored>>,
     /// The values being computed, the outermost first.
     stack: Vec<(SequenceId, i64)>,
     spent: Cost,
@@ -67,6 +79,7 @@ impl Evaluator {
             was_imprecise: false,
             goal: None,
             memos: Vec::new(),
+            convolutions: HashMap::new(),
             stack: Vec::new(),
             spent: Cost::default(),
         }
@@ -205,6 +218,48 @@ impl Evaluator {
         self.plus(total.value(self.arithmetic.precision).into(), rest, body.span)
     }
 
+    /// In balls, a sum whose terms factor in k and n − k keeps its factors, and is then one dot product.
+    fn by_convolution(&mut self, term: &Term, indices: &[(Index, i64)]) -> Outcome<Option<Number>> {
+        let (&[(N, n @ CONVOLVED_FROM..)], true) = (indices, self.arithmetic.is_rounding) else { return Ok(None) };
+        let key = Arc::as_ptr(&term.form) as usize;
+        let fresh = || {
+            Convolutions::of(term).map(|found| Factored {
+                factors: vec![Default::default(); found.products.len()],
+                found,
+                _term: term.clone(),
+            })
+        };
+        let Some(mut own) = self.convolutions.insert(key, None).unwrap_or_else(fresh) else { return Ok(None) };
+        let (least, precision) = (own.found.least, self.arithmetic.precision);
+        let count = (n + 1 - least[0] - least[1]).max(0) as usize;
+        let mut total = || {
+            let mut sum = Real::ZERO;
+            for ([outer, sides @ ..], factors) in own.found.products.iter().zip(&mut own.factors) {
+                for ((side, known), least) in sides.iter().zip(factors.iter_mut()).zip(least) {
+                    while known.len() < count {
+                        known.push(self.term(side, &mut vec![(N, least + known.len() as i64)])?.real(precision).into());
+                    }
+                }
+                let dot = Complex::dot(factors[0][..count].iter().zip(factors[1][..count].iter().rev()), precision).re;
+                sum = sum + dot * self.term(outer, &mut vec![(N, n)])?.real(precision);
+                self.spent.seconds += count as f64 * (5e-8 + 2e-10 * precision as f64);
+            }
+            Ok(Number::Ball(sum))
+        };
+        match total() {
+            Ok(sum) => {
+                self.convolutions.insert(key, Some(own));
+                Ok(Some(sum))
+            }
+            Err(error) if is_passing(&error) => {
+                self.convolutions.remove(&key);
+                Err(error)
+            }
+            // The sum as it stands has the last word on a fault.
+            Err(_) => Ok(None),
+        }
+    }
+
     fn linear(&mut self, term: &Term, indices: &mut Vec<(Index, i64)>) -> Outcome<Linear> {
         let computed = match &*term.form {
             Form::Number(value) => return Ok(Number::Exact(value.clone()).into()),
@@ -244,7 +299,12 @@ impl Evaluator {
                     };
                 self.arithmetic.apply(*function, arguments)
             }
-            Form::Over { is_product, index, parts } => return self.over(*is_product, *index, parts, indices),
+            Form::Over { is_product, index, parts } => {
+                if let Some(sum) = self.by_convolution(term, indices)? {
+                    return Ok(sum.into());
+                }
+                return self.over(*is_product, *index, parts, indices);
+            }
             Form::Value(id, index) => {
                 let index = self.index(index, indices, None)?;
                 if self.stack.last() == Some(&(*id, index)) {

@@ -3,10 +3,19 @@
 use super::Instruction::*;
 use super::compile::{Compiler, To, position};
 use super::{Address, Register, Routine, Test, Usage};
-use luo_program::{Comparison, ExprId, Function, General, Op, ProcedureId, Returns, Slot, Sort};
+use luo_program::{Comparison, ExprId, Function, General, Op, ProcedureId, Program, Returns, Slot, Sort, Type};
+
+const MAX_INLINED: usize = 60;
 
 /// A register and a constant that add up to an index.
 type Index = (Register, i16);
+
+/// How many variables a procedure has, with its parameters.
+fn slots(program: &Program, procedure: ProcedureId) -> usize {
+    let own = |part: ExprId| <[Vec<Slot>; 2]>::from(program.code[part].op.variables()).concat();
+    let last = program.parts(program.procedures[procedure].body).into_iter().flat_map(own).max();
+    last.map_or(0, |last| last + 1).max(program.procedures[procedure].sorts.len())
+}
 
 impl Compiler<'_> {
     pub(super) fn routine_for(&mut self, usage: Usage) -> u32 {
@@ -54,16 +63,18 @@ impl Compiler<'_> {
         }
     }
 
+    /// Starts on the body of a procedure, whose variables are in these registers.
+    fn enter(&mut self, id: ProcedureId, registers: Vec<Register>) {
+        (self.procedure, self.registers) = (id, registers);
+        self.find_integers(&self.program.parts(self.program.procedures[id].body), &self.program.procedures[id].sorts);
+    }
+
     pub(super) fn body(&mut self) {
         let usage = self.own().usage.clone();
-        let procedure = &self.program.procedures[usage.procedure];
-        let parts = self.program.parts(procedure.body);
-        let slots =
-            parts.iter().flat_map(|&part| <[Vec<Slot>; 2]>::from(self.program.code[part].op.variables()).concat());
-        let count = slots.max().map_or(0, |last| last + 1).max(procedure.sorts.len());
-        self.registers = (1..=count as Register).collect();
-        usage.aliases.iter().for_each(|&[first, second]| self.registers[second] = self.registers[first]);
-        self.find_integers(&parts, &procedure.sorts);
+        let (procedure, count) = (&self.program.procedures[usage.procedure], slots(self.program, usage.procedure));
+        let mut registers = Vec::from_iter(1..=count as Register);
+        usage.aliases.iter().for_each(|&[first, second]| registers[second] = registers[first]);
+        self.enter(usage.procedure, registers);
         (self.free, self.span) = (count as Register + 1, procedure.span);
         (self.own().entry, self.own().size) = (self.code.instructions.len() as Address, self.free);
         self.pay(&procedure.price);
@@ -98,7 +109,7 @@ impl Compiler<'_> {
 
     /// Checks that the value of an expression is of a sort, and gives it the type of that.
     pub(super) fn require(&mut self, id: ExprId, register: Register, sort: Sort) {
-        let sorts = &self.program.procedures[self.own().usage.procedure].sorts;
+        let sorts = &self.program.procedures[self.procedure].sorts;
         let span = std::mem::replace(&mut self.span, self.program.code[id].span);
         match (sort, &self.program.code[id].op) {
             (_, Op::Variable(slot)) if sorts.get(*slot) == Some(&sort) => {}
@@ -136,6 +147,71 @@ impl Compiler<'_> {
         self.store(row, &indices[1..], from);
         self.emit(Store { list, index, offset, from: row });
         self.emit(Clear(row));
+    }
+
+    /// Whether a call is better replaced by its body: that is short and calls nothing, and no array is copied for it.
+    pub(super) fn is_inlined(&self, callee: ProcedureId, arguments: &[ExprId], has_result: bool) -> bool {
+        let (program, procedure) = (self.program, &self.program.procedures[callee]);
+        let is_light = |(at, sort): (usize, &Sort)| match sort {
+            _ if procedure.shared.contains(&at) => matches!(program.code[arguments[at]].op, Op::Variable(_)),
+            Sort::Object(of) => {
+                program.types.variants(*of).iter().all(|own| matches!(program.types[own.core], Type::Atom { .. }))
+            }
+            other => *other != Sort::Array,
+        };
+        let parts = program.parts(procedure.body);
+        program.is_general
+            && !(self.has_calls[callee] || self.is_random[callee] || parts.len() > MAX_INLINED)
+            && (!has_result
+                || (procedure.is_function && procedure.result.is_none() && procedure.returns != Returns::Number))
+            && procedure.sorts.iter().enumerate().all(is_light)
+            && parts.iter().all(|&part| !matches!(program.code[part].op, Op::General(General::Return(_))))
+    }
+
+    /// `compile` is given the body, once its variables have their registers.
+    pub(super) fn inline(
+        &mut self,
+        callee: ProcedureId,
+        arguments: &[ExprId],
+        compile: impl FnOnce(&mut Self, ExprId),
+    ) {
+        let (program, procedure, mut registers) = (self.program, &self.program.procedures[callee], Vec::new());
+        let is_stable = |at: usize, register: Register| {
+            let is_shared =
+                |&own: &usize| program.place(arguments[own]).is_some_and(|(slot, _)| self.registers[slot] == register);
+            !program.assigned(procedure.body).contains(&at)
+                && !procedure.shared.iter().any(is_shared)
+                && arguments.iter().all(|&own| program.assigned(own).is_empty())
+        };
+        let own = |(at, &argument): (usize, &ExprId)| match program.code[argument].op {
+            Op::Variable(slot) if procedure.shared.contains(&at) => Some(self.registers[slot]),
+            Op::Variable(slot) if procedure.sorts[at] == Sort::Integer && self.is_integer[slot] => {
+                Some(self.registers[slot]).filter(|own| is_stable(at, *own))
+            }
+            _ => None,
+        };
+        for (at, own) in Vec::from_iter(arguments.iter().enumerate().map(own)).into_iter().enumerate() {
+            registers.push(own.unwrap_or_else(|| self.fresh(arguments[at])));
+            self.require(arguments[at], registers[at], procedure.sorts[at]);
+        }
+        let statements =
+            if let Op::Block(all) = &program.code[procedure.body].op { all.clone() } else { vec![procedure.body] };
+        for slot in arguments.len()..slots(program, callee) {
+            let mentions = |id: &ExprId| {
+                program.parts(*id).into_iter().any(|part| program.code[part].op.variables().0.contains(&slot))
+            };
+            let first = statements.iter().find(|id| mentions(id)).map(|&id| &program.code[id].op);
+            registers.push(self.temporary());
+            if !matches!(first, Some(Op::General(General::Assign(own, indices, value))) if *own == slot && indices.is_empty() && !mentions(value))
+            {
+                self.emit(Clear(registers[slot]));
+            }
+        }
+        let outer = (self.procedure, std::mem::take(&mut self.registers), std::mem::take(&mut self.is_integer));
+        self.enter(callee, registers);
+        self.pay(&procedure.price);
+        compile(self, procedure.body);
+        (self.procedure, self.registers, self.is_integer) = outer;
     }
 
     /// The register that then has the result.

@@ -28,6 +28,8 @@ pub(super) struct Compiler<'a> {
     pub(super) has_calls: Vec<bool>,
     /// These are of the routine in hand.
     pub(super) routine: usize,
+    /// It is not that of the routine inside a call that is inlined.
+    pub(super) procedure: usize,
     pub(super) registers: Vec<Register>,
     pub(super) is_integer: Vec<bool>,
     pub(super) free: Register,
@@ -62,6 +64,7 @@ pub(super) fn compile<'a>(program: &'a Program, tags: Tags<'a>, usage: Usage) ->
         is_random,
         has_calls: program.procedures_that(|op| matches!(op, Op::Call(..))),
         routine: 0,
+        procedure: 0,
         registers: Vec::new(),
         is_integer: Vec::new(),
         free: 0,
@@ -76,6 +79,7 @@ pub(super) fn compile<'a>(program: &'a Program, tags: Tags<'a>, usage: Usage) ->
     let Compiler { mut code, labels, .. } = compiler;
     code.instructions.iter_mut().filter_map(Instruction::target).for_each(|target| *target = labels[*target as usize]);
     code.find_live();
+    code.fuse();
     code
 }
 
@@ -251,6 +255,9 @@ impl<'a> Compiler<'a> {
                 BranchWithin(wanted, self.fresh(*measure), position(&mut self.code.sets, set), target)
             }
             Op::Variable(slot) => BranchIf(wanted, self.registers[*slot], target),
+            Op::Call(callee, arguments) if self.is_inlined(*callee, arguments, true) => {
+                return self.inline(*callee, arguments, |this, body| this.branch(body, wanted, target));
+            }
             Op::Call(callee, arguments) => BranchIf(wanted, self.call(*callee, arguments, true), target),
             _ => {
                 let register = self.temporary();
@@ -387,6 +394,9 @@ impl<'a> Compiler<'a> {
                 return self.place(done);
             }
             Op::Case(subjects, arms) => return self.case(subjects, arms, to),
+            Op::Call(callee, arguments) if self.is_inlined(*callee, arguments, to != To::Nowhere) => {
+                return self.inline(*callee, arguments, |this, body| this.expr(body, to));
+            }
             Op::Call(callee, arguments) => {
                 let result = self.call(*callee, arguments, to != To::Nowhere);
                 return match to {
@@ -400,6 +410,9 @@ impl<'a> Compiler<'a> {
             Op::Repeat(times, body) => self.repeat(*times, *body),
             Op::For { every, element, collection, body } => {
                 self.each(*every, *element, *collection, |this, _| this.expr(*body, To::Nowhere))
+            }
+            Op::Charge(amount) if self.small::<i32>(*amount).is_some() => {
+                self.pay(&Price { constant: self.small::<i32>(*amount).unwrap_or(0).into(), ..Price::default() });
             }
             Op::Charge(amount) => {
                 let amount = self.amount(*amount);

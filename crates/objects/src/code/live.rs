@@ -27,9 +27,13 @@ impl Code<'_> {
             Int(to, _) | Constant(to, _) | Clear(to) | Mark(to) => (vec![to], Vec::new()),
             Copy(to, from) | Take(to, from) => (vec![to], Vec::from_iter(after.contains(&to).then_some(from))),
             Shift(to, a, _) | Size(to, a) | Card(to, a) | Label(_, to, a) => (vec![to], vec![a]),
-            Arithmetic(_, to, a, b) | Load(to, a, b, _) | Element(to, a, b) | Array(to, a, b) | Draw(_, to, a, b) => {
-                (vec![to], vec![a, b])
-            }
+            Arithmetic(_, to, a, b)
+            | Load(to, a, b, _)
+            | Comparing(to, a, b, _)
+            | Swapping(to, a, b, _)
+            | Element(to, a, b)
+            | Array(to, a, b)
+            | Draw(_, to, a, b) => (vec![to], vec![a, b]),
             Numeric(a)
             | BranchInt(_, a, ..)
             | BranchIf(_, a, _)
@@ -51,6 +55,41 @@ impl Code<'_> {
             }
             Return { from, routine } => (Vec::new(), [&self.routines[routine as usize].shared[..], &[from]].concat()),
             Jump(_) | Pay(_) => Default::default(),
+        }
+    }
+
+    /// Marks the sequences that can be done at once, since what they load is read nowhere else.
+    pub(super) fn fuse(&mut self) {
+        use Instruction::*;
+        for address in 0..self.instructions.len() {
+            let [Load(a, list, i, offset), Load(b, other, j, shift), ref rest @ ..] = self.instructions[address..]
+            else {
+                continue;
+            };
+            let are_dead = |at: usize| {
+                self.live[at].iter().all(|own| *own != a && *own != b)
+                    && ![b, other, j, list, i].contains(&a)
+                    && ![list, i, j].contains(&b)
+            };
+            self.instructions[address] = match *rest {
+                [Branch(_, left, right, target), ..]
+                    if (left, right) == (a, b) && are_dead(address + 3) && are_dead(target as usize) =>
+                {
+                    Comparing(a, list, i, offset)
+                }
+                [
+                    Store { list: first, index, offset: own, from },
+                    Store { list: second, index: next, offset: last, from: held },
+                    ..,
+                ] if [other, first, second] == [list; 3]
+                    && (index, own, from) == (i, offset, b)
+                    && (next, last, held) == (j, shift, a)
+                    && are_dead(address + 4) =>
+                {
+                    Swapping(a, list, i, offset)
+                }
+                _ => continue,
+            };
         }
     }
 

@@ -43,7 +43,7 @@ pub(crate) enum Instruction {
     Int(Register, i64),
     Constant(Register, u32),
     Copy(Register, Register),
-    /// Leaves nothing behind.
+    /// Leaves nothing behind that has memory.
     Take(Register, Register),
     Clear(Register),
     Shift(Register, Register, i32),
@@ -69,6 +69,10 @@ pub(crate) enum Instruction {
     },
     /// The element of an array, at an index plus a constant.
     Load(Register, Register, Register, i16),
+    /// These stand in place of the first `Load` of a usual sequence, and do all of it at once where they can: two loads
+    /// and a `Branch` on them, and two loads and two stores that exchange the elements.
+    Comparing(Register, Register, Register, i16),
+    Swapping(Register, Register, Register, i16),
     Store {
         list: Register,
         index: Register,

@@ -6,19 +6,46 @@ use crate::code::Instruction::*;
 use crate::value::{NO_LABEL, Value};
 use std::rc::Rc;
 
-/// Most values need nothing done to be dropped, and that is quicker to see here than in a call.
-#[inline(always)]
-fn set(register: &mut Value, value: Value) {
-    if register.has_memory() { *register = value } else { std::mem::forget(std::mem::replace(register, value)) }
+#[cold]
+fn free(register: &mut Value) {
+    *register = Value::Nothing;
 }
 
-#[inline(always)]
-fn copy(value: &Value) -> Value {
-    match *value {
-        Value::Int(whole) => Value::Int(whole),
-        Value::Atom { tag, label, size } => Value::Atom { tag, label, size },
-        _ => value.clone(),
-    }
+/// Sets a register to a value of a kind with no memory. The fields are written where they belong: a value that is put
+/// together first and then moved whole is read before its parts have been stored, which stalls the processor.
+macro_rules! set {
+    ($register:expr, $kind:ident { $($field:tt: $own:ident = $value:expr),* }) => {
+        match &mut $register {
+            Value::$kind { $($field: $own),* } => { $(*$own = $value;)* }
+            register => {
+                if register.has_memory() {
+                    free(register);
+                }
+                std::mem::forget(std::mem::replace(register, Value::$kind { $($field: $value),* }));
+            }
+        }
+    };
+}
+
+macro_rules! copy {
+    ($register:expr, $value:expr) => {
+        match $value {
+            Value::Int(whole) => set!($register, Int { 0: own = whole }),
+            Value::Atom { tag, label, size } => {
+                set!($register, Atom { tag: a = tag, label: b = label, size: c = size })
+            }
+            Value::Choice(position) => set!($register, Choice { 0: own = position }),
+            ref other => {
+                let value = other.clone();
+                assign(&mut $register, value);
+            }
+        }
+    };
+}
+
+#[inline(never)]
+fn assign(register: &mut Value, value: Value) {
+    *register = value;
 }
 
 /// Where the element of an index lies among items that are kept last first.
@@ -28,8 +55,28 @@ fn position(length: u32, index: i64, offset: i16) -> Option<usize> {
     ((index as u64).wrapping_sub(1) < u64::from(length)).then_some((i64::from(length).wrapping_sub(index)) as usize)
 }
 
+#[inline(always)]
+fn element(r: &[Value], list: u32, index: u32, offset: i16) -> Option<&Value> {
+    let (Value::List { length, items, .. }, &Value::Int(index)) = (&r[list as usize], &r[index as usize]) else {
+        return None;
+    };
+    items.reversed.get(position(*length, index, offset)?)
+}
+
+#[inline(always)]
+fn order(a: &Value, b: &Value) -> Option<std::cmp::Ordering> {
+    match (a, b) {
+        (&Value::Atom { label: a, .. }, &Value::Atom { label: b, .. }) if a != NO_LABEL && b != NO_LABEL => {
+            Some(a.cmp(&b))
+        }
+        (Value::Int(a), Value::Int(b)) => Some(a.cmp(b)),
+        _ => None,
+    }
+}
+
 impl Machine<'_> {
     /// Runs until the fuel is used up, or to an instruction that it cannot do.
+    #[inline(never)]
     pub(super) fn sprint(&mut self) {
         let (instructions, routines) = (&self.code.instructions[..], &self.code.routines[..]);
         let (mut address, mut fuel) = (self.address as usize, self.fuel);
@@ -42,41 +89,31 @@ impl Machine<'_> {
         }
         loop {
             match instructions[address] {
-                Int(to, whole) => set(&mut r[to as usize], Value::Int(whole)),
-                Constant(to, position) => set(&mut r[to as usize], copy(&self.constants[position as usize])),
-                Copy(to, from) => {
-                    let value = copy(&r[from as usize]);
-                    set(&mut r[to as usize], value);
-                }
-                Take(to, from) => {
+                Int(to, whole) => set!(r[to as usize], Int { 0: own = whole }),
+                Constant(to, position) => copy!(r[to as usize], self.constants[position as usize]),
+                Copy(to, from) => copy!(r[to as usize], r[from as usize]),
+                Take(to, from) if r[from as usize].has_memory() => {
                     let value = std::mem::take(&mut r[from as usize]);
-                    set(&mut r[to as usize], value);
+                    assign(&mut r[to as usize], value);
                 }
-                Clear(register) => set(&mut r[register as usize], Value::Nothing),
+                Take(to, from) => copy!(r[to as usize], r[from as usize]),
+                Clear(register) => set!(r[register as usize], Nothing {}),
                 Shift(to, from, by) => {
                     let Value::Int(whole) = r[from as usize] else { break };
                     let Some(sum) = whole.checked_add(by.into()) else { break };
-                    set(&mut r[to as usize], Value::Int(sum));
+                    set!(r[to as usize], Int { 0: own = sum });
                 }
                 Arithmetic(function, to, a, b) => {
                     let (&Value::Int(a), &Value::Int(b)) = (&r[a as usize], &r[b as usize]) else { break };
                     let Some(value) = of_words(function, a, b) else { break };
-                    set(&mut r[to as usize], Value::Int(value));
+                    set!(r[to as usize], Int { 0: own = value });
                 }
                 Numeric(register) | RequireInteger(register) => {
                     let Value::Int(_) = r[register as usize] else { break };
                 }
                 Jump(target) => jump!(target),
                 Branch(test, a, b, target) => {
-                    let order = match (&r[a as usize], &r[b as usize]) {
-                        (Value::Int(a), Value::Int(b)) => a.cmp(b),
-                        (&Value::Atom { label: a, .. }, &Value::Atom { label: b, .. })
-                            if a != NO_LABEL && b != NO_LABEL =>
-                        {
-                            a.cmp(&b)
-                        }
-                        _ => break,
-                    };
+                    let Some(order) = order(&r[a as usize], &r[b as usize]) else { break };
                     if test.passes(order) {
                         jump!(target)
                     }
@@ -102,22 +139,46 @@ impl Machine<'_> {
                     }
                 }
                 Load(to, list, index, offset) => {
-                    let (Value::List { length, items, .. }, &Value::Int(index)) =
-                        (&r[list as usize], &r[index as usize])
+                    let Some(value) = element(r, list, index, offset) else { break };
+                    copy!(r[to as usize], *value);
+                }
+                Comparing(_, list, index, offset) => {
+                    let [Load(_, other, second, shift), Branch(test, _, _, target), ..] = instructions[address + 1..]
                     else {
                         break;
                     };
-                    let Some(position) = position(*length, index, offset) else { break };
-                    let value = copy(&items.reversed[position]);
-                    set(&mut r[to as usize], value);
+                    let (Some(a), Some(b)) = (element(r, list, index, offset), element(r, other, second, shift)) else {
+                        break;
+                    };
+                    let Some(order) = order(a, b) else { break };
+                    if test.passes(order) {
+                        jump!(target)
+                    }
+                    address += 2;
+                }
+                Swapping(_, list, index, offset) => {
+                    let Load(_, _, second, shift) = instructions[address + 1] else { break };
+                    let (&Value::Int(i), &Value::Int(j)) = (&r[index as usize], &r[second as usize]) else { break };
+                    let Value::List { length, items, .. } = &mut r[list as usize] else { break };
+                    let (Some(i), Some(j), Some(items)) =
+                        (position(*length, i, offset), position(*length, j, shift), Rc::get_mut(items))
+                    else {
+                        break;
+                    };
+                    items.edit().swap(i, j);
+                    address += 3;
                 }
                 Store { list, index, offset, from } => {
-                    let (value, &Value::Int(index)) = (copy(&r[from as usize]), &r[index as usize]) else { break };
-                    let Value::List { length, items, .. } = &mut r[list as usize] else { break };
+                    let Value::Int(index) = r[index as usize] else { break };
+                    let Ok([Value::List { length, items, .. }, value]) =
+                        r.get_disjoint_mut([list as usize, from as usize])
+                    else {
+                        break;
+                    };
                     let (Some(position), Some(items)) = (position(*length, index, offset), Rc::get_mut(items)) else {
                         break;
                     };
-                    set(&mut items.edit()[position], value);
+                    copy!(items.edit()[position], *value);
                 }
                 Cast { register, first, count } => {
                     if r[register as usize].tag().is_none_or(|tag| tag.wrapping_sub(first) >= count) {
@@ -142,13 +203,15 @@ impl Machine<'_> {
                 }
                 Return { from, routine } => {
                     let Some((back, base)) = self.frames.pop() else { break };
-                    let (routine, result) = (&routines[routine as usize], copy(&r[from as usize]));
-                    for (register, value) in r[..routine.size as usize].iter_mut().enumerate() {
+                    let routine = &routines[routine as usize];
+                    if from != 0 {
+                        copy!(r[0], r[from as usize]);
+                    }
+                    for (register, value) in r[..routine.size as usize].iter_mut().enumerate().skip(1) {
                         if value.has_memory() && !routine.shared.contains(&(register as u32)) {
-                            *value = Value::Nothing;
+                            free(value);
                         }
                     }
-                    set(&mut r[0], result);
                     (self.base, r, address) = (base, &mut self.stack[base as usize..], back as usize);
                     continue;
                 }

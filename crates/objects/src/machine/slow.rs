@@ -223,7 +223,7 @@ impl Machine<'_> {
                 *self.register(counter) = Value::Int(if now == last { now } else { now + i64::from(by) });
                 return self.branch(now != last, target);
             }
-            Load(to, list, index, offset) => {
+            Load(to, list, index, offset) | Comparing(to, list, index, offset) | Swapping(to, list, index, offset) => {
                 (to, self.position(list, index, offset).map(|at| self.read(list).reversed()[at].clone())?)
             }
             Store { list, index, offset, from } => {

@@ -95,6 +95,7 @@ impl Machine<'_> {
         }
         if let Some((seen, left)) = self.watch.followed.take() {
             if (seen.address, seen.draws) == (self.address, self.watch.draws)
+                && seen.stack.iter().zip(&self.stack).all(|(then, now)| then.has_memory() || then == now)
                 && (&seen.frames, &seen.stack) == (&self.frames, &self.stack)
             {
                 return self.fault(Kind::NonTerminating, "this loop comes back to the same state, and so has no end");

@@ -24,6 +24,8 @@ const MAX_HARMONICS: i64 = 24;
 const SWINGING_ORDERS: i64 = 16;
 /// A chance below 2 to this power is left out of a sum.
 const NEGLIGIBLE_BITS: f64 = -200.0;
+/// A harmonic that is so many bits below the first only bounds the rest.
+const SWING_BITS: f64 = 56.0;
 const GRID: usize = 1024;
 
 /// 2 Re Σ cₖ n^(ikτ), and a bound on the harmonics that are left out.
@@ -62,6 +64,7 @@ fn crossing(parts: &[BinomialPart], weights: &[Part], remainder: &[Real], depth:
         let q = Real::integer(1, 64) - &p;
         // The chances of the successes k whose index is below the size, in the trials of size n.
         let (trials, count) = (size - part.lag, (size - part.shift) as usize);
+        let remainder = Vec::from_iter(remainder.iter().map(|own| own.with_precision(depth.precision)));
         let mut chances = vec![q.pow_int(trials)];
         for k in 1..count as i64 {
             chances.push((&chances[k as usize - 1] * &p / &q).mul_int((trials - k + 1).max(0)).div_int(k));
@@ -150,20 +153,26 @@ pub(crate) fn analyse(recurrence: &Recurrence, oracle: &mut dyn Oracle, depth: D
     let remainder = |(n, value): (u64, Real)| if n < 12 { value } else { value - particular.at(&log(n)).re };
     let values: Vec<Real> =
         (0..).zip(oracle.values(&Vec::from_iter(0..size), depth.precision)?).map(remainder).collect();
-    let mut crossings = Vec::new();
-    for size in [size * 7 / 8, size] {
-        let sums = crossing(recurrence.parts, &operator.classes[0], &values[..size as usize], depth)?;
-        crossings.push(Vec::from_iter((size..).zip(sums).map(|(n, sum)| (n, log(n), sum))));
-    }
+    // The residues need only the accuracy that is asked for, and are most of the work.
+    let short = Depth { precision: depth.accuracy + 64, ..depth };
+    let across = |size: u64| {
+        let sums = crossing(recurrence.parts, &operator.classes[0], &values[..size as usize], short)?;
+        Outcome::Ok(Vec::from_iter(
+            (size..).zip(sums).map(|(n, sum)| (n, Real::integer(n as i64, short.precision).ln(), sum)),
+        ))
+    };
+    let (early, late) = rayon::join(|| across(size * 7 / 8), || across(size));
+    let crossings = [early?, late?];
     // The series of a root, times its residue.
     let series = |s: &Complex| {
-        let adjoint = operator.adjoint(s)?;
+        let shortened = |own: &Complex| own.map(|part| part.with_precision(short.precision));
+        let (adjoint, root) = (Vec::from_iter(operator.adjoint(s)?.iter().map(shortened)), &shortened(s));
         let sum = |terms: &Vec<(u64, Real, Real)>| {
             terms
                 .iter()
-                .fold(Complex::ZERO, |sum, (n, log, value)| sum + adjoint_at(&adjoint, s, *n, log).scaled(value))
+                .fold(Complex::ZERO, |sum, (n, log, value)| sum + adjoint_at(&adjoint, root, *n, log).scaled(value))
         };
-        let (rough, best) = (sum(&crossings[0]), sum(&crossings[1]));
+        let (rough, best) = rayon::join(|| sum(&crossings[0]), || sum(&crossings[1]));
         let error = (&best - rough).abs().shifted(1) + Real::integer(1, 64).shifted(NEGLIGIBLE_BITS as i64 + 20);
         let first = Monomial::power(Exponent::of(&-s));
         let mut rest =
@@ -195,7 +204,7 @@ pub(crate) fn analyse(recurrence: &Recurrence, oracle: &mut dyn Oracle, depth: D
     for k in 1..=MAX_HARMONICS {
         harmonics.push(series(&Complex { re: s.re.clone(), im: frequency.mul_int(k) })?);
         let c = &harmonics[k as usize - 1].0;
-        if c.log2_upper() < c.log2_radius() + 8.0 {
+        if c.log2_upper() < (c.log2_radius() + 8.0).max(harmonics[0].0.log2_upper() - SWING_BITS) {
             break;
         }
     }

@@ -12,8 +12,10 @@ use luo_recurrences::Sparse;
 use luo_sampling::{Trials, seeded};
 use malachite::Rational;
 
-/// The values of one size may take this part of the time limit; and this, for a measure with longer formulas.
-const SHARES: [usize; 2] = [300, 40];
+/// The values of one size may take this part of the time limit, and then more. The last is for the longer formulas of
+/// moments. A formula from the first ends the search if it has so many values to spare.
+const SHARES: [usize; 3] = [3000, 300, 40];
+const AMPLE: usize = 5;
 const MAX_VALUES: u64 = 28;
 /// So many first values may be exceptions, and as many more as the constants of the program reach.
 const EXCEPTIONS: u64 = 3;
@@ -123,7 +125,7 @@ impl ProgramRoute {
         if measure == Measure::Total && !self.takes_a_size() {
             return Ok(Err("on the route of running, a formula is guessed for a mean and not for a total".into()));
         }
-        for share in SHARES.into_iter().take(power(measure) as usize) {
+        for share in SHARES.into_iter().take(1 + power(measure) as usize) {
             let values = self.first_values(measure, share)?;
             let (first, last) = (values.first().map_or(0, |row| row.0), values.last().map_or(0, |row| row.0));
             if last < horizon.saturating_add(PAST_HORIZON) {
@@ -138,6 +140,9 @@ impl ProgramRoute {
                 reason = format!("no formula of the usual kinds fits its exact values at the sizes {first} to {last}");
                 continue;
             };
+            if share == SHARES[0] && spare < AMPLE {
+                continue;
+            }
             let guess = Guess { formula: closed.formula(None), from: closed.from as u64, evidence: String::new() };
             return Ok(match self.confirm(&guess, measure, last)? {
                 Err(n) => {
