@@ -43,6 +43,10 @@ formulas count="3000":
 recurrences count="1400":
     LUO_RECURRENCES={{count}} cargo test -p luo-recurrences --test random -- --nocapture
 
+# Hold the recurrences of many random procedures of an integer against the interpreter
+procedures count="2000":
+    LUO_PROCEDURES={{count}} cargo test -p luo-recurrences --test procedures -- --nocapture
+
 # Measure the workloads of docs/performance.md
 bench word="":
     cargo bench --bench speed -- {{word}}

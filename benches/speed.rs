@@ -11,6 +11,8 @@ const MEDIAN: &str = "type T = epsilon | key | key key | [a < d, c < b, k < b, k
     if size(p) >= 3 then case p of (l, k, r) : begin charge size(p) - 1; sort(l); sort(r) end end;";
 const VALUES: &str = "gf e = 2 + 2*int(e^2);  gf v = 1 + 2*int(e*v) + int(v^2);";
 const MOTZKIN: &str = "seq (n + 2) M(n) = (2n + 1) M(n - 1) + (3n - 3) M(n - 2), M(0) = 1, M(1) = 1;";
+const SELECT: &str = "procedure select(n : integer);  if n > 1 then begin charge n - 1;  k ~ uniform(1, n);
+    j ~ uniform(1, n);  if j < k then select(k - 1) else if j > k then select(n - k) end;";
 const SORT: &str = "examples spread";
 
 /// A name, a program, a question in which `N` is the size, and that size.
@@ -59,6 +61,11 @@ const WORKLOADS: &[(&str, &str, &str, u64)] = &[
     ("Motzkin's recurrence", MOTZKIN, "count M N", 1_000_000),
     ("Motzkin's recurrence", MOTZKIN, "asympt M terms N", 10),
     ("a full history", "examples recurrences", "coeffs C N", 10_000),
+    ("quickselect", SELECT, "mean select N", 10_000),
+    ("mergesort", "examples mergesort", "mean mergesort N", 1000),
+    ("tries", "examples tries", "mean path N approx", 1_000_000),
+    ("quicksort in place", "examples sorting", "mean quicksort N", 10),
+    ("insertion sort", "examples sorting", "simulate insertion N seed 1", 500),
     ("pairs of words", "type W = sequence(z);  T = W W;  z = atom(1);", "all T N", 1000),
     ("a forest", "", "ideals ()()()()()()()()()()()()()()()()()()()()()()()() limit N", 10_000_000),
 ];

@@ -16,6 +16,7 @@ mod limits;
 mod maple;
 mod methods;
 mod plots;
+mod programs;
 #[cfg(unix)]
 mod recovery;
 mod recurrences;

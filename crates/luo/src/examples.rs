@@ -21,6 +21,9 @@ pub(crate) const EXAMPLES: &[(&str, &str)] = bundled![
     "matching",
     "formulas",
     "recurrences",
+    "mergesort",
+    "tries",
+    "sorting",
     "spread",
     "rejection",
     "ideals"

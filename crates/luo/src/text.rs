@@ -10,8 +10,8 @@ pub use crate::normalise::{normalise, visible};
 pub use luo_documents::LANGUAGE_INFO;
 
 const CONSTRUCTORS: &[&str] = &[
-    "atom", "Atom", "Latom", "card", "cycle", "epsilon", "mark", "max", "min", "multiset", "product", "sequence",
-    "set", "size", "ucycle",
+    "atom", "Atom", "Latom", "array", "binomial", "boolean", "card", "cycle", "epsilon", "flip", "integer", "mark",
+    "max", "min", "multiset", "number", "product", "sequence", "set", "size", "ucycle", "uniform", "weights",
 ];
 
 /// The words that may follow the subject of a command.

@@ -101,6 +101,13 @@ impl Program {
         Self { types, procedures: vec![idle], code, ..Self::default() }
     }
 
+    /// The program whose cost is the part of that of this one which holds no symbol.
+    pub fn without_symbols(mut self) -> Self {
+        let prices = self.procedures.iter_mut().map(|procedure| &mut procedure.price);
+        prices.chain(self.code.iter_mut().map(|expr| &mut expr.price)).for_each(|price| price.symbols.clear());
+        self
+    }
+
     /// The program whose cost is the coefficient of one symbol in that of this one.
     pub fn priced_by(&self, symbol: &str) -> Self {
         let mut program = self.clone();

@@ -28,3 +28,10 @@ pub(crate) fn option(given: Option<&Size>, default: usize, most: u64, word: &str
         Some(size) => Ok(size.value as usize),
     }
 }
+
+pub(crate) const ONLY_A_MEAN: &str = "only a mean is linear in symbolic prices";
+
+/// The error of a question that needs a number for this symbol.
+pub(crate) fn unpriced(kind: Kind, message: &str, symbol: &str) -> Diagnostic {
+    Diagnostic::new(kind, message).help(format!("give them values, as in `with {symbol} = 1`"))
+}

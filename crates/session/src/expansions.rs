@@ -1,8 +1,8 @@
 //! `asympt` and `equivalent`.
 
 use crate::answer::{Asymptotics, Comparison, Expansion, Routing, Status};
-use crate::bounds::option;
-use crate::study::{ONLY_A_MEAN, Part, PricedExpansions, Study, Topic, unpriced};
+use crate::bounds::{ONLY_A_MEAN, option, unpriced};
+use crate::study::{Part, PricedExpansions, Study, Topic};
 use crate::{Outcome, Session, constants, residues};
 use luo_asymptotics::{Request, Statistic, expand};
 use luo_numbers::{Decimal, Real, bits_for_digits};

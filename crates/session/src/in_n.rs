@@ -2,9 +2,10 @@
 
 use crate::Outcome;
 use crate::answer::{InN, Status};
+use crate::bounds::{ONLY_A_MEAN, unpriced};
 use crate::measure::Measure;
 use crate::routes::{GUESSING_SHARE, OwnFormula};
-use crate::study::{ONLY_A_MEAN, Study, unpriced};
+use crate::study::Study;
 use luo_notation::Formula;
 use luo_parser::Kind;
 use luo_recurrences::{Closed, Holonomic, holds_from, stop_of};

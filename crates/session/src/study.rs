@@ -2,6 +2,7 @@
 
 use crate::Outcome;
 use crate::answer::Routing;
+use crate::bounds::{ONLY_A_MEAN, unpriced};
 use crate::routes::{GUESSING_SHARE, ProgramRoute, Route};
 use luo_asymptotics::{Expansion, Statistic};
 use luo_equations::{Equations, Pricing, Request, translate};
@@ -19,7 +20,6 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 const NEEDS_NUMBERS: &str = "this needs numbers, but the prices have symbols";
-pub(crate) const ONLY_A_MEAN: &str = "only a mean is linear in symbolic prices";
 
 /// The equations for one part of the prices, and their coefficients so far.
 pub(crate) struct Part {
@@ -107,11 +107,6 @@ fn marked(mut system: System, root: Id, moments: u32, is_law: bool) -> (System, 
         *root = system.declare(Some("total".into()), "u d/du of the formula".into());
     }
     system.simplified(&roots)
-}
-
-/// The error of a question that needs a number for this symbol.
-pub(crate) fn unpriced(kind: Kind, message: &str, symbol: &str) -> Diagnostic {
-    Diagnostic::new(kind, message).help(format!("give them values, as in `with {symbol} = 1`"))
 }
 
 impl Study {

@@ -2,9 +2,9 @@
 
 use crate::Outcome;
 use crate::answer::{Row, Value, Values};
-use crate::bounds::within_reach;
+use crate::bounds::{ONLY_A_MEAN, unpriced, within_reach};
 use crate::measure::Measure;
-use crate::study::{ONLY_A_MEAN, Study, Topic, unpriced};
+use crate::study::{Study, Topic};
 use luo_notation::Formula;
 use luo_numbers::{Cost, Decimal, Numeral, Real};
 use luo_parser::syntax::{Size, Sizes};

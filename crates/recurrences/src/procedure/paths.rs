@@ -340,6 +340,17 @@ impl Follower<'_> {
         }
     }
 
+    /// Whether this is a polynomial in the results of recursive calls, whose value a cost need not know.
+    fn is_of_results(&self, id: ExprId) -> bool {
+        match &self.program.code[id].op {
+            Op::Call(callee, _) => self.is_recursive[*callee],
+            op @ Op::General(
+                General::Arithmetic(Function::Add | Function::Subtract | Function::Multiply, _) | General::Cast(..),
+            ) => op.children().into_iter().any(|part| self.is_of_results(part)),
+            _ => false,
+        }
+    }
+
     fn follow(&mut self, id: ExprId, mut path: Path) -> Followed<Vec<Path>> {
         let (expr, span) = (&self.program.code[id], self.program.code[id].span);
         self.pay(&mut path, Symbolic::number(expr.price.constant.clone()));
@@ -374,6 +385,16 @@ impl Follower<'_> {
                     path.variables.extend(path.value.take().map(|value| (*slot, value)));
                     Ok(vec![path])
                 });
+            }
+            Op::General(General::Arithmetic(Function::Add | Function::Subtract | Function::Multiply, _))
+            | Op::General(General::Cast(..))
+                if !self.is_value && self.is_of_results(id) =>
+            {
+                let paths =
+                    expr.op.children().into_iter().try_fold(vec![path], |paths, part| {
+                        self.then(paths, span, |this, path| this.follow(part, path))
+                    })?;
+                return self.then(paths, span, |_, path| Ok(vec![path.reading(None)]));
             }
             Op::If(test, ..) => vec![*test],
             Op::General(General::Weights { ends, .. } | General::Counted { ends, .. }) => ends.to_vec(),

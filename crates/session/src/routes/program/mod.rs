@@ -53,6 +53,7 @@ impl ProgramRoute {
             (symbol.clone(), Self::new(program.priced_by(&symbol), procedure, refusal.clone(), budget))
         };
         let parts = symbols.into_iter().map(part).collect();
+        let program = program.without_symbols();
         let (sequences, moments, enumerated, guesses) = Default::default();
         Self { program, procedure, budget: budget.clone(), refusal, sequences, moments, enumerated, guesses, parts }
     }
@@ -156,7 +157,7 @@ impl Route for ProgramRoute {
         let obstacle = self.obstacles()?.pop().expect("the calculus has refused it");
         match self.sequences.get(&1) {
             Some(Ok(sequence)) if self.parts.is_empty() => Ok(sequence.equations()),
-            Some(Ok(_)) => Err(crate::study::unpriced(
+            Some(Ok(_)) => Err(crate::bounds::unpriced(
                 Kind::Unsupported,
                 "a recurrence is shown only for prices that are numbers",
                 &self.parts[0].0,
