@@ -2,7 +2,6 @@
 
 use luo_notation::Formula;
 use luo_numbers::Real;
-use malachite::Rational;
 use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,6 +24,8 @@ pub struct Expansion {
     pub times_factorial: bool,
     /// Whether it was fitted to values, and comes from no theorem.
     pub is_fitted: bool,
+    /// The theorem that gives it, where that is about more than the coefficients of a series.
+    pub theorem: Option<&'static str>,
 }
 
 /// A periodic function of log n.
@@ -39,7 +40,7 @@ pub struct Swing {
     pub carrier: Formula,
     /// The greatest absolute value of that function.
     pub amplitude: Real,
-    pub base: Rational,
+    pub base: Formula,
     pub shift: i64,
     pub(crate) shape: Arc<dyn Periodic>,
 }
@@ -150,6 +151,8 @@ pub struct Singularity {
     pub radius: Option<Real>,
     /// How many singularities lie on the circle of convergence.
     pub count: usize,
+    /// How many parts of the system become singular there of themselves; 0 where a saddle point decides.
+    pub sources: usize,
     /// Why the series is singular there, from the bottom of the system up.
     pub reasons: Vec<String>,
     /// The first terms of the expansion at the radius, in `t` = 1 − z/radius, and the argument of its O-term.
@@ -204,7 +207,15 @@ impl Expansion {
 
     pub(crate) fn derived(classes: Vec<Class>, check: Check) -> Self {
         let (status, singularities) = (Status::Derived, Vec::new());
-        Self { status, classes, singularities, check: Some(check), times_factorial: false, is_fitted: false }
+        Self {
+            status,
+            classes,
+            singularities,
+            check: Some(check),
+            times_factorial: false,
+            is_fitted: false,
+            theorem: None,
+        }
     }
 
     pub(crate) fn fitted(classes: Vec<Class>, check: Check, reason: String) -> Self {

@@ -202,7 +202,8 @@ fn in_r(
     })?;
     let series = request.system.unknown(request.roots[0]).and_then(|unknown| unknown.name.clone()).unwrap_or_default();
     let reasons = vec![format!("{series} is admissible in Hayman's sense; the saddle-point method applies")];
-    let found = Singularity { series, radius, count: classes.len(), reasons, local: None, close_behind: None };
+    let found =
+        Singularity { series, radius, count: classes.len(), sources: 0, reasons, local: None, close_behind: None };
     Ok(Expansion { singularities: vec![found], ..Expansion::derived(classes, check) })
 }
 

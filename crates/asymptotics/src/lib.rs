@@ -10,6 +10,8 @@
 //!
 //! A sequence that has no system comes as a [`Scheme`]: its recurrence, in the shape that one of the methods takes.
 //!
+//! `laws` stands on the driver. It takes a limit law from the expansions of moments, or from a theorem on maxima.
+//!
 //! This crate is an internal part of luo. The `luo` library is the interface that stays stable.
 
 mod failure;
@@ -21,6 +23,8 @@ mod scale;
 mod scheme;
 
 mod elementary;
+
+mod fourier;
 mod undetermined;
 
 mod form;
@@ -45,8 +49,13 @@ mod driver;
 
 mod sequences;
 
+mod laws;
+
 pub use answer::{Check, Class, Expansion, Saddle, Singularity, StandardTerm, Status, Swing};
 pub use driver::expand;
+pub use laws::{
+    Extreme, LawName, Limit, Spread, Unresolved, expand_roots, is_quasi_power, limit_chances, saddle_limit,
+};
 pub use request::{Request, Statistic};
 pub use scheme::{BinomialPart, Half, Halves, Oracle, Scheme, Shape};
 pub use sequences::{expand_scheme, fit_values};

@@ -1,17 +1,20 @@
 //! The equation of a component: which rule applies to it, and the rules for sizes, calls and open loops.
 
 use crate::reduce::Need;
-use crate::shape::{Filling, HoleId, List, Operand, Shape};
-use crate::term::{Component, Factor, Goal, Term};
+use crate::shape::{Filling, Hole, HoleId, List, Operand, Shape};
+use crate::term::{Component, Factor, Goal, LEVEL, Term};
 use crate::translator::{Translated, Translator};
 use luo_parser::{Diagnostic, Kind};
 use luo_program::{Collection, Op, ProcedureId};
-use luo_system::{Id, IntSet};
+use luo_system::{Id, IntSet, Node};
 use malachite::Rational;
 
 impl Translator<'_> {
     pub(crate) fn define(&mut self, component: &Component) -> Translated<Id> {
         if let Some(series) = self.by_total_size(component)? {
+            return Ok(series);
+        }
+        if let Some(series) = self.by_carried_key(component)? {
             return Ok(series);
         }
         if let Some(series) = self.by_extreme_label(component, true)? {
@@ -44,9 +47,10 @@ impl Translator<'_> {
             return self.by_choosing_an_element(component, index);
         }
         match component.holes.as_slice() {
-            [crate::shape::Hole { filling: Filling::List(list), .. }]
-                if find(|f| matches!(f, Factor::Before(..))).is_none() =>
-            {
+            _ if find(|f| matches!(f, Factor::SizeUpTo(..) | Factor::OverSize(..))).is_some() => {
+                Err(self.refusal(Kind::Unsupported, "this depends on the sizes of parts that overlap"))
+            }
+            [Hole { filling: Filling::List(list), .. }] if find(|f| matches!(f, Factor::Before(..))).is_none() => {
                 self.collection(list, &component.factors)
             }
             _ => Err(self.entangled_labels()),
@@ -65,24 +69,35 @@ impl Translator<'_> {
     /// A factor that depends only on the size of the whole acts on the series coefficient by coefficient.
     fn by_total_size(&mut self, component: &Component) -> Translated<Option<Id>> {
         let holes = &component.holes;
+        let covers = |parts: &[Shape], is_spared: &dyn Fn(&Hole) -> bool| {
+            let times = |id: HoleId| parts.iter().filter(|part| part.as_hole() == Some(id)).count() as u64;
+            holes.iter().enumerate().all(|(id, hole)| is_spared(hole) || times(id) == hole.copies)
+        };
         for (index, factor) in component.factors.iter().enumerate() {
             match factor {
                 Factor::SizeIn(..) if self.keeps_sizes && self.main_call(component).is_some() => {}
-                Factor::SizeIn(parts, set)
-                    if holes.iter().enumerate().all(|(id, hole)| {
-                        parts.iter().filter(|part| part.as_hole() == Some(id)).count() as u64 == hole.copies
-                    }) =>
-                {
+                Factor::SizeUpTo(parts, threshold) if covers(parts, &|_| false) => {
+                    let of = self.series(component.without(index))?;
+                    return Ok(Some(self.system.add(Node::Level { of, offset: LEVEL - threshold, is_cut: true })));
+                }
+                Factor::OverSize(parts, more) if covers(parts, &|hole| matches!(hole.filling, Filling::Labels(_))) => {
+                    let labels =
+                        holes.iter().map(|hole| if let Filling::Labels(size) = hole.filling { size } else { 0 });
+                    let (labels, rest) = (labels.sum::<u64>(), self.series(component.without(index))?);
+                    // The divisor is the degree, less the labels, plus the constant.
+                    let denominator = self.system.z(more.saturating_sub(labels));
+                    let raised = self.system.product([denominator, rest]);
+                    let numerator = self.system.unpoint(raised, labels.saturating_sub(*more), None);
+                    let quotient = Node::Quotient { numerator, denominator };
+                    return Ok(Some(if denominator == Id::ONE { numerator } else { self.system.add(quotient) }));
+                }
+                Factor::SizeIn(parts, set) if covers(parts, &|_| false) => {
                     let rest = self.series(component.without(index))?;
                     return Ok(Some(self.system.window(rest, set)));
                 }
                 Factor::SizeLaw(_, multiple) if holes.len() == 1 => {
                     let of = self.series(component.without(index))?;
-                    return Ok(Some(self.system.add(luo_system::Node::Dilate {
-                        of,
-                        constant: 0.into(),
-                        slope: multiple.value(),
-                    })));
+                    return Ok(Some(self.system.add(Node::Dilate { of, constant: 0.into(), slope: multiple.value() })));
                 }
                 Factor::Size(Shape::Hole(id), less)
                     if holes.iter().filter(|hole| hole.variable == holes[*id].variable).count() == 1 =>

@@ -9,7 +9,7 @@ use crate::reduce::{Step, Sum};
 use crate::shape::{Environment, Shape};
 use crate::term::{Closure, Factor, Goal, Term};
 use crate::translator::{Translator, reaches};
-use luo_program::{ExprId, Op, Price};
+use luo_program::{ExprId, General, Op, Price};
 use luo_system::{Id, IntSet, Node};
 use malachite::base::num::arithmetic::traits::{BinomialCoefficient, Factorial, Pow};
 use malachite::{Natural, Rational};
@@ -42,7 +42,7 @@ fn set_partitions(blocks: &[u32]) -> Rational {
 }
 
 impl Translator<'_> {
-    fn times(&mut self, left: &Sum, right: &Sum, factor: impl Into<Rational>) -> Sum {
+    pub(crate) fn times(&mut self, left: &Sum, right: &Sum, factor: impl Into<Rational>) -> Sum {
         if self.overflows(left.len().saturating_mul(right.len())) {
             return Vec::new();
         }
@@ -157,7 +157,9 @@ impl Translator<'_> {
                         .fold(vec![(times, Vec::new())], |product, &k| this.times(&product, &inner[k as usize], 1))
                 }))
             }
-            Op::For { every: true, element, collection, body } | Op::Count { element, collection, test: body } => {
+            Op::For { every: true, element, collection, body }
+            | Op::Count { element, collection, test: body }
+            | Op::General(General::Fold { element, collection, body, .. }) => {
                 let (list, closure) = self.closure(*element, *collection, *body, environment)?;
                 Some(self.of_loop(*body, power, |this, powers| this.over_all(&list, &closure, powers)))
             }

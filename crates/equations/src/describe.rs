@@ -1,12 +1,20 @@
 //! Names for the unknowns, and words for what each one counts.
 
 use crate::shape::{Filling, Shape};
-use crate::term::{Component, Factor, Goal};
+use crate::term::{Component, Factor, Goal, LEVEL, is_generic};
 use crate::translator::Translator;
 use luo_program::{End, ProcedureId, Returns, Type, TypeId};
 
 fn letter(hole: usize) -> String {
     if hole < 26 { char::from(b'a' + hole as u8).to_string() } else { format!("a{hole}") }
+}
+
+fn level(threshold: i64) -> String {
+    match threshold - LEVEL {
+        _ if !is_generic(threshold) => threshold.to_string(),
+        0 => "h".into(),
+        offset => format!("h {} {}", if offset < 0 { '-' } else { '+' }, offset.abs()),
+    }
 }
 
 impl Translator<'_> {
@@ -28,7 +36,11 @@ impl Translator<'_> {
             Goal::Cost(_) => {
                 (format!("tau{digit}_{name}"), format!("the cost of {name}{raised}, summed over {inputs}"))
             }
-            Goal::CostLaw(_) | Goal::ValueLaw(_) => {
+            Goal::AtMost(threshold) | Goal::Above(threshold) => (
+                format!("low_{name}"),
+                format!("the objects of {inputs} on which {name} is at most {}", level(threshold)),
+            ),
+            Goal::CostLaw(_) | Goal::ValueLaw(_) | Goal::TruthLaw(_) => {
                 (format!("law_{word}"), format!("q to a multiple of {name}, summed over {inputs}"))
             }
             Goal::Value => (format!("val{digit}_{name}"), format!("the value of {name}{raised}, summed over {inputs}")),
@@ -133,13 +145,20 @@ impl Translator<'_> {
                     Goal::Cost(1) => format!("cost of {call}"),
                     Goal::Cost(power) => format!("(cost of {call})^{power}"),
                     Goal::Value => call,
-                    Goal::CostLaw(multiple) | Goal::ValueLaw(multiple) => format!("q^({} * {call})", multiple.value()),
+                    Goal::AtMost(threshold) => format!("{call} <= {}", level(*threshold)),
+                    Goal::Above(threshold) => format!("{call} > {}", level(*threshold)),
+                    Goal::CostLaw(multiple) | Goal::ValueLaw(multiple) | Goal::TruthLaw(multiple) => {
+                        format!("q^({} * {call})", multiple.value())
+                    }
                     Goal::Is(value) => format!("{call} = {}", self.value_name(&procedure.returns, *value)),
                 }
             }
             Factor::Size(part, 0) => format!("size({})", name(part)),
             Factor::Size(part, less) => format!("(size({}) - {less})", name(part)),
             Factor::SizeIn(parts, set) => format!("size({}) {set}", names(parts)),
+            Factor::SizeUpTo(parts, threshold) => format!("size({}) <= {}", names(parts), level(*threshold)),
+            Factor::OverSize(parts, more) => format!("1/(size({}) + {more})", names(parts)),
+            Factor::CardLaw(list, multiple) => format!("q^({} * card({}))", multiple.value(), name(list)),
             Factor::Card(list) => format!("card({})", name(list)),
             Factor::Share(list, 0) => format!("1/card({})", name(list)),
             Factor::Share(list, more) => format!("1/(card({}) + {more})", name(list)),

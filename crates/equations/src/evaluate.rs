@@ -6,7 +6,7 @@ use crate::shape::{Environment, Shape, lookup};
 use crate::term::{Closure, Factor, Goal, Label, Term};
 use crate::translator::{Translated, Translator};
 use luo_parser::Kind;
-use luo_program::{Arm, End, ExprId, Op, ProcedureId, Slot};
+use luo_program::{Arm, End, ExprId, General, Op, ProcedureId, Slot};
 use luo_system::{Id, IntSet};
 
 /// Why an expression cannot go on yet, or at all.
@@ -44,6 +44,13 @@ impl Translator<'_> {
             Goal::Cost(power) => self.cost(term, power, expr, environment),
             Goal::CostLaw(multiple) => self.law_of_cost(term, multiple, expr, environment),
             Goal::ValueLaw(multiple) => self.law_of_value(term, multiple, expr, environment),
+            Goal::TruthLaw(multiple) => {
+                let [fails, passes] = [0, 1].map(|value| vec![self.evaluation(Goal::Is(value), expr, environment)]);
+                Ok(Step::Into(vec![(Id::ONE, fails), (self.q(multiple.value()), passes)]))
+            }
+            Goal::Above(threshold) => Ok(Step::Into(self.above(threshold, expr, environment))),
+            Goal::AtMost(threshold) => self.at_most(term, threshold, expr, environment),
+            Goal::Value if self.is_extremum(expr) => self.value_of_extremum(expr, environment).map(Step::Into),
             _ => self.value(term, goal, expr, environment),
         };
         Ok(match step {
@@ -168,9 +175,13 @@ impl Translator<'_> {
             Op::Times(a, b) => product([of(goal, a), of(goal, b)]),
             Op::Power(base, exponent) => product(vec![of(goal, base); *exponent as usize]),
 
-            Op::Flip(chance) => {
-                let Op::Number(chance) = &program.code[*chance].op else { unreachable!("its chance is constant") };
-                self.constant(if wanted { chance.clone() } else { malachite::Rational::from(1) - chance })
+            Op::Flip(chance) => self.chance(term, *chance, wanted, environment)?,
+            Op::General(General::Compare(comparison, a, b)) => {
+                Step::Into(self.compared(*comparison, [*a, *b], wanted, environment)?)
+            }
+            Op::General(General::Fold { element, collection, body, .. }) => {
+                let (list, closure) = self.closure(*element, *collection, *body, environment)?;
+                product([Factor::Each(list, closure, vec![goal])])
             }
             Op::General(_) => unreachable!("the calculus is given no general program"),
             Op::Choice(value) => indicator(goal == Goal::Is(*value)),

@@ -8,7 +8,7 @@ use crate::reduce::{Step, product, sum};
 use crate::shape::{Environment, lookup};
 use crate::term::{Factor, Goal, Multiple, Term};
 use crate::translator::Translator;
-use luo_program::{ExprId, Op, Slot};
+use luo_program::{ExprId, Function, General, Op, Slot};
 use luo_system::{Id, IntSet, Node};
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::Pow;
@@ -73,10 +73,16 @@ impl Translator<'_> {
                     "a law can follow at most {MAX_RANDOM_REPEATS} repeats of a random choice"
                 )));
             }
-            Op::For { body, .. } | Op::Count { test: body, .. } if self.is_free(*body) => vec![Vec::new()],
-            Op::For { every: true, element, collection, body } | Op::Count { element, collection, test: body } => {
+            Op::For { body, .. } | Op::Count { test: body, .. } | Op::General(General::Fold { body, .. })
+                if self.is_free(*body) =>
+            {
+                vec![Vec::new()]
+            }
+            Op::For { every: true, element, collection, body }
+            | Op::Count { element, collection, test: body }
+            | Op::General(General::Fold { element, collection, body, .. }) => {
                 let (list, closure) = self.closure(*element, *collection, *body, environment)?;
-                vec![vec![Factor::All(list, closure, multiple)]]
+                vec![vec![Factor::All(list, closure, goal)]]
             }
             Op::For { element, collection, body, .. } => {
                 let (list, closure) = self.closure(*element, *collection, *body, environment)?;
@@ -94,7 +100,7 @@ impl Translator<'_> {
     }
 
     /// The value of a number that is made of constants and of the given sizes and counts.
-    fn number(&self, id: ExprId, known: &[(ExprId, u64)]) -> Option<Rational> {
+    pub(crate) fn number(&self, id: ExprId, known: &[(ExprId, u64)]) -> Option<Rational> {
         let value = |id: &ExprId| self.number(*id, known);
         match &self.program.code[id].op {
             Op::Number(number) => Some(number.clone()),
@@ -138,7 +144,18 @@ impl Translator<'_> {
             Ok(self.evaluation(Goal::ValueLaw(Self::multiple(multiple.value() * c)?), part, environment))
         };
         let (one, shape) = (Rational::from(1), |slot: &Slot| lookup(environment, *slot).shape.clone());
-        Ok(match &self.program.code[id].op {
+        let program = self.program;
+        Ok(match &program.code[id].op {
+            _ if self.is_extremum(id) => Step::Into(self.by_value(id, environment, &mut |this, value| {
+                Ok(vec![(this.q(multiple.value() * Rational::from(value)), Vec::new())])
+            })?),
+            Op::Card(collection) => product([Factor::CardLaw(self.elements(*collection, environment)?.0, multiple)]),
+            op @ (Op::Count { element, collection, test: body }
+            | Op::General(General::Fold { function: Function::Add, element, collection, body })) => {
+                let (list, closure) = self.closure(*element, *collection, *body, environment)?;
+                let goal = if let Op::Count { .. } = op { Goal::TruthLaw(multiple) } else { Goal::ValueLaw(multiple) };
+                product([Factor::All(list, closure, goal)])
+            }
             Op::Block(statements) => product(statements.last().map(|&last| scaled(&one, last)).transpose()?),
             Op::If(test, yes, no) => {
                 let branch = |value: usize, body: ExprId| {
@@ -167,7 +184,7 @@ impl Translator<'_> {
 
     /// Any other polynomial in sizes and counts, case by case on their values.
     fn by_cases(&mut self, multiple: Multiple, id: ExprId, environment: &Environment) -> Run<Step> {
-        let (mut measures, horizon) = (Vec::new(), self.request.law_at.unwrap_or(0));
+        let (mut measures, horizon) = (Vec::new(), self.horizon().unwrap_or(0));
         self.measures(id, &mut measures)?;
         let mut cases = vec![(Vec::<(ExprId, u64)>::new(), Vec::<Factor>::new())];
         for measure in measures {

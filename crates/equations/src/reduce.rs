@@ -48,8 +48,7 @@ impl Translator<'_> {
         while let Some(mut term) = pending.pop() {
             self.tick(1 + term.open.len() + term.stuck.len() + term.holes.len())?;
             // Conditions go first, since they may show that the term is 0.
-            let is_amount =
-                |factor: &Factor| matches!(factor, Factor::Evaluate(goal, ..) if !matches!(goal, Goal::Is(_)));
+            let is_amount = |factor: &Factor| matches!(factor, Factor::Evaluate(goal, ..) if !goal.is_indicator());
             let Some(next) = term.open.iter().rposition(|factor| !is_amount(factor)).or(term.open.len().checked_sub(1))
             else {
                 match self.release_taken(&mut term) {
@@ -222,14 +221,27 @@ impl Translator<'_> {
                     holes.into_iter().map(|hole| Factor::SizeLaw(Shape::Hole(hole), *multiple)).collect(),
                 )])
             }
-            Factor::All(Shape::Nil, ..) => indicator(true),
-            Factor::All(Shape::Cons(pair), closure, multiple) => {
-                product(self.applied(closure, &pair[0], &[Goal::CostLaw(*multiple)]).into_iter().chain([Factor::All(
-                    pair[1].clone(),
-                    closure.clone(),
-                    *multiple,
-                )]))
+            Factor::All(Shape::Nil, ..) | Factor::CardLaw(Shape::Nil, _) => indicator(true),
+            Factor::All(Shape::Cons(pair), closure, goal) => {
+                let rest = Factor::All(pair[1].clone(), closure.clone(), *goal);
+                product(self.applied(closure, &pair[0], &[*goal]).into_iter().chain([rest]))
             }
+            Factor::CardLaw(Shape::Cons(pair), multiple) => {
+                Step::Into(vec![(self.q(multiple.value()), vec![Factor::CardLaw(pair[1].clone(), *multiple)])])
+            }
+            Factor::SizeUpTo(shapes, threshold) => match measured(term, shapes) {
+                (_, holes) if holes.is_empty() => indicator(true),
+                (known, holes) => Step::Stuck(Factor::SizeUpTo(
+                    holes.into_iter().map(Shape::Hole).collect(),
+                    threshold - known as i64,
+                )),
+            },
+            Factor::OverSize(shapes, more) => match measured(term, shapes) {
+                (known, holes) if holes.is_empty() => self.constant(Rational::from_unsigneds(1, (known + more).max(1))),
+                (known, holes) => {
+                    Step::Stuck(Factor::OverSize(holes.into_iter().map(Shape::Hole).collect(), known + more))
+                }
+            },
             Factor::SizeIn(shapes, set) => self.size_in(term, shapes, set),
             Factor::CardIn(Shape::Hole(id), set) => {
                 let Some(Hole { filling: Filling::List(list), taken, .. }) = term.holes.get_mut(id) else {
@@ -257,9 +269,12 @@ impl Translator<'_> {
                 let rest = Factor::CountIn(pair[1].clone(), closure.clone(), set.preimage(passes as u64, 1));
                 self.applied(closure, &pair[0], &[Goal::Is(passes)]).into_iter().chain([rest]).collect()
             })),
-            Factor::Card(_) | Factor::Share(..) | Factor::Each(..) | Factor::All(..) | Factor::CountIn(..) => {
-                Step::Stuck(factor.clone())
-            }
+            Factor::Card(_)
+            | Factor::CardLaw(..)
+            | Factor::Share(..)
+            | Factor::Each(..)
+            | Factor::All(..)
+            | Factor::CountIn(..) => Step::Stuck(factor.clone()),
         })
     }
 
@@ -280,7 +295,7 @@ impl Translator<'_> {
 }
 
 /// The size that shapes are known to have, and the holes that add to it, in order and with repeats.
-fn measured(term: &Term, shapes: &[Shape]) -> (u64, Vec<HoleId>) {
+pub(crate) fn measured(term: &Term, shapes: &[Shape]) -> (u64, Vec<HoleId>) {
     let (mut known, mut holes) = (shapes.iter().map(Shape::known_size).sum::<u64>(), Vec::new());
     for hole in shapes.iter().flat_map(Shape::holes) {
         match term.holes[&hole].filling {

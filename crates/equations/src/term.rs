@@ -19,6 +19,35 @@ pub(crate) enum Goal {
     CostLaw(Multiple),
     /// q to this multiple of its value.
     ValueLaw(Multiple),
+    /// q to this multiple if it is true, and otherwise 1.
+    TruthLaw(Multiple),
+    /// 1 if its value, which is an integer, is at most this; and 1 if it is not.
+    AtMost(i64),
+    Above(i64),
+}
+
+/// The threshold that stands for h, in equations that hold for every large one. No value comes near it.
+pub(crate) const LEVEL: i64 = 1 << 40;
+
+pub(crate) fn is_generic(threshold: i64) -> bool {
+    threshold > LEVEL / 2
+}
+
+impl Goal {
+    pub(crate) fn is_indicator(self) -> bool {
+        matches!(self, Self::Is(_) | Self::AtMost(_) | Self::Above(_))
+    }
+
+    /// The one goal that stands for so many copies of a law, unless its multiple is too large.
+    pub(crate) fn copied(self, copies: u64) -> Option<Self> {
+        let times = |multiple: Multiple| Multiple::new(&(multiple.value() * Rational::from(copies)));
+        match self {
+            Self::CostLaw(multiple) => times(multiple).map(Self::CostLaw),
+            Self::ValueLaw(multiple) => times(multiple).map(Self::ValueLaw),
+            Self::TruthLaw(multiple) => times(multiple).map(Self::TruthLaw),
+            indicator => Some(indicator),
+        }
+    }
 }
 
 /// A fraction that can be copied.
@@ -81,8 +110,14 @@ pub(crate) enum Factor {
     Share(Shape, u64),
     /// The sum over the elements of the product of these goals.
     Each(Shape, Closure, Vec<Goal>),
-    /// The product over the elements of q to this multiple of the cost.
-    All(Shape, Closure, Multiple),
+    /// The product over the elements of this goal.
+    All(Shape, Closure, Goal),
+    /// q to this multiple of the number of elements.
+    CardLaw(Shape, Multiple),
+    /// 1 if the total size is at most a threshold near `LEVEL`.
+    SizeUpTo(Vec<Shape>, i64),
+    /// 1 / (the total size + a constant).
+    OverSize(Vec<Shape>, u64),
     /// q to this multiple of the size.
     SizeLaw(Shape, Multiple),
     /// 1 if the number of elements that pass is in the set.
@@ -96,9 +131,9 @@ macro_rules! shapes {
     ($factor:expr, $iter:ident, $($reference:tt)+) => {
         match $factor {
             Factor::Evaluate(_, _, environment) => environment.$iter().map(|(_, value)| $($reference)+ value.shape).collect(),
-            Factor::Call(_, _, shapes) | Factor::SizeIn(shapes, _) => shapes.$iter().collect(),
+            Factor::Call(_, _, shapes) | Factor::SizeIn(shapes, _) | Factor::SizeUpTo(shapes, _) | Factor::OverSize(shapes, _) => shapes.$iter().collect(),
             Factor::Same(_, shapes) | Factor::SameList(_, shapes) => shapes.$iter().collect(),
-            Factor::Size(shape, _) | Factor::SizeLaw(shape, _) | Factor::Card(shape) | Factor::CardIn(shape, _) | Factor::Share(shape, _) => {
+            Factor::Size(shape, _) | Factor::SizeLaw(shape, _) | Factor::CardLaw(shape, _) | Factor::Card(shape) | Factor::CardIn(shape, _) | Factor::Share(shape, _) => {
                 vec![shape]
             }
             Factor::Each(list, closure, _) | Factor::All(list, closure, _) | Factor::CountIn(list, closure, _) => {
@@ -143,7 +178,20 @@ impl Factor {
 
     /// Whether its only values are 0 and 1, so that repeating it changes nothing.
     pub(crate) fn is_indicator(&self) -> bool {
-        matches!(self, Self::Call(Goal::Is(_), ..) | Self::SizeIn(..) | Self::CountIn(..) | Self::Before(..))
+        match self {
+            Self::Call(goal, ..) | Self::All(_, _, goal) => goal.is_indicator(),
+            other => matches!(other, Self::SizeIn(..) | Self::SizeUpTo(..) | Self::CountIn(..) | Self::Before(..)),
+        }
+    }
+
+    /// Its threshold, if that is near `LEVEL`.
+    pub(crate) fn level(&mut self) -> Option<&mut i64> {
+        match self {
+            Self::Call(Goal::AtMost(threshold), ..)
+            | Self::All(_, _, Goal::AtMost(threshold) | Goal::Above(threshold))
+            | Self::SizeUpTo(_, threshold) => Some(threshold).filter(|threshold| is_generic(**threshold)),
+            _ => None,
+        }
     }
 
     /// The closure, if it reads more than the element.
@@ -202,7 +250,20 @@ impl Term {
         for other in &mut self.stuck {
             // Two runs of one call cost the same, unless it makes random choices.
             let merged = match (&factor, &mut *other) {
-                (Factor::SizeLaw(a, more), Factor::SizeLaw(b, multiple)) if a == b => multiple.absorb(*more),
+                (Factor::SizeLaw(a, more), Factor::SizeLaw(b, multiple))
+                | (Factor::CardLaw(a, more), Factor::CardLaw(b, multiple))
+                    if a == b =>
+                {
+                    multiple.absorb(*more)
+                }
+                (Factor::Call(Goal::AtMost(new), p, a), Factor::Call(Goal::AtMost(old), q, b)) if p == q && a == b => {
+                    *old = *new.min(old);
+                    true
+                }
+                (Factor::All(a, f, Goal::AtMost(new)), Factor::All(b, g, Goal::AtMost(old))) if a == b && f == g => {
+                    *old = *new.min(old);
+                    true
+                }
                 (Factor::Call(Goal::ValueLaw(more), p, a), Factor::Call(Goal::ValueLaw(multiple), q, b))
                     if p == q && a == b =>
                 {
@@ -283,7 +344,7 @@ impl Component {
         for factor in &mut factors {
             factor.substitute(&renamed);
             match factor {
-                Factor::SizeIn(shapes, _) => shapes.sort(),
+                Factor::SizeIn(shapes, _) | Factor::SizeUpTo(shapes, _) | Factor::OverSize(shapes, _) => shapes.sort(),
                 Factor::Before(_, labels) => labels.iter_mut().for_each(|label| label.among.sort()),
                 _ => {}
             }

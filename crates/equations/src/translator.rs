@@ -1,8 +1,10 @@
 //! The driver: gives each component an unknown, and defines the unknowns until none is left.
 
+use crate::carried::Carried;
+use crate::ranges::Ranges;
 use crate::shape::{Filling, Hole, List, Shape};
-use crate::term::{Component, Factor, Goal, Multiple, Term};
-use crate::{Equations, Request};
+use crate::term::{Component, Factor, Goal, LEVEL, Multiple, Term};
+use crate::{Bounds, Equations, Extent, Request};
 use luo_numbers::Budget;
 use luo_parser::{Diagnostic, Kind, Span};
 use luo_program::{ExprId, Op, ProcedureId, Program, Returns, Target, TypeId};
@@ -47,6 +49,14 @@ pub(crate) struct Translator<'a> {
     pub(crate) is_random: Vec<bool>,
     /// For each function that only tests whether its arguments are equal, its result if they are.
     pub(crate) on_equal: Vec<Option<bool>>,
+    pub(crate) extent: Extent,
+    pub(crate) ranges: Ranges,
+    /// How many times a value was taken to lie within a range that it might leave.
+    pub(crate) assumptions: u64,
+    /// Whether every condition on a threshold near `LEVEL` was that some value is at most it.
+    pub(crate) is_monotone: bool,
+    pub(crate) carried: Vec<Carried>,
+    is_recursive: Vec<bool>,
     /// Rewriting steps taken, which bounds the time that a hopeless program can take.
     steps: usize,
     index: HashMap<Component, usize>,
@@ -72,6 +82,12 @@ impl<'a> Translator<'a> {
             compares_labels: program.procedures_that(|op| matches!(op, Op::Precedes(..))),
             is_random: program.procedures_that(Op::is_random),
             on_equal: vec![None; program.procedures.len()],
+            extent: Extent::Plain,
+            ranges: Ranges::of(program),
+            assumptions: 0,
+            is_monotone: true,
+            carried: Vec::new(),
+            is_recursive: program.recursive(),
             steps: 0,
             index: HashMap::new(),
             undefined: BinaryHeap::new(),
@@ -81,7 +97,12 @@ impl<'a> Translator<'a> {
         }
     }
 
-    pub(crate) fn run(mut self) -> Translated<Equations> {
+    /// The size up to which the system has to be right, if it would otherwise have no end.
+    pub(crate) fn horizon(&self) -> Option<u64> {
+        if let Extent::UpTo(bounds) = self.extent { Some(bounds.size) } else { self.request.law_at }
+    }
+
+    pub(crate) fn run(&mut self) -> Translated<Equations> {
         let target = self.request.target;
         let inputs: Vec<Id> =
             self.program.inputs(target).into_iter().map(|of| self.count(of)).collect::<Translated<_>>()?;
@@ -94,6 +115,9 @@ impl<'a> Translator<'a> {
                 let goal = if is_number { Goal::ValueLaw(Multiple::ONE) } else { Goal::CostLaw(Multiple::ONE) };
                 roots.push(self.total(procedure, &[goal])?);
             }
+            for threshold in self.thresholds(procedure) {
+                roots.push(self.total(procedure, &[Goal::AtMost(threshold)])?);
+            }
             for power in (1..=self.request.moments).filter(|_| self.request.law_at.is_none()) {
                 let goals = if is_number { vec![Goal::Value; power as usize] } else { vec![Goal::Cost(power)] };
                 let total = self.total(procedure, &goals)?;
@@ -101,10 +125,12 @@ impl<'a> Translator<'a> {
                 roots.push(self.named(total, name, meaning));
             }
             // Only the cost follows every call, so it is what shows whether a number function terminates.
-            checked.push(self.total(procedure, &[Goal::Cost(1)])?);
+            if matches!(self.extent, Extent::Plain | Extent::UpTo(Bounds { checks_calls: true, .. })) {
+                checked.push(self.total(procedure, &[Goal::Cost(1)])?);
+            }
         }
         while let Some((Reverse(spent), state)) = self.undefined.pop() {
-            if self.request.law_at.is_some_and(|size| spent > size)
+            if self.horizon().is_some_and(|size| spent > size)
                 || std::mem::replace(&mut self.states[state].is_defined, true)
             {
                 continue;
@@ -178,6 +204,12 @@ impl<'a> Translator<'a> {
             hole.copies /= copies;
             hole.variable = hole.variable.filter(|_| variable.is_none());
         }
+        // A recursion on the threshold meets one state again, once that is counted from its highest threshold.
+        let recurs =
+            component.factors.iter().any(|own| matches!(own, Factor::Call(_, callee, _) if self.is_recursive[*callee]));
+        let highest = component.factors.iter_mut().filter_map(|factor| factor.level().copied()).max();
+        let offset = highest.filter(|_| recurs).map_or(0, |highest| LEVEL - highest);
+        component.factors.iter_mut().filter_map(Factor::level).for_each(|threshold| *threshold += offset);
         let (series, state) = match (component.holes.as_slice(), component.factors.is_empty()) {
             ([hole], true) => (self.free_hole(hole)?, None),
             _ => {
@@ -185,6 +217,8 @@ impl<'a> Translator<'a> {
                 (self.states[state].unknown, Some(state))
             }
         };
+        let series =
+            if offset == 0 { series } else { self.system.add(Node::Level { of: series, offset, is_cut: false }) };
         let series = self.system.substitute(series, copies);
         Ok((variable.map_or(series, |variable| self.system.add(Node::Lift(series, variable))), state))
     }
@@ -192,7 +226,7 @@ impl<'a> Translator<'a> {
     fn state(&mut self, component: Component, spent: u64) -> Translated<usize> {
         let parent = self.current.map(|current| &self.states[current]);
         let idle_depth = parent.filter(|_| spent == 0).map_or(0, |parent| parent.idle_depth + 1);
-        let spent = self.request.law_at.map_or(0, |_| parent.map_or(0, |parent| parent.spent).saturating_add(spent));
+        let spent = self.horizon().map_or(0, |_| parent.map_or(0, |parent| parent.spent).saturating_add(spent));
         if let Some(&state) = self.index.get(&component) {
             if spent < self.states[state].spent {
                 self.states[state].spent = spent;

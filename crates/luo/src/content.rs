@@ -188,7 +188,10 @@ impl Content {
                 Self::Values(values.rows.iter().map(|row| (row.n, number(&row.value))).collect())
             }
             Some(inner::Content::Law(law)) => {
-                Self::Law(law.rows.iter().map(|(value, mass, _)| (exact(value), exact(mass))).collect())
+                let chance = |mass: &Option<_>, decimal: &luo_numbers::Decimal| {
+                    mass.as_ref().map_or(Number(Value::Approximate(decimal.clone())), exact)
+                };
+                Self::Law(law.rows.iter().map(|(value, mass, decimal)| (exact(value), chance(mass, decimal))).collect())
             }
             Some(inner::Content::Asymptotics(found)) => Self::Expansion(expansion(found)),
             Some(inner::Content::Equations(system)) => {

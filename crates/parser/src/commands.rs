@@ -145,7 +145,17 @@ fn question<'a>(word: &str, input: Input<'a>) -> Parsed<'a, Question> {
             let (rest, power) = described("the power, as in `moment 2 P 10`", size)(input)?;
             valued(Valued::Moment(power), rest)
         }
-        "distribution" => (sized_subject, size).map(|(of, size)| Question::Distribution(of, size)).parse(input),
+        "distribution" => (sized_subject, size, opt(keyword("approx")))
+            .map(|(of, size, approx)| Question::Distribution(of, size, approx.is_some()))
+            .parse(input),
+        "asympt" if prefix("distribution")(input).is_ok() => (prefix("distribution"), subject, expansion_options)
+            .map(|((), of, options)| Question::LimitLaw(of, options))
+            .parse(input),
+        "asympt" if (keyword("moment"), size, name).parse(input).is_ok() => {
+            (keyword("moment"), size, subject, expansion_options)
+                .map(|(_, power, of, options)| Question::AsymptMoment(power, of, options))
+                .parse(input)
+        }
         "asympt" => {
             (opt(prefix("variance")), subject, expansion_options)
                 .map(|(variance, of, options)| {

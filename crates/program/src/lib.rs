@@ -45,6 +45,18 @@ pub enum Target {
 }
 
 impl Program {
+    /// Adds an expression that has no price.
+    pub fn push(&mut self, op: Op, span: luo_parser::Span) -> ExprId {
+        let (mut free, bound) = op.variables();
+        free.extend(
+            op.children().iter().flat_map(|&child| &self.code[child].free).filter(|slot| !bound.contains(slot)),
+        );
+        free.sort_unstable();
+        free.dedup();
+        self.code.push(Expr { op, price: Price::default(), free, span });
+        self.code.len() - 1
+    }
+
     /// The types of a target's inputs.
     pub fn inputs(&self, target: Target) -> Vec<TypeId> {
         match target {

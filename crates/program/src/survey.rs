@@ -75,6 +75,21 @@ impl Program {
         self.procedures[procedure].returns == Returns::Number
     }
 
+    /// Whether it takes a maximum or a minimum, or compares two numbers. Its equations then depend on the size.
+    pub fn has_extremes(&self) -> bool {
+        use Function::{Max, Min};
+        self.code.iter().any(|expr| {
+            matches!(
+                expr.op,
+                Op::General(
+                    General::Arithmetic(Max | Min, _)
+                        | General::Fold { function: Max | Min, .. }
+                        | General::Compare(..)
+                )
+            )
+        })
+    }
+
     pub fn takes_a_size(&self, procedure: ProcedureId) -> bool {
         self.procedures[procedure].sorts == [Sort::Integer]
     }

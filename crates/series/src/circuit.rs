@@ -128,6 +128,9 @@ impl Gate {
     }
 }
 
+/// Components in an order of evaluation, each with the gates that may be dropped after it.
+pub(crate) type Stream = Vec<(usize, Vec<GateId>)>;
+
 #[derive(Debug)]
 pub(crate) struct Circuit {
     pub(crate) gates: Vec<Gate>,
@@ -154,6 +157,37 @@ impl Circuit {
 
     pub(crate) fn is_recursive(&self, component: &[GateId]) -> bool {
         component.len() > 1 || self.gates[component[0]].inputs().contains(&component[0])
+    }
+
+    /// The components that some gates need, each as late as it can be, with the gates that nothing reads after it.
+    pub(crate) fn stream(&self, gates: impl IntoIterator<Item = GateId>) -> Stream {
+        let mut component_of = vec![0; self.gates.len()];
+        self.components
+            .iter()
+            .enumerate()
+            .for_each(|(index, own)| own.iter().for_each(|&gate| component_of[gate] = index));
+        let inputs = |index: usize| self.components[index].iter().flat_map(|&gate| self.gates[gate].inputs());
+        let (mut stream, mut is_met) = (Stream::new(), vec![false; self.components.len()]);
+        let mut last_read = vec![None; self.gates.len()];
+        for gate in gates {
+            let mut pending = vec![(component_of[gate], false)];
+            while let Some((index, is_ready)) = pending.pop() {
+                if is_ready {
+                    inputs(index)
+                        .chain(self.components[index].iter().copied())
+                        .for_each(|gate| last_read[gate] = Some(stream.len()));
+                    stream.push((index, Vec::new()));
+                } else if !std::mem::replace(&mut is_met[index], true) {
+                    pending.push((index, true));
+                    pending.extend(inputs(index).map(|input| (component_of[input], false)));
+                }
+            }
+        }
+        last_read
+            .into_iter()
+            .enumerate()
+            .for_each(|(gate, last)| last.into_iter().for_each(|last| stream[last].1.push(gate)));
+        stream
     }
 
     /// How many coefficients each gate needs, for the given roots to get `length`.

@@ -5,7 +5,7 @@
 //! n^α varies by only 2^α, so late coefficients keep their relative accuracy whether they rise or fall.
 //! O(n log² n) operations.
 
-use crate::circuit::{Circuit, Gate, GateId, Multiplier, at_degree};
+use crate::circuit::{Circuit, Gate, GateId, Multiplier, Stream, at_degree};
 use crate::schedule;
 use luo_numbers::{Budget, Complex, Real, Stop};
 use luo_system::Id;
@@ -19,12 +19,21 @@ const DIRECT: usize = 16;
 /// Smaller numbers are set to 0, since arithmetic on subnormal ones is a hundred times slower.
 const LEAST: f64 = 1e-280;
 
+/// A power of the root of unity that is this fraction of a turn.
+pub(crate) fn turned(power: i64, (turn, order): (i64, i64)) -> Complex64 {
+    let (order, rest) = (i128::from(order), i128::from(power) * i128::from(turn));
+    let rest = (rest + order / 2).rem_euclid(order) - order / 2;
+    if rest == 0 { Complex64::ONE } else { Complex64::cis(std::f64::consts::TAU * (rest as f64 / order as f64)) }
+}
+
 pub(crate) struct Floats<'a> {
     circuit: &'a Circuit,
     constants: &'a HashMap<Id, Complex>,
     scale: f64,
     /// The relative amount by which the constants are moved.
     jitter: f64,
+    /// q is this fraction of a turn.
+    pub(crate) turn: (i64, i64),
     pub(crate) values: Vec<Vec<Complex64>>,
     planner: FftPlanner<f64>,
 }
@@ -45,19 +54,23 @@ type Block = (Vec<Complex64>, f64);
 
 impl<'a> Floats<'a> {
     pub(crate) fn new(circuit: &'a Circuit, constants: &'a HashMap<Id, Complex>, scale: f64, jitter: f64) -> Self {
-        Self { circuit, constants, scale, jitter, values: Vec::new(), planner: FftPlanner::new() }
+        Self { circuit, constants, scale, jitter, turn: (0, 1), values: Vec::new(), planner: FftPlanner::new() }
     }
 
-    /// `order` gives the order of evaluation in each recursive component.
+    /// `order` gives the order of evaluation in each recursive component, and `read` sees each series once it is known.
     pub(crate) fn solve(
         &mut self,
         lengths: &[usize],
+        stream: &Stream,
         order: impl Fn(usize) -> Vec<GateId>,
+        mut read: impl FnMut(GateId, &[Complex64]),
         budget: &Budget,
     ) -> Result<(), Stop> {
-        self.values = lengths.iter().map(|&length| vec![Complex64::ZERO; length]).collect();
-        for (index, component) in self.circuit.components.iter().enumerate() {
+        self.values = vec![Vec::new(); lengths.len()];
+        for &(index, ref dropped) in stream {
+            let component = &self.circuit.components[index];
             let length = lengths[component[0]];
+            component.iter().for_each(|&gate| self.values[gate] = vec![Complex64::ZERO; length]);
             let mut kept: Vec<Kept> = component.iter().map(|&gate| self.prepare(gate, length)).collect();
             let position = |gate: GateId| component.binary_search(&gate).expect("the gate is in its component");
             let is_recursive = self.circuit.is_recursive(component);
@@ -84,6 +97,8 @@ impl<'a> Floats<'a> {
                 }
                 component.iter().zip(&mut kept).for_each(|(&gate, kept)| self.pass_on(gate, kept, n));
             }
+            component.iter().for_each(|&gate| read(gate, &self.values[gate]));
+            dropped.iter().for_each(|&gate| self.values[gate] = Vec::new());
         }
         Ok(())
     }
@@ -141,6 +156,9 @@ impl<'a> Floats<'a> {
                     },
                     (Multiplier::Number(id), _) => input * self.constants[id].to_f64() * kept.factors[0],
                     (Multiplier::ImaginaryUnit, _) => input * Complex64::I,
+                    (Multiplier::Cost(constant, slope), degree) => {
+                        input * turned(constant + slope * degree as i64, self.turn) * kept.factors[0]
+                    }
                     _ => Complex64::ZERO,
                 }
             }

@@ -1,6 +1,6 @@
 //! What solving a circuit modulo one batch of primes will cost. The constants are fitted to measured runs.
 
-use crate::circuit::{Circuit, Gate, Multiplier};
+use crate::circuit::{Circuit, Gate, Multiplier, Stream};
 use crate::field::Lane;
 use luo_numbers::Cost;
 
@@ -42,6 +42,17 @@ impl Circuit {
             transient = transient.max((transforms + 1.5) * padded);
         }
         Cost { seconds, bytes: (kept + transient) * size_of::<Lane>() as f64 }
+    }
+
+    /// The same where each series is dropped after its last use.
+    pub(crate) fn streamed_cost(&self, lengths: &[usize], stream: &Stream) -> Cost {
+        let (mut held, mut peak, cost) = (0, 0, self.cost(lengths));
+        for (component, dropped) in stream {
+            held += self.components[*component].iter().map(|&gate| lengths[gate]).sum::<usize>();
+            peak = peak.max(held);
+            held -= dropped.iter().map(|&gate| lengths[gate]).sum::<usize>();
+        }
+        Cost { bytes: cost.bytes - ((lengths.iter().sum::<usize>() - peak) * size_of::<Lane>()) as f64, ..cost }
     }
 
     /// In ball arithmetic, products are taken term by term. One by a series that may be sparse is counted too.

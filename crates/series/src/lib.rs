@@ -32,4 +32,4 @@ mod table;
 
 pub use recurrence::Recurrence;
 pub use relation::{relation, residue};
-pub use table::{INSTEAD_OF_LAW, Scaling, Table, value_of};
+pub use table::{Bulk, Combination, INSTEAD_OF_LAW, Scaling, Table, value_of};

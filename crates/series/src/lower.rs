@@ -243,6 +243,7 @@ impl Lowering<'_> {
             Node::Weight(weight) => vec![term(weight.pow(copy.power), 0, ONE)],
             Node::Marker => vec![term(Rational::from(copy.marker.0).pow(copy.marker.1), 0, ONE)],
             Node::Fault(_) => unreachable!("a system with a fault is not solved"),
+            Node::Level { .. } => unreachable!("a system with a threshold is not solved"),
             Node::Symbol(name) => return Err(Stop::Unsupported(format!("`{name}` has no value"))),
             Node::Number(_) => self.times_constant(vec![term(1, 0, ONE)], id, degree(None))?,
             Node::Dilate { of, .. } => self.form(*of, copy).and_then(|a| self.times_constant(a, id, degree(None)))?,

@@ -1,6 +1,6 @@
 //! Answers as data. Nothing in them depends on the time, the machine or the terminal.
 
-pub use luo_asymptotics::{Check, Class, Expansion, Saddle, Singularity, StandardTerm, Status, Swing};
+pub use luo_asymptotics::{Check, Class, Expansion, LawName, Limit, Saddle, Singularity, StandardTerm, Status, Swing};
 pub use luo_formulas::Solution;
 pub use luo_parser::syntax::Scale;
 pub use luo_system::Equation;
@@ -55,6 +55,7 @@ pub enum Content {
     Reports(Vec<Report>),
     Plot(Plot),
     Law(Law),
+    LimitLaw(LimitLaw),
     Solution(Solved),
     Recurrence(Recurrence),
     InN(InN),
@@ -104,10 +105,35 @@ pub struct Sample {
 #[derive(Clone, Debug)]
 pub struct Law {
     pub noun: String,
-    /// By increasing value: the value, its probability, and that as a decimal.
-    pub rows: Vec<(Numeral, Numeral, Decimal)>,
-    /// If it has no end, the chance of a value beyond the last row.
+    /// By increasing value: the value, its probability unless only decimals were asked for, and that as a decimal.
+    pub rows: Vec<(Numeral, Option<Numeral>, Decimal)>,
+    /// The chance of a value that has no row, if there are such.
     pub left: Option<Decimal>,
+    /// In floating point, the absolute error of each chance. `left` is then a bound.
+    pub error: Option<Decimal>,
+}
+
+/// The law that a quantity nears as the size grows.
+#[derive(Clone, Debug)]
+pub struct LimitLaw {
+    pub noun: String,
+    pub status: Status,
+    pub digits: usize,
+    /// One for each residue of n; `None` where that has no input. None at all if it is undecided.
+    pub classes: Vec<Option<ShownLimit>>,
+    /// What a derived law follows from.
+    pub ground: &'static str,
+    /// A size, and the greatest gap there between the exact distribution function and that of the limit.
+    pub distance: Option<(usize, Decimal)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct ShownLimit {
+    /// Its mean and variance have the constants that were recognised.
+    pub limit: Limit,
+    /// The skewness and the kurtosis.
+    pub shape: Option<[Formula; 2]>,
+    pub rows: Vec<(Numeral, Decimal)>,
 }
 
 #[derive(Clone, Debug)]
@@ -299,7 +325,7 @@ impl Residue {
         for (name, (symbol, swing)) in self.swing_names().zip(&self.swings) {
             let log = |of: Formula| Function::Log.of(of);
             let shifted = Formula::sum([Formula::symbol("n"), Formula::exact(swing.shift)]);
-            let phase = Formula::product([log(shifted), log(Formula::Exact(swing.base.clone())).below_a_bar()]);
+            let phase = Formula::product([log(shifted), log(swing.base.clone()).below_a_bar()]);
             let term = Formula::product(
                 symbol
                     .as_deref()

@@ -35,3 +35,6 @@ pub(crate) const ONLY_A_MEAN: &str = "only a mean is linear in symbolic prices";
 pub(crate) fn unpriced(kind: Kind, message: &str, symbol: &str) -> Diagnostic {
     Diagnostic::new(kind, message).help(format!("give them values, as in `with {symbol} = 1`"))
 }
+
+/// The bits that a plot asks for. Floating point may stand in for up to so many.
+pub(crate) const PLOTTED_PRECISION: u64 = 96;

@@ -152,7 +152,7 @@ impl Session {
                     .filter(|fault| fault.kind != Kind::Limit)?
             }
             Body::Procedure(_) => match self.checked(&Subject::Named(declaration.name.clone()), &settings, None) {
-                Ok(study) if study.routing() != Some(Routing::Calculus) => return None,
+                Ok(study) if study.routing() != Some(Routing::Calculus) || study.program.has_extremes() => return None,
                 Ok(study) => study
                     .equations(Pricing::Symbolic, 1, None, EARLY_STATES)
                     .err()

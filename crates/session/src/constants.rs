@@ -7,6 +7,9 @@ use luo_numbers::{Budget, Real, Stop};
 /// A search that fails is the slow one, and after a few failures the rest would fail too.
 const MOST_FAILURES: usize = 3;
 const MOST_CONSTANTS: usize = 24;
+/// A fraction with such a denominator is recognised in a ball of so many places.
+const MOST_DENOMINATOR: u64 = 1000;
+const SIMPLE_BITS: f64 = 60.0;
 
 fn root_of(value: &Real) -> Option<Formula> {
     let coefficients = minimal_polynomial(value)?;
@@ -46,6 +49,19 @@ fn recognised(asymptotics: &Asymptotics, budget: &Budget) -> Result<Vec<Constant
         }
     }
     Ok(constants)
+}
+
+/// A formula with the exact form of each constant that has one.
+pub(crate) fn with_exact_constants(formula: &Formula, recogniser: &Recogniser) -> Formula {
+    let mut formula = formula.clone();
+    formula.replace(&|part| {
+        let Formula::Real(value) = part else { return None };
+        let sign = Formula::exact(if value.is_negative() { -1 } else { 1 });
+        let simple =
+            value.small_fraction(MOST_DENOMINATOR).filter(|_| value.log2_radius() < -SIMPLE_BITS).map(Formula::Exact);
+        simple.or_else(|| Some(Formula::product([sign, Formula::Product(vec![recogniser.recognise(&value.abs())?])])))
+    });
+    formula
 }
 
 /// Finds the constants, and writes each residue with those that it has.

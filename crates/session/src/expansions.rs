@@ -2,12 +2,14 @@
 
 use crate::answer::{Asymptotics, Comparison, Expansion, Routing, Status};
 use crate::bounds::{ONLY_A_MEAN, option, unpriced};
+use crate::measure::Measure;
 use crate::study::{Part, PricedExpansions, Study, Topic};
 use crate::{Outcome, Session, constants, residues};
 use luo_asymptotics::{Request, Statistic, expand};
 use luo_numbers::{Decimal, Real, bits_for_digits};
 use luo_parser::syntax::{ExpansionOptions, Subject};
 use luo_parser::{Diagnostic, Kind};
+use luo_series::{Scaling, Table};
 use luo_system::Node;
 use malachite::base::num::arithmetic::traits::Factorial;
 use malachite::{Natural, Rational};
@@ -20,29 +22,39 @@ const MAX_DIGITS: u64 = 10_000;
 /// A later term that outweighs the first up to this size draws a warning.
 const LATE_ONSET: f64 = 100.0;
 
+pub(crate) fn digits(options: &ExpansionOptions) -> Outcome<usize> {
+    option(options.digits.as_ref(), DEFAULT_DIGITS, MAX_DIGITS, "digits")
+}
+
 impl Study {
     /// The expansion of each part of the prices.
     pub(crate) fn expansions(
         &mut self,
-        statistic: Statistic,
+        measure: impl Into<Measure>,
         terms: usize,
         digits: usize,
     ) -> Outcome<PricedExpansions> {
-        let key = (statistic, terms, digits);
+        let measure = measure.into();
+        let key = (measure, terms, digits);
         if !self.expansions.contains_key(&key) {
             let mut found = match self.route() {
                 Some(route) => {
-                    if let Some((symbol, _)) = route.parts().first().filter(|_| statistic == Statistic::Variance) {
+                    if let Some((symbol, _)) = route.parts().first().filter(|_| measure.power() > 1) {
                         return Err(unpriced(Kind::Unsupported, ONLY_A_MEAN, symbol));
                     }
-                    let own = route.expansion(statistic, terms, digits).map(|own| (None, own));
+                    let own = route.expansion(measure, terms, digits).map(|own| (None, own));
                     let parts = route
                         .parts()
                         .into_iter()
-                        .map(|(symbol, part)| Ok((Some(symbol), part.expansion(statistic, terms, digits)?)));
+                        .map(|(symbol, part)| Ok((Some(symbol), part.expansion(measure, terms, digits)?)));
                     [own].into_iter().chain(parts).collect::<Outcome<_>>()?
                 }
-                None => self.expanded(statistic, terms, digits)?,
+                None => match measure {
+                    Measure::Inputs | Measure::Total => self.expanded(Statistic::Count, terms, digits)?,
+                    Measure::Moment(1) => self.expanded(Statistic::Mean, terms, digits)?,
+                    Measure::Moment(power) => vec![(None, self.expanded_moment(power, terms, digits)?)],
+                    Measure::Variance => self.expanded(Statistic::Variance, terms, digits)?,
+                },
             };
             if let Some((reason, _)) = &self.conjecture {
                 found = found.into_iter().map(|(symbol, expansion)| (symbol, expansion.resting_on(reason))).collect();
@@ -52,10 +64,26 @@ impl Study {
         Ok(self.expansions[&key].clone())
     }
 
+    fn expanded_moment(&mut self, power: u32, terms: usize, digits: usize) -> Outcome<Expansion> {
+        let (labelled, may_have_signs, budget) = (self.labelled, self.may_have_signs(), self.budget.clone());
+        let Part { system, roots, .. } = &self.parts(power)?[0];
+        let (roots, statistic) = (&[roots[0], roots[power as usize]], Statistic::Mean);
+        let request = Request { system, roots, labelled, may_have_signs, statistic, terms, digits };
+        Ok(expand(
+            &request,
+            &mut Table::new(system.clone(), roots.to_vec(), if labelled { Scaling::Factorial } else { Scaling::Plain }),
+            &budget,
+        )?)
+    }
+
+    fn may_have_signs(&self) -> bool {
+        matches!(self.topic, Topic::Formula(..) | Topic::Marked(..)) || self.is_value()
+    }
+
     /// By the theorems on systems. Where those do not apply, the counts may still have a recurrence.
     fn expanded(&mut self, statistic: Statistic, terms: usize, digits: usize) -> Outcome<PricedExpansions> {
         let (labelled, budget, mut expansions) = (self.labelled, self.budget.clone(), Vec::new());
-        let may_have_signs = matches!(self.topic, Topic::Formula(..) | Topic::Marked(..)) || self.is_value();
+        let may_have_signs = self.may_have_signs();
         for part in self.parts(if statistic == Statistic::Variance { 2 } else { 1 })? {
             let by_recurrence = |part: &mut Part| {
                 let found = if statistic == Statistic::Count { part.holonomic(0, labelled, &budget)? } else { None };
@@ -94,11 +122,11 @@ impl Study {
         Ok(expansions)
     }
 
-    pub(crate) fn asymptotics(&mut self, statistic: Statistic, options: &ExpansionOptions) -> Outcome<Asymptotics> {
+    pub(crate) fn asymptotics(&mut self, measure: Measure, options: &ExpansionOptions) -> Outcome<Asymptotics> {
         let terms = option(options.terms.as_ref(), DEFAULT_TERMS, MAX_TERMS, "terms")?;
-        let digits = option(options.digits.as_ref(), DEFAULT_DIGITS, MAX_DIGITS, "digits")?;
+        let digits = digits(options)?;
         let at = options.at.as_ref().map(|size| self.within_reach(size)).transpose()?;
-        let mut parts = self.expansions(statistic, terms, digits)?;
+        let mut parts = self.expansions(measure, terms, digits)?;
         if let (Some(written), Some((Some(symbol), _))) = (&options.at, parts.get(1)) {
             let message = "`at` compares numbers, but the prices have symbols";
             return Err(unpriced(Kind::Type, message, symbol).at(written.span));
@@ -111,11 +139,11 @@ impl Study {
             }
         }
         let mut asymptotics = Asymptotics {
-            title: self.title_of(statistic.into()),
+            title: self.title_of(measure),
             times_factorial: parts[0].1.times_factorial,
             digits,
             status: residues::status(&parts),
-            residues: residues::residues(&parts, statistic != Statistic::Count),
+            residues: residues::residues(&parts, measure != Measure::Total),
             parts,
             comparisons: Vec::new(),
             constants: Vec::new(),
@@ -125,27 +153,22 @@ impl Study {
             && self.routing() > Some(Routing::Calculus)
             && !self.is_symbolic()?
         {
-            asymptotics.samples = self.doublings(statistic.into())?;
+            asymptotics.samples = self.doublings(measure)?;
         }
         constants::recognise(&mut asymptotics, &self.budget)?;
         if let (Some(n), Some(written)) = (at, &options.at) {
-            self.compare(&mut asymptotics, statistic, &[n]).map_err(|error| error.at(written.span))?;
+            self.compare(&mut asymptotics, measure, &[n]).map_err(|error| error.at(written.span))?;
         }
         Ok(asymptotics)
     }
 
-    pub(crate) fn compare(
-        &mut self,
-        asymptotics: &mut Asymptotics,
-        statistic: Statistic,
-        sizes: &[usize],
-    ) -> Outcome<()> {
+    pub(crate) fn compare(&mut self, asymptotics: &mut Asymptotics, measure: Measure, sizes: &[usize]) -> Outcome<()> {
         let [(_, expansion)] = asymptotics.parts.as_slice() else { return Ok(()) };
         if matches!(expansion.status, Status::Undecided(_)) {
             return Ok(());
         }
         let (digits, precision) = (asymptotics.digits, bits_for_digits(asymptotics.digits) + 256);
-        for (&n, exact) in sizes.iter().zip(self.reals(statistic.into(), sizes, precision)?) {
+        for (&n, exact) in sizes.iter().zip(self.reals(measure, sizes, precision)?) {
             let Some(exact) = exact else {
                 return Err(Diagnostic::new(Kind::Type, format!("there is no input of size {n}")));
             };

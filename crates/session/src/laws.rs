@@ -1,27 +1,33 @@
 //! The whole distribution of a quantity at one size.
 
 use crate::Outcome;
-use crate::answer::Law;
+use crate::answer::{Law, Routing};
 use crate::measure::Measure;
 use crate::routes::interpolated_law;
 use crate::study::{Study, Topic};
-use crate::values::DECIMAL_DIGITS;
+use crate::values::{DECIMAL_DIGITS, QUICK_SHARE};
 use luo_equations::Pricing;
 use luo_numbers::{Cost, Decimal, Real};
 use luo_parser::syntax::Size;
 use luo_parser::{Diagnostic, Kind};
-use luo_series::{INSTEAD_OF_LAW, Table};
-use luo_system::Node;
+use luo_series::{Bulk, INSTEAD_OF_LAW, Table};
+use luo_system::{Id, Node, System};
 use malachite::Rational;
 use malachite::base::num::logic::traits::SignificantBits;
+use rayon::prelude::*;
 use std::sync::Arc;
 
 /// The range of a law is foreseen from smaller sizes, which double from this one for as long as each is this cheap.
 const FIRST_MODEL: usize = 8;
 const MODEL_SECONDS: f64 = 0.4;
 
-fn rough(value: &Rational) -> f64 {
+pub(crate) fn rough(value: &Rational) -> f64 {
     Real::from_rational(value, 64).to_f64()
+}
+
+/// z → z^k raises the marker to the power k, which it does not do to a cost.
+pub(crate) fn has_copies(system: &System, root: Id) -> bool {
+    system.reachable(&[root]).iter().any(|&id| matches!(system[id], Node::Substitute(..) | Node::Polya(..)))
 }
 
 impl Study {
@@ -66,13 +72,7 @@ impl Study {
     fn masses(&mut self, n: usize, mean: &Rational) -> Outcome<Vec<(Rational, Rational)>> {
         match &mut self.topic {
             Topic::Routed(route) => return route.law(n),
-            // z → z^k raises the marker to the power k, which it does not do to a cost.
-            Topic::Marked(system, root, source)
-                if system
-                    .reachable(&[*root])
-                    .iter()
-                    .any(|&id| matches!(system[id], Node::Substitute(..) | Node::Polya(..))) =>
-            {
+            Topic::Marked(system, root, source) if has_copies(system, *root) => {
                 return interpolated_law(source, n, &self.budget);
             }
             _ => {}
@@ -90,7 +90,7 @@ impl Study {
         };
         let masses = self.masses(n, &mean).map_err(|error| error.at(size.span))?;
         let total: Rational = masses.iter().map(|(_, mass)| mass).sum();
-        if self.procedure.is_some() && self.route().is_some() && total < 1 {
+        if self.routing() > Some(Routing::Calculus) && total < 1 {
             return Ok(masses);
         }
         if masses.iter().any(|(_, mass)| (*mass < 0) != (total < 0)) {
@@ -109,16 +109,50 @@ impl Study {
         Ok(masses.into_iter().map(|(value, mass)| (value, mass / &total)).collect())
     }
 
-    pub(crate) fn distribution(&mut self, size: &Size) -> Outcome<Law> {
-        let row = |(value, mass): (Rational, Rational)| {
-            ((&value).into(), (&mass).into(), Decimal::of_exact(&mass, DECIMAL_DIGITS))
+    /// The law in floating point; `None` where there is no way to it.
+    fn bulk(&mut self, n: usize) -> Outcome<Option<Bulk>> {
+        let found = match &mut self.topic {
+            Topic::Routed(route) => route.bulk(n),
+            Topic::Marked(system, root, _) if has_copies(system, *root) => Ok(None),
+            _ => self.law_table(n).and_then(|mut table| Ok(Some(table.bulk(1, n, &self.budget)?))),
         };
-        let masses = self.law(size)?;
-        let left = Rational::from(1) - masses.iter().map(|(_, mass)| mass).sum::<Rational>();
-        Ok(Law {
-            rows: masses.into_iter().map(row).collect(),
-            noun: self.noun(),
-            left: (left != 0).then(|| Decimal::of_exact(&left, 3)),
-        })
+        found.or_else(|error| if error.kind == Kind::Unsupported { Ok(None) } else { Err(error) })
+    }
+
+    /// The exact law where that is quick, and otherwise its bulk. An exact one has no error.
+    pub(crate) fn approximate_law(&mut self, size: &Size) -> Outcome<Result<Vec<(Rational, Rational)>, Bulk>> {
+        let quick = self.budget.share(QUICK_SHARE);
+        match self.law(size) {
+            Err(error) if error.kind == Kind::Limit && !self.is_refusal(&error) => drop(quick),
+            other => return other.map(Ok),
+        }
+        match self.within_reach(size).and_then(|n| self.bulk(n)).map_err(|error| error.at(size.span))? {
+            Some(bulk) => Ok(Err(bulk)),
+            None => self.law(size).map(Ok),
+        }
+    }
+
+    pub(crate) fn distribution(&mut self, size: &Size, approx: bool) -> Outcome<Law> {
+        let masses = match if approx { self.approximate_law(size)? } else { Ok(self.law(size)?) } {
+            Ok(masses) => masses,
+            Err(Bulk { chances, error }) => {
+                let left = (1.0 - chances.iter().map(|(_, chance)| chance).sum::<f64>()).max(0.0)
+                    + error * (chances.len() as f64).sqrt();
+                let ball = |chance: f64| Real::from_f64(chance, 64).widened(&Real::from_f64(error, 64));
+                let rows = chances
+                    .into_iter()
+                    .map(|(value, chance)| ((&value).into(), None, Decimal::of_ball(&ball(chance), DECIMAL_DIGITS)));
+                let [left, error] = [left, error].map(|bound| Decimal::from_f64(1.5 * bound, 1));
+                return Ok(Law { rows: rows.collect(), noun: self.noun(), left, error });
+            }
+        };
+        let row = |(value, mass): &(Rational, Rational)| {
+            (value.into(), (!approx).then(|| mass.into()), Decimal::of_exact(mass, DECIMAL_DIGITS))
+        };
+        let left = self
+            .route()
+            .map_or(0.into(), |_| Rational::from(1) - masses.iter().map(|(_, mass)| mass).sum::<Rational>());
+        let left = (left != 0).then(|| Decimal::of_exact(&left, 3));
+        Ok(Law { rows: masses.par_iter().map(row).collect(), noun: self.noun(), left, error: None })
     }
 }

@@ -21,6 +21,7 @@ mod formulas;
 mod ideals;
 mod in_n;
 mod laws;
+mod limit_laws;
 mod measure;
 mod objects;
 mod plots;

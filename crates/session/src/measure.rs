@@ -25,6 +25,15 @@ impl From<Statistic> for Measure {
 }
 
 impl Measure {
+    /// The highest power of the quantity that it needs.
+    pub(crate) fn power(self) -> u32 {
+        match self {
+            Self::Inputs | Self::Total => 1,
+            Self::Moment(power) => power,
+            Self::Variance => 2,
+        }
+    }
+
     /// Of a quantity, from the totals of its powers; `None` for a mean over no input.
     pub(crate) fn of_totals(self, total: impl Fn(u32) -> Rational) -> Option<Rational> {
         let mean = |power: u32| Some(total(0)).filter(|count| *count != 0).map(|count| total(power) / count);

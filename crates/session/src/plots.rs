@@ -1,8 +1,10 @@
 //! The points and lines of a plot.
 
-use crate::answer::{Basis, Curve, Plot, Routing, Scale};
+use crate::answer::{Basis, Curve, Limit, Plot, Routing, Scale, Status};
+use crate::bounds::PLOTTED_PRECISION as PRECISION;
 use crate::estimates::{Estimator, factorial};
 use crate::expansions::DEFAULT_TERMS;
+use crate::limit_laws::laid_over;
 use crate::questions::Choice;
 use crate::study::Study;
 use crate::values::QUICK_SHARE;
@@ -11,12 +13,12 @@ use luo_asymptotics::Statistic;
 use luo_numbers::Real;
 use luo_parser::syntax::{Size, Sizes, Subject};
 use luo_parser::{Diagnostic, Kind};
+use malachite::Rational;
 use std::collections::BTreeMap;
 
 /// More sizes than this are sampled.
 const MAX_POINTS: usize = 120;
 const MAX_CURVES: usize = 40;
-const PRECISION: u64 = 96;
 /// A swing may be a millionth of its term, so the later terms must be known well. Its line has more points.
 const SWING_TERMS: usize = 8;
 const SWING_PRECISION: u64 = 128;
@@ -25,6 +27,8 @@ const SWING_LINE: usize = 600;
 /// An estimate with this many good bits is within a pixel of the truth.
 const PLOTTED_BITS: f64 = 12.0;
 
+/// On a logarithmic axis, a limit law is drawn down to this chance.
+const LEAST_LIMIT: f64 = 1e-7;
 /// A value larger than 2 to this power, or smaller than its inverse, needs a logarithmic axis.
 const LINEAR_BITS: f64 = 300.0;
 
@@ -66,6 +70,31 @@ fn spread_range(first: usize, last: usize, logarithmic: bool, count: usize) -> V
 }
 
 impl Study {
+    /// A logarithmic axis shows the tails, which only the exact law has.
+    fn plotted_law(&mut self, size: &Size, scale: Scale) -> Outcome<Vec<(Real, Real)>> {
+        let real = |value: &Rational| Real::from_rational(value, PRECISION);
+        Ok(match if scale.log_y { Ok(self.law(size)?) } else { self.approximate_law(size)? } {
+            Ok(exact) => exact.iter().map(|(value, chance)| (real(value), real(chance))).collect(),
+            Err(bulk) => {
+                bulk.chances.iter().map(|(value, chance)| (real(value), Real::from_f64(*chance, 64))).collect()
+            }
+        })
+    }
+
+    /// The limit law for the class of a size, if it has one that is quickly found.
+    fn plotted_limit(&mut self, size: u64) -> Outcome<Option<Limit>> {
+        let _share = self.budget.share(QUICK_SHARE);
+        let found = self.limit_law(15);
+        // What was cut short by the share must not stand for a later question.
+        self.expansions.retain(|_, parts| parts.iter().all(|(_, own)| own.status == Status::Derived));
+        match found {
+            Err(error) if error.kind == Kind::Interrupted => Err(error),
+            found => Ok(found
+                .ok()
+                .and_then(|law| Some(law.classes.get(size as usize % law.classes.len().max(1))?.clone()?.limit))),
+        }
+    }
+
     /// What the values have beyond all the other terms of their expansion, over the carrier of its first swing.
     fn swing(&mut self, sizes: &Sizes) -> Outcome<(Samples, String)> {
         let (statistic, last) = (self.usual_statistic(), self.within_reach(&sizes.last)?);
@@ -284,16 +313,27 @@ impl Session {
     ) -> Outcome<Plot> {
         let (mut all, mut noun) = (Vec::new(), String::new());
         for (subject, choice, label) in curves(subjects, choices)? {
-            let law;
-            (law, noun) = self.about(subject, &choice.settings, |study| {
-                Ok((study.law(size)?, if subjects.len() > 1 { study.unit().into() } else { study.noun() }))
+            let (law, limit);
+            (law, limit, noun) = self.about(subject, &choice.settings, |study| {
+                let noun = if subjects.len() > 1 { study.unit().into() } else { study.noun() };
+                Ok((study.plotted_law(size, scale)?, study.plotted_limit(size.value)?, noun))
             })?;
-            let place = |value, logarithmic| coordinate(&Real::from_rational(value, PRECISION), logarithmic);
-            let points = law
-                .iter()
-                .filter_map(|(cost, mass)| Some((place(cost, scale.log_x)?, place(mass, scale.log_y)?)))
-                .collect();
-            all.push(Curve { label, points, lines: Vec::new(), band: Default::default() });
+            let place = |(value, chance): &(Real, Real)| {
+                Some((coordinate(value, scale.log_x)?, coordinate(chance, scale.log_y)?))
+            };
+            let rough = Vec::from_iter(law.iter().map(|(value, chance)| (value.to_f64(), chance.to_f64())));
+            // The tails of a limit are known only to so many places.
+            let line = limit.and_then(|limit| laid_over(&limit, &rough)).map(|line| {
+                let line = line.into_iter().filter(|(_, chance)| !scale.log_y || *chance > LEAST_LIMIT);
+                line.filter_map(|(value, chance)| place(&(Real::from_f64(value, 64), Real::from_f64(chance, 64))))
+                    .collect()
+            });
+            all.push(Curve {
+                label,
+                points: law.iter().filter_map(place).collect(),
+                lines: Vec::from_iter(line),
+                band: Default::default(),
+            });
         }
         if all.iter().all(|curve| curve.points.is_empty()) {
             return Err(Diagnostic::new(Kind::Type, "there is no positive value to plot").at(size.span));

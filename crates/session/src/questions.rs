@@ -5,9 +5,8 @@ use crate::bounds::option;
 use crate::measure::Measure;
 use crate::study::Study;
 use crate::{Outcome, Session};
-use luo_asymptotics::Statistic;
 use luo_equations::Pricing;
-use luo_parser::syntax::{Body, Question, Setting, Subject, Valued};
+use luo_parser::syntax::{Body, Question, Setting, Size, Subject, Valued};
 use luo_parser::{Diagnostic, Kind};
 use luo_program::{Checker, Key, Settings};
 use malachite::Rational;
@@ -19,6 +18,10 @@ const MAX_MOMENT: u64 = 16;
 pub(crate) struct Choice {
     pub(crate) settings: Settings,
     pub(crate) varied: Vec<(String, Rational)>,
+}
+
+fn moment(power: &Size) -> Outcome<Measure> {
+    option(Some(power), 1, MAX_MOMENT, "moment").map(|power| Measure::Moment(power as u32))
 }
 
 impl Study {
@@ -188,7 +191,7 @@ impl Session {
                 Content::Values(self.about(subject, settings, |study| study.values(Measure::Variance, sizes))?)
             }
             Question::Moment(power, subject, sizes) => {
-                let measure = Measure::Moment(option(Some(power), 1, MAX_MOMENT, "moment")? as u32);
+                let measure = moment(power)?;
                 Content::Values(self.about(subject, settings, |study| study.values(measure, sizes))?)
             }
             Question::InN(what, subject) => {
@@ -196,12 +199,22 @@ impl Session {
                     Valued::Coeffs | Valued::Count => Measure::Total,
                     Valued::Mean => Measure::Moment(1),
                     Valued::Variance => Measure::Variance,
-                    Valued::Moment(power) => Measure::Moment(option(Some(power), 1, MAX_MOMENT, "moment")? as u32),
+                    Valued::Moment(power) => moment(power)?,
                 };
                 Content::InN(self.about(subject, settings, |study| study.in_n(measure))?)
             }
-            Question::Distribution(subject, size) => {
-                Content::Law(self.about(subject, settings, |study| study.distribution(size))?)
+            Question::Distribution(subject, size, approx) => {
+                Content::Law(self.about(subject, settings, |study| study.distribution(size, *approx))?)
+            }
+            Question::LimitLaw(subject, options) => {
+                if let Some(option) = options.terms.as_ref().or(options.at.as_ref()) {
+                    let help = "it takes `digits`; `plot distribution` lays it over the exact law at a size";
+                    return Err(Diagnostic::new(Kind::Syntax, "a limit law takes no `terms` and no `at`")
+                        .at(option.span)
+                        .help(help));
+                }
+                let digits = crate::expansions::digits(options)?;
+                Content::LimitLaw(self.about(subject, settings, |study| study.limit_law(digits))?)
             }
             Question::Solve(subject) => Content::Solution(self.about(subject, settings, Study::solution)?),
             Question::Recurrence(subject) => Content::Recurrence(self.about(subject, settings, Study::recurrence)?),
@@ -219,10 +232,17 @@ impl Session {
             Question::Equations(subject) => {
                 Content::Equations(self.about(subject, settings, |study| study.shown_equations())?)
             }
-            Question::Asympt(subject, options) | Question::AsymptVariance(subject, options) => {
-                let asymptotics = self.about_any(subject, settings, |study| match question {
-                    Question::Asympt(..) => study.asymptotics(study.usual_statistic(), options),
-                    _ => study.require_quantity().and_then(|()| study.asymptotics(Statistic::Variance, options)),
+            Question::Asympt(subject, options)
+            | Question::AsymptVariance(subject, options)
+            | Question::AsymptMoment(_, subject, options) => {
+                let measure = match question {
+                    Question::AsymptMoment(power, ..) => Some(moment(power)?),
+                    Question::AsymptVariance(..) => Some(Measure::Variance),
+                    _ => None,
+                };
+                let asymptotics = self.about_any(subject, settings, |study| match measure {
+                    None => study.asymptotics(study.usual_statistic().into(), options),
+                    Some(measure) => study.require_quantity().and_then(|()| study.asymptotics(measure, options)),
                 })?;
                 self.warn_of_late_onset(&asymptotics, subject);
                 Content::Asymptotics(asymptotics)

@@ -15,12 +15,11 @@ const FIRST_VALUES: usize = 7;
 
 impl Study {
     fn report(&mut self, options: &ExpansionOptions) -> Outcome<Report> {
-        let statistic = self.usual_statistic();
+        let statistic = Measure::from(self.usual_statistic());
         let mut asymptotics = self.asymptotics(statistic, options)?;
         let mut sizes = self.sizes_with_inputs(2 * COMPARED[COMPARED.len() - 1])?;
         // A procedure of an integer need not be meant for the first sizes.
-        sizes
-            .retain(|&n| n >= 2 || !self.exact(statistic.into(), &[n]).is_err_and(|error| error.kind == Kind::Runtime));
+        sizes.retain(|&n| n >= 2 || !self.exact(statistic, &[n]).is_err_and(|error| error.kind == Kind::Runtime));
         let mut compared: Vec<usize> =
             COMPARED.iter().filter_map(|least| sizes.iter().copied().find(|n| n >= least)).collect();
         compared.dedup();

@@ -3,6 +3,7 @@
 use crate::Outcome;
 use crate::answer::Routing;
 use crate::bounds::{ONLY_A_MEAN, unpriced};
+use crate::measure::Measure;
 use crate::routes::{GUESSING_SHARE, ProgramRoute, Route};
 use luo_asymptotics::{Expansion, Statistic};
 use luo_equations::{Equations, Pricing, Request, translate};
@@ -73,7 +74,7 @@ pub(crate) struct Study {
     /// By the highest moment wanted; made when first needed.
     pub(crate) parts: HashMap<u32, Vec<Part>>,
     /// By statistic, terms and digits.
-    pub(crate) expansions: HashMap<(Statistic, usize, usize), PricedExpansions>,
+    pub(crate) expansions: HashMap<(Measure, usize, usize), PricedExpansions>,
     /// For a formula with a pole at 0, the error of every question but that of its expansion.
     pub(crate) pole: Option<Diagnostic>,
     /// What was guessed from first terms, and how many of its own values were given.
@@ -183,6 +184,9 @@ impl Study {
 
     /// Whether an error says only that the calculus cannot finish a procedure, which running it may.
     pub(crate) fn is_refusal(&self, error: &Diagnostic) -> bool {
+        if let Topic::Routed(route) = &self.topic {
+            return route.has_refused(error);
+        }
         let refusals = self.refusals.lock().unwrap_or_else(PoisonError::into_inner);
         // With a chance to stop, a call on the same input need not be endless.
         let has_flip = self.program.code.iter().any(|expr| matches!(expr.op, luo_program::Op::Flip(_)));

@@ -1,6 +1,6 @@
 //! What a subject turns out to be.
 
-use crate::routes::{FormulaRoute, ProgramRoute, rationals};
+use crate::routes::{ExtremalRoute, FormulaRoute, ProgramRoute, rationals};
 use crate::study::{Study, Topic};
 use crate::{Outcome, Session};
 use luo_formulas::{Mark, Source, Translation, guess_equation};
@@ -161,6 +161,9 @@ impl Session {
                         Topic::Rejection(of, Language::new(&checker.program, of, &self.budget)?.into())
                     }
                     (_, Target::Type(of), _) => Topic::Type(of),
+                    (_, Target::Quantity(id), None) if checker.program.has_extremes() => {
+                        Topic::Routed(Box::new(ExtremalRoute::new(checker.program.clone(), id, &self.budget)))
+                    }
                     (_, Target::Quantity(id), None) => Topic::Quantity(id),
                     (_, Target::Quantity(id), Some(refusal)) => {
                         Topic::Routed(Box::new(ProgramRoute::new(checker.program.clone(), id, refusal, &self.budget)))

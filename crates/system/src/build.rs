@@ -299,7 +299,11 @@ impl System {
             {
                 of
             }
-            Node::Lift(of, _) | Node::Diagonal(of, _) | Node::Section(of, _) if of == Id::ZERO || of == Id::ONE => of,
+            Node::Lift(of, _) | Node::Diagonal(of, _) | Node::Section(of, _) | Node::Level { of, .. }
+                if of == Id::ZERO || of == Id::ONE =>
+            {
+                of
+            }
             other => self.intern(other),
         }
     }

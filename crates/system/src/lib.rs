@@ -18,6 +18,7 @@ mod display;
 mod graph;
 mod mapping;
 mod node;
+mod powers;
 mod residues;
 mod restrict;
 mod simplify;

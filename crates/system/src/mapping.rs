@@ -34,6 +34,31 @@ impl System {
         roots.iter().map(of).collect()
     }
 
+    /// The same where each node, once its children are copied, may be changed again.
+    pub fn rewritten(&mut self, roots: &[Id], change: impl Fn(&mut Self, &Node) -> Option<Id>) -> Vec<Id> {
+        let (nodes, mut new) = (self.reachable(roots), HashMap::new());
+        let is_changed = Vec::from_iter(nodes.iter().map(|&id| change(self, &self[id].clone()).is_some()));
+        let is_copied = self.fixed_point(roots, false, |id, known| {
+            nodes.binary_search(&id).is_ok_and(|at| is_changed[at])
+                || self.inputs(id).iter().any(|of| known[of.index()])
+        });
+        for &id in nodes.iter().filter(|id| is_copied[id.index()]) {
+            let mut node = self[id].clone();
+            node.for_each_child(|child| *child = *new.get(child).unwrap_or(child));
+            let copy = match self.unknown(id).cloned() {
+                Some(unknown) => self.declare(unknown.name, unknown.meaning),
+                None => change(self, &node).unwrap_or_else(|| self.add(node)),
+            };
+            new.insert(id, copy);
+        }
+        for (&id, &copy) in &new {
+            if let Some(definition) = self.unknown(id).map(|unknown| unknown.definition) {
+                self.define(copy, new[&definition]);
+            }
+        }
+        roots.iter().map(|id| *new.get(id).unwrap_or(id)).collect()
+    }
+
     /// A series of another system, in this one. Its root loses its name.
     pub fn imported(&mut self, other: &Self, root: Id) -> Id {
         let (nodes, mut new) = (other.reachable(&[root]), HashMap::new());
@@ -92,12 +117,23 @@ impl System {
     /// u d/du of a series, where u is the marker. Its derivatives get the names that `rename` makes of the originals.
     /// `None` if a constant that is not rational depends on u.
     pub fn marker_derivative(&mut self, root: Id, rename: impl Fn(&str) -> String) -> Option<Id> {
-        let has_marker = self.depends_on(&[root], |node| *node == Node::Marker);
+        self.derivative(root, |node| *node == Node::Marker, |_, marker, _| marker, rename)
+    }
+
+    /// The same for any derivation. `own` gives the derivative of a node that is a variable, from that of its input.
+    pub fn derivative(
+        &mut self,
+        root: Id,
+        is_variable: impl Fn(&Node) -> bool,
+        own: impl Fn(&mut Self, Id, Id) -> Id,
+        rename: impl Fn(&str) -> String,
+    ) -> Option<Id> {
+        let has_marker = self.depends_on(&[root], &is_variable);
         let (mut derivatives, mut unknowns) = (HashMap::<Id, Id>::new(), Vec::new());
         for id in self.reachable(&[root]).into_iter().filter(|id| has_marker[id.index()]) {
             let of = |id: &Id| derivatives.get(id).copied().unwrap_or(Id::ZERO);
             let derivative = match self[id].clone() {
-                Node::Marker => id,
+                node if is_variable(&node) => own(self, id, node.children().first().map_or(Id::ZERO, of)),
                 Node::Unknown(_) => {
                     let unknown = self.unknown(id)?.clone();
                     let meaning = format!("u d/du of {}", unknown.meaning);

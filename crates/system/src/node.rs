@@ -94,6 +94,13 @@ pub enum Node {
         constant: Rational,
         slope: Rational,
     },
+    /// In equations that hold for every large threshold h: a series at the threshold h − `offset`, or if `is_cut` its
+    /// terms up to that degree. It can be displayed but not solved for.
+    Level {
+        of: Id,
+        offset: i64,
+        is_cut: bool,
+    },
     /// A series in z, written in one of several variables.
     Lift(Id, u8),
     /// A series in this many variables, with each of them set to z.
@@ -143,6 +150,7 @@ impl Node {
                 | Number::Coefficient(of, _),
             )
             | Self::Dilate { of, .. }
+            | Self::Level { of, .. }
             | Self::Inverse(of)
             | Self::Exp(of)
             | Self::Log(of)

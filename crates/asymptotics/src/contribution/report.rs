@@ -83,6 +83,7 @@ pub(super) fn describe(local: &Local, radius: &Real, contributions: &[Contributi
             series,
             radius: Some(radius.clone()).filter(|_| !local.is_at_infinity()),
             count,
+            sources: 0,
             reasons,
             local: None,
             close_behind: None,
@@ -111,8 +112,9 @@ pub(super) fn describe(local: &Local, radius: &Real, contributions: &[Contributi
     let error = in_t.terms().get(LOCAL_TERMS).map(|term| &term.0).or(in_t.order());
     let is_real =
         in_t.terms().iter().take(LOCAL_TERMS).all(|(monomial, c)| monomial.power.is_real() && c.re.accuracy() > 10.0);
+    let sources = local.critical.len();
     let local = error
         .filter(|_| is_real && matches!(contributions[0].direction, Direction::Turn(0, _)))
         .map(|error| (Formula::sum(in_t.terms().iter().take(LOCAL_TERMS).map(term)), error.formula("t", false)));
-    Ok(Singularity { series, radius: Some(radius.clone()), count, reasons, local, close_behind: None })
+    Ok(Singularity { series, radius: Some(radius.clone()), count, sources, reasons, local, close_behind: None })
 }

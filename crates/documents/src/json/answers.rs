@@ -1,6 +1,7 @@
 //! The fields of each kind of answer. Their names are a promise to users.
 
 use super::expansion::{ExpansionFields, SingularityFields, status};
+use super::limit_law::LimitLawFields;
 use super::scalars::{Digits, Shown, Written};
 use crate::block::DIGITS;
 use luo_numbers::Decimal;
@@ -22,7 +23,10 @@ pub(super) enum Fields<'a> {
         rows: Vec<MassFields<'a>>,
         #[serde(skip_serializing_if = "Option::is_none")]
         left: Option<Shown<&'a Decimal>>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        absolute_error: Option<Shown<&'a Decimal>>,
     },
+    LimitLaw(LimitLawFields<'a>),
     Expansion(ExpansionFields<'a>),
     System(SystemFields<'a>),
     Checks {
@@ -119,7 +123,8 @@ pub(super) struct RowFields<'a> {
 #[derive(Serialize)]
 pub(super) struct MassFields<'a> {
     cost: Digits<'a>,
-    value: Digits<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    value: Option<Digits<'a>>,
     approx: Shown<&'a Decimal>,
 }
 
@@ -269,11 +274,16 @@ impl<'a> From<&'a Content> for Fields<'a> {
             Content::Law(law) => {
                 let rows = law.rows.iter().map(|(cost, mass, decimal)| MassFields {
                     cost: Digits(cost),
-                    value: Digits(mass),
+                    value: mass.as_ref().map(Digits),
                     approx: Shown(decimal),
                 });
-                Self::Law { rows: rows.collect(), left: law.left.as_ref().map(Shown) }
+                Self::Law {
+                    rows: rows.collect(),
+                    left: law.left.as_ref().map(Shown),
+                    absolute_error: law.error.as_ref().map(Shown),
+                }
             }
+            Content::LimitLaw(law) => Self::LimitLaw(law.into()),
             Content::Asymptotics(found) => Self::Expansion(found.into()),
             Content::Equations(equations) => Self::System(system(equations)),
             Content::Checks(verdicts) => Self::Checks { checks: verdicts.iter().map(verdict).collect() },

@@ -118,7 +118,7 @@ fn class(residue: usize, own: &Residue, digits: usize) -> ClassFields<'_> {
             n_power: Written(&term.n_power, digits),
             log_power: Written(&term.log_power, digits),
             amplitude: term.swing.as_ref().map(|swing| Shown(Decimal::of_ball(&swing.amplitude, AMPLITUDE_DIGITS))),
-            base: term.swing.as_ref().map(|swing| swing.base.to_string()),
+            base: term.swing.as_ref().map(|swing| swing.base.text(digits)),
         });
         fields.collect()
     });

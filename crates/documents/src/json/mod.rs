@@ -2,6 +2,7 @@
 
 mod answers;
 mod expansion;
+mod limit_law;
 mod scalars;
 
 use crate::reply::Reply;

@@ -145,7 +145,10 @@ pub(super) fn expansion(asymptotics: &Asymptotics) -> Vec<Block<'_>> {
         Status::Conjectured(reason) => Block::Text(format!(
             "This is conjectured: fitted to exact values, and tested on others up to size {checked}. It could not be derived, because {reason}."
         )),
-        _ => Block::Remark(format!("derived from the equations, and checked against exact values near size {checked}")),
+        _ => Block::Remark(match asymptotics.parts[0].1.theorem {
+            Some(theorem) => format!("derived from {theorem}; the growth of the mean was checked up to size {checked}"),
+            None => format!("derived from the equations, and checked against exact values near size {checked}"),
+        }),
     });
     blocks.extend(comparisons(asymptotics));
     blocks

@@ -29,7 +29,7 @@ pub(super) fn in_n(InN { title, formula, status }: &InN) -> Vec<Block<'_>> {
 pub(super) fn equations(system: &Equations) -> Block<'_> {
     if system.lines.is_empty() {
         return Block::Text(
-            "No finite system of equations holds this formula. It is written out as far as each question needs.".into(),
+            "No finite system of equations holds this. It is written out as far as each question needs.".into(),
         );
     }
     Block::Display(

@@ -2,6 +2,7 @@
 
 mod expansion;
 mod formulas;
+mod limit_law;
 mod objects;
 mod report;
 mod tables;
@@ -32,6 +33,7 @@ fn blocks(content: &Content) -> Vec<Block<'_>> {
     match content {
         Content::Values(values) => tables::values(values),
         Content::Law(law) => tables::law(law),
+        Content::LimitLaw(law) => limit_law::limit_law(law),
         Content::Solution(solved) => formulas::solution(solved),
         Content::Recurrence(recurrence) => formulas::recurrence(recurrence),
         Content::InN(found) => formulas::in_n(found),

@@ -41,14 +41,20 @@ pub(super) fn table(columns: &[Values]) -> Block<'_> {
 }
 
 pub(super) fn law(law: &Law) -> Vec<Block<'_>> {
-    let rows = law
-        .rows
-        .iter()
-        .map(|(value, mass, decimal)| vec![Cell::Exact(value), Cell::Exact(mass), Cell::Decimal(decimal)]);
-    let header = vec![law.noun.clone(), "probability".into(), "decimal".into()];
-    let left = law
-        .left
-        .as_ref()
-        .map(|left| Block::Remark(format!("this law has no end: a chance of {left} is left for larger values")));
-    [Block::Table(Grid { header, rows: rows.collect(), is_sequence: false })].into_iter().chain(left).collect()
+    let rows = law.rows.iter().map(|(value, mass, decimal)| {
+        [Cell::Exact(value)].into_iter().chain(mass.as_ref().map(Cell::Exact)).chain([Cell::Decimal(decimal)]).collect()
+    });
+    let is_exact = law.rows.iter().any(|(_, mass, _)| mass.is_some());
+    let header =
+        [law.noun.clone(), "probability".into()].into_iter().chain(is_exact.then(|| "decimal".into())).collect();
+    let left = law.left.as_ref().map(|left| match &law.error {
+        None => format!("this law has no end: a chance of {left} is left for larger values"),
+        Some(error) => format!(
+            "in floating point: each chance is within about {error}, and at most about {left} is left for other values"
+        ),
+    });
+    [Block::Table(Grid { header, rows: rows.collect(), is_sequence: false })]
+        .into_iter()
+        .chain(left.map(Block::Remark))
+        .collect()
 }

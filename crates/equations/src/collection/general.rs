@@ -72,9 +72,9 @@ impl Translator<'_> {
             ));
         }
         let facts = self.program.types.facts(list.element);
-        let has_copies = !demands.products.is_empty() && !facts.labelled && list.kind != Collection::Sequence;
+        let has_copies = demands.has_law() && !facts.labelled && list.kind != Collection::Sequence;
         let most_copies = if has_copies {
-            (self.request.law_at.unwrap_or(0) / facts.least_size.max(1) + self.most_empty_elements()).max(2)
+            (self.horizon().unwrap_or(0) / facts.least_size.max(1) + self.most_empty_elements()).max(2)
         } else {
             1
         };
@@ -119,7 +119,8 @@ impl Translator<'_> {
             && unbounded_share == Some(0)
             && classes.len() == 2
             && demands.sums.len() == 1
-            && demands.products.is_empty();
+            && demands.products.is_empty()
+            && !demands.has_law();
         let integrated = unbounded_share.filter(|_| !is_rule_19);
         let marker = if integrated.is_some() { self.system.add(Node::Marker) } else { Id::ONE };
 

@@ -4,11 +4,12 @@ mod direct;
 mod general;
 
 use crate::shape::{Filling, Hole, List};
-use crate::term::{Closure, Factor, Goal, Multiple, Term};
+use crate::term::{Closure, Factor, Goal, Term};
 use crate::translator::{Translated, Translator};
 use luo_parser::Kind;
 use luo_program::Collection;
 use luo_system::{Id, IntSet};
+use malachite::Rational;
 
 /// Each cardinality that a bound on a labelled set tells apart has a factorial in the equations.
 const MAX_FACTORIALS: u64 = 10_000;
@@ -19,22 +20,32 @@ struct Demands<'a> {
     counts: Vec<(&'a Closure, &'a IntSet)>,
     /// Quantities to sum over the elements; `None` is the quantity 1.
     sums: Vec<Option<(&'a Closure, &'a [Goal])>>,
-    /// Costs whose powers of q multiply over the elements.
-    products: Vec<(&'a Closure, Multiple)>,
+    /// Goals that multiply over the elements, and the power of q that each element brings.
+    products: Vec<(&'a Closure, Goal)>,
+    each_pays: Rational,
     /// Whether to divide by the number of elements plus this.
     share: Option<u64>,
+}
+
+impl Demands<'_> {
+    /// Whether two copies of an element weigh more than one does.
+    fn has_law(&self) -> bool {
+        self.each_pays != 0 || self.products.iter().any(|(_, goal)| !goal.is_indicator())
+    }
 }
 
 const LOWER_BOUNDS: &str = "lower the bound, or drop it if the sizes that you ask about never reach it";
 
 impl Translator<'_> {
     pub(crate) fn collection(&mut self, list: &List, factors: &[Factor]) -> Translated<Id> {
-        let mut demands = Demands { counts: Vec::new(), sums: Vec::new(), products: Vec::new(), share: None };
+        let mut demands =
+            Demands { counts: Vec::new(), sums: Vec::new(), products: Vec::new(), each_pays: 0.into(), share: None };
         for factor in factors {
             match factor {
                 Factor::CountIn(_, closure, set) => demands.counts.push((closure, set)),
                 Factor::Each(_, closure, goals) => demands.sums.push(Some((closure, goals))),
-                Factor::All(_, closure, multiple) => demands.products.push((closure, *multiple)),
+                Factor::All(_, closure, goal) => demands.products.push((closure, *goal)),
+                Factor::CardLaw(_, multiple) => demands.each_pays += multiple.value(),
                 Factor::Card(_) => demands.sums.push(None),
                 Factor::Share(_, more) if demands.share.is_none() => demands.share = Some(*more),
                 _ => {
@@ -97,18 +108,19 @@ impl Translator<'_> {
         for (closure, goals) in demands.sums.iter().zip(summed).filter_map(|(sum, &chosen)| sum.filter(|_| chosen)) {
             factors.extend(self.applied(closure, &element, goals));
         }
-        for &(closure, multiple) in &demands.products {
-            let together = Multiple::new(&(multiple.value() * malachite::Rational::from(copies)))
-                .filter(|_| !self.may_choose(closure.body));
+        for &(closure, goal) in &demands.products {
+            let together = goal.copied(copies).filter(|_| !self.may_choose(closure.body));
             factors.extend(self.applied(
                 closure,
                 &element,
-                &together.map_or(vec![Goal::CostLaw(multiple); copies as usize], |all| vec![Goal::CostLaw(all)]),
+                &together.map_or(vec![goal; copies as usize], |all| vec![all]),
             ));
         }
+        let paid = self.q(&demands.each_pays * Rational::from(copies));
         if factors.is_empty() {
-            return self.count(list.element);
+            return self.count(list.element).map(|count| self.system.product([paid, count]));
         }
+        term.coefficient = self.system.product([paid, term.coefficient]);
         term.open.extend(factors);
         // For termination: an element is smaller than its list if another one must stand beside it.
         let is_smaller = !list.cards.contains(1) && self.program.types.facts(list.element).least_size > 0;

@@ -116,10 +116,13 @@ pub enum Question {
     Moment(Size, Subject, Sizes),
     /// One of the five above, with `n` in place of a size.
     InN(Valued, Subject),
-    Distribution(Subject, Size),
+    /// With whether decimals will do.
+    Distribution(Subject, Size, bool),
     /// Also `equivalent`, whose subject is a formula.
     Asympt(Subject, ExpansionOptions),
     AsymptVariance(Subject, ExpansionOptions),
+    AsymptMoment(Size, Subject, ExpansionOptions),
+    LimitLaw(Subject, ExpansionOptions),
     Solve(Subject),
     Recurrence(Subject),
     /// With no subject, every procedure.
@@ -182,7 +185,10 @@ impl Command {
                 Question::Moment(..) | Question::InN(Valued::Moment(_), _) => "moment",
                 Question::Distribution(..) => "distribution",
                 Question::Asympt(_, ExpansionOptions { is_equivalent: true, .. }) => "equivalent",
-                Question::Asympt(..) | Question::AsymptVariance(..) => "asympt",
+                Question::Asympt(..)
+                | Question::AsymptVariance(..)
+                | Question::AsymptMoment(..)
+                | Question::LimitLaw(..) => "asympt",
                 Question::Solve(_) => "solve",
                 Question::Recurrence(_) => "recurrence",
                 Question::Draw(..) => "draw",

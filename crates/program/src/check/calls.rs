@@ -1,9 +1,9 @@
 //! Procedures, calls to them, and the values that may be passed.
 
 use super::scope::{Scope, Variable};
-use super::statements::{boolean, mismatch};
+use super::statements::{boolean, folded, mismatch, of_numbers};
 use super::{Checked, Checker, beyond, error};
-use crate::{ExprId, Key, Op, Procedure, ProcedureId, Returns, Sort, Type, TypeId};
+use crate::{ExprId, General, Key, Op, Procedure, ProcedureId, Returns, Sort, Type, TypeId};
 use luo_parser::syntax::{self, Body, Collection, Expr, ExprForm, Name, TypeForm};
 use luo_parser::{Diagnostic, Kind, Span};
 
@@ -157,6 +157,16 @@ impl<'a> Checker<'a> {
                 let slot = self.part(part, scope)?;
                 self.elements(&scope.variables[slot], part.span)?;
                 Op::Card(slot)
+            }
+            (word @ ("min" | "max"), [first, others @ ..], Returns::Number)
+                if !others.is_empty() && !self.is_declared(word) =>
+            {
+                let mut all = of_numbers(self.expr(first, want, scope), span)?;
+                for other in others {
+                    let sides = vec![all, of_numbers(self.expr(other, want, scope), span)?];
+                    all = self.emit(Op::General(General::Arithmetic(folded(name), sides)), span);
+                }
+                return Ok(all);
             }
             ("size" | "card", [_], Returns::OneOf(_)) => return mismatch(span, want),
             (word, _, Returns::Number | Returns::OneOf(_)) if BUILT_IN.contains(&word) && !self.is_declared(word) => {

@@ -2,9 +2,9 @@
 
 use super::constants::holds;
 use super::scope::Scope;
-use super::statements::boolean;
+use super::statements::{boolean, of_numbers};
 use super::{Checked, Checker, beyond, error};
-use crate::{Arm, End, ExprId, Op, Pattern, Returns, Slot};
+use crate::{Arm, End, ExprId, Function, General, Op, Pattern, Returns, Slot};
 use luo_parser::syntax::{self, Comparison, Expr, ExprForm, Operator, PatternForm};
 use luo_parser::{Diagnostic, Kind, Span};
 use luo_system::IntSet;
@@ -13,6 +13,8 @@ use luo_system::IntSet;
 enum Side {
     /// A size, a cardinality or a count of elements.
     Measure,
+    /// Any other number that is not constant.
+    Number,
     /// The extreme label of a part.
     Label(End, Slot),
     Part(Slot),
@@ -54,7 +56,14 @@ impl Checker<'_> {
             ExprForm::Apply(name, arguments) if name.value == "flip" && !self.is_declared("flip") => {
                 let chance = match &arguments[..] {
                     [chance] if self.is_constant(chance, scope) => self.constant(chance)?,
-                    _ => return beyond(expr.span, "a chance that is not constant"),
+                    [Expr { value: ExprForm::Binary(Operator::Divide, above, below), span }] => {
+                        let sides =
+                            [above, below].map(|side| of_numbers(self.expr(side, &Returns::Number, scope), *span));
+                        let sides = sides.into_iter().collect::<Checked<_>>()?;
+                        let share = self.emit(Op::General(General::Arithmetic(Function::Divide, sides)), *span);
+                        return Ok(self.emit(Op::Flip(share), expr.span));
+                    }
+                    _ => return beyond(expr.span, "a chance that is neither constant nor a quotient of sizes"),
                 };
                 if chance < 0 || chance > 1 {
                     return beyond(expr.span, "a chance outside 0 and 1");
@@ -103,13 +112,15 @@ impl Checker<'_> {
             | ExprForm::Binary(Operator::And | Operator::Or | Operator::AndThen | Operator::OrElse, ..) => {
                 Side::Choice(boolean())
             }
+            ExprForm::Fold { .. } => Side::Number,
+            ExprForm::Negate(_) | ExprForm::Binary(..) if !self.is_constant(expr, scope) => Side::Number,
             ExprForm::Apply(name, arguments) => match (self.callee(name)?, name.value.as_str(), arguments.as_slice()) {
                 (Some(callee), ..) => match &self.program.procedures[callee].returns {
                     returns @ Returns::OneOf(_) => Side::Choice(returns.clone()),
-                    _ => {
+                    Returns::Number => Side::Number,
+                    Returns::Nothing => {
                         let message = format!("the result of `{}` cannot be tested", name.value);
-                        let help =
-                            "only a function with finitely many values can be: one that returns a boolean or an enum";
+                        let help = "that of a function can be if it is a `boolean`, a `number` or an enum";
                         return Err(Diagnostic::new(Kind::Unsupported, message).at(expr.span).help(help));
                     }
                 },
@@ -117,6 +128,7 @@ impl Checker<'_> {
                 (_, "min", [part]) => Side::Label(End::Min, self.part(part, scope)?),
                 (_, "max", [part]) => Side::Label(End::Max, self.part(part, scope)?),
                 _ if self.is_declared(&name.value) || name.value == "product" => Side::Other,
+                (_, "min" | "max", _) => Side::Number,
                 (_, word, _) if super::calls::BUILT_IN.contains(&word) => {
                     return beyond(expr.span, &format!("`{word}` in a test"));
                 }
@@ -152,6 +164,11 @@ impl Checker<'_> {
             (Side::Other, Side::Other) if self.is_constant(left, scope) && self.is_constant(right, scope) => {
                 return Ok(Op::Choice(holds(comparison, self.constant(left)?, self.constant(right)?).into()));
             }
+            (Side::Measure | Side::Number, Side::Measure | Side::Number | Side::Other)
+            | (Side::Other, Side::Number) => {
+                let [a, b] = [left, right].map(|side| of_numbers(self.expr(side, &Returns::Number, scope), span));
+                return Ok(Op::General(General::Compare(comparison, a?, b?)));
+            }
             (Side::Choice(returns), Side::Choice(_) | Side::Other) if is_equality => {
                 let values = if let Returns::OneOf(values) = &returns { values.len() } else { 0 };
                 let equal = Op::Equal(self.expr(left, &returns, scope)?, self.expr(right, &returns, scope)?, values);
@@ -177,7 +194,7 @@ impl Checker<'_> {
                 return error(Kind::Type, span, "these two cannot be compared in this way");
             }
             _ => {
-                let help = "a size or a cardinality can be compared with a constant, and a label with a label";
+                let help = "a number can be compared with a number, and a label with a label";
                 return Err(Diagnostic::new(Kind::Unsupported, "the rules do not cover this comparison")
                     .at(span)
                     .help(help));

@@ -14,7 +14,7 @@ mod types;
 
 pub use constants::holds;
 
-use crate::{Definitions, Expr, ExprId, Key, Op, Price, ProcedureId, Program, Target, Type, TypeId};
+use crate::{Definitions, ExprId, Key, Op, ProcedureId, Program, Target, Type, TypeId};
 use luo_parser::syntax::{self, Body, Name, Subject};
 use luo_parser::{Diagnostic, Kind, Span};
 use malachite::Rational;
@@ -125,13 +125,6 @@ impl<'a> Checker<'a> {
     }
 
     fn emit(&mut self, op: Op, span: Span) -> ExprId {
-        let (mut free, bound) = op.variables();
-        free.extend(
-            op.children().iter().flat_map(|&child| &self.program.code[child].free).filter(|slot| !bound.contains(slot)),
-        );
-        free.sort_unstable();
-        free.dedup();
-        self.program.code.push(Expr { op, price: Price::default(), free, span });
-        self.program.code.len() - 1
+        self.program.push(op, span)
     }
 }

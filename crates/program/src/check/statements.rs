@@ -2,7 +2,7 @@
 
 use super::scope::{Scope, Variable};
 use super::{Checked, Checker, beyond, error};
-use crate::{Arm, ExprId, Key, Op, Pattern, Returns, Slot, Type, TypeId};
+use crate::{Arm, ExprId, Function, General, Key, Op, Pattern, Returns, Slot, Type, TypeId};
 use luo_parser::syntax::{self, Body, Expr, ExprForm, Name, Operator};
 use luo_parser::{Diagnostic, Kind, Span};
 use malachite::Rational;
@@ -21,6 +21,20 @@ pub(super) fn mismatch<T>(span: Span, want: &Returns) -> Checked<T> {
         _ => "a number".into(),
     };
     error(Kind::Type, span, format!("{wanted} is needed here"))
+}
+
+/// What `max`, `min` or `sum` does over a collection.
+pub(super) fn folded(word: &Name) -> Function {
+    match word.value.as_str() {
+        "min" => Function::Min,
+        "max" => Function::Max,
+        _ => Function::Add,
+    }
+}
+
+/// What is no number to the calculus may still be one to a run.
+pub(super) fn of_numbers<T>(checked: Checked<T>, span: Span) -> Checked<T> {
+    checked.or_else(|error| if error.kind == Kind::Unsupported { Err(error) } else { beyond(span, "these values") })
 }
 
 impl Checker<'_> {
@@ -71,6 +85,11 @@ impl Checker<'_> {
             ExprForm::Assign { is_draw, .. } => return beyond(span, if *is_draw { "a draw" } else { "an assignment" }),
             ExprForm::While(..) | ExprForm::Until(..) | ExprForm::Counted { .. } => return beyond(span, "this loop"),
             ExprForm::Index(..) | ExprForm::List(_) => return beyond(span, "arrays"),
+            ExprForm::Fold { function, element, collection, body } if *want == Returns::Number => {
+                let found = self.over_elements(element, collection, body, want, scope);
+                let (element, collection, body) = of_numbers(found, span)?;
+                Op::General(General::Fold { function: folded(function), element, collection, body })
+            }
             ExprForm::Fold { function, .. } => return beyond(span, &format!("`{}` over a collection", function.value)),
             ExprForm::Name(name) => return self.name(&Name { value: name.clone(), span }, want, scope),
             ExprForm::Apply(name, arguments) => return self.apply(name, arguments, span, want, scope),

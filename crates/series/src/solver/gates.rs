@@ -244,13 +244,14 @@ impl<'a, S: Simd> Solver<'a, S> {
         }
         let size = length.next_power_of_two();
         let mut halves: [Vec<Lane>; 4] = Default::default();
-        for (series, transforms) in [short, long].into_iter().zip(halves.chunks_mut(2)) {
+        for (series, transforms) in [short, long].into_iter().zip(halves.chunks_mut(2)).take(if a == b { 1 } else { 2 })
+        {
             let (low, high) = series.split_at(series.len().min(size / 2));
             self.ntt.forward(low, size, &mut transforms[0]);
             self.ntt.forward(high, size, &mut transforms[1]);
             self.task.budget.check()?;
         }
-        let [a_low, a_high, b_low, b_high] = &halves;
+        let [a_low, a_high, b_low, b_high] = [0, 1, 2, 3].map(|at| &halves[if a == b { at % 2 } else { at }]);
         self.ntt.accumulate(&[(a_low, b_low)], 0, product, &mut self.scratch);
         self.ntt.accumulate(&[(a_low, b_high), (a_high, b_low)], 0, &mut product[size / 2..], &mut self.scratch);
         Ok(())

@@ -4,7 +4,7 @@ mod gates;
 mod online;
 mod start;
 
-use crate::circuit::{Circuit, Degree, Gate, GateId, Multiplier};
+use crate::circuit::{Circuit, Degree, Gate, GateId, Multiplier, Stream};
 use crate::field::{Field, Lane};
 use crate::ntt::Ntt;
 use crate::primes::Batch;
@@ -38,6 +38,29 @@ fn is_costly(gate: &Gate) -> bool {
 
 /// `q` is the value of the cost variable, if there is one.
 pub(crate) fn solve<S: Simd>(simd: S, task: &Task, batch: &Batch, q: Lane, values: &mut Values) -> Result<(), Stop> {
+    let mut solver = prepared(simd, task, batch, q, values);
+    (0..task.circuit.components.len()).try_for_each(|index| solver.component(index))
+}
+
+/// The same in little memory. `read` sees each series once it is known.
+pub(crate) fn stream<S: Simd>(
+    simd: S,
+    task: &Task,
+    batch: &Batch,
+    stream: &Stream,
+    mut read: impl FnMut(GateId, &[Lane]),
+) -> Result<(), Stop> {
+    let mut values = Values::new();
+    let mut solver = prepared(simd, task, batch, Lane::ONE, &mut values);
+    for (index, dropped) in stream {
+        solver.component(*index)?;
+        task.circuit.components[*index].iter().for_each(|&gate| read(gate, &solver.values[gate]));
+        dropped.iter().for_each(|&gate| solver.values[gate] = Vec::new());
+    }
+    Ok(())
+}
+
+fn prepared<'a, S: Simd>(simd: S, task: &'a Task<'a>, batch: &Batch, q: Lane, values: &'a mut Values) -> Solver<'a, S> {
     let (circuit, field) = (task.circuit, Field::new(simd, batch));
     values.resize(circuit.gates.len(), Vec::new());
     let longest = |test: fn(&Gate) -> bool| {
@@ -45,7 +68,7 @@ pub(crate) fn solve<S: Simd>(simd: S, task: &Task, batch: &Batch, q: Lane, value
     };
     let divides = |gate: &Gate| matches!(gate, Gate::Scale(_, Multiplier::Unpoint(_), _) | Gate::Polya(..));
     let advance = |gate: &Gate| if let Gate::Scale(_, _, Degree::Advanced(by)) = gate { *by } else { 0 };
-    let mut solver = Solver {
+    Solver {
         task,
         field,
         ntt: Ntt::new(field, batch, longest(|gate| matches!(gate, Gate::Product(..))).next_power_of_two()),
@@ -54,21 +77,23 @@ pub(crate) fn solve<S: Simd>(simd: S, task: &Task, batch: &Batch, q: Lane, value
         reciprocals: field.reciprocals(longest(divides) + circuit.gates.iter().map(advance).max().unwrap_or(0)),
         values,
         scratch: Default::default(),
-    };
-    for (index, component) in circuit.components.iter().enumerate() {
-        let (known, length) = (solver.values[component[0]].len(), task.lengths[component[0]]);
+    }
+}
+
+impl<S: Simd> Solver<'_, S> {
+    fn component(&mut self, index: usize) -> Result<(), Stop> {
+        let (task, component) = (self.task, &self.task.circuit.components[index]);
+        let (known, length) = (self.values[component[0]].len(), task.lengths[component[0]]);
         if known >= length {
-            continue;
+            return Ok(());
         }
         task.budget.check()?;
-        if !circuit.is_recursive(component) {
-            solver.extend_gate(component[0], length)?;
-        } else if let Err(stop) = solver.extend_component(index, known, length) {
-            component.iter().for_each(|&gate| solver.values[gate].truncate(known));
-            return Err(stop);
+        if !task.circuit.is_recursive(component) {
+            return self.extend_gate(component[0], length);
         }
+        let extended = self.extend_component(index, known, length);
+        extended.inspect_err(|_| component.iter().for_each(|&gate| self.values[gate].truncate(known)))
     }
-    Ok(())
 }
 
 struct Solver<'a, S> {

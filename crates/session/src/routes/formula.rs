@@ -3,7 +3,7 @@
 use super::{Facts, Route, conjectured, guessed};
 use crate::Outcome;
 use crate::measure::Measure;
-use luo_asymptotics::{Expansion, Statistic};
+use luo_asymptotics::Expansion;
 use luo_formulas::{Mark, Source, Translation};
 use luo_numbers::{Budget, Cost};
 use luo_parser::{Diagnostic, Kind};
@@ -191,9 +191,9 @@ impl Route for FormulaRoute {
         Ok(Vec::new())
     }
 
-    fn expansion(&mut self, statistic: Statistic, terms: usize, digits: usize) -> Outcome<Expansion> {
+    fn expansion(&mut self, measure: Measure, terms: usize, digits: usize) -> Outcome<Expansion> {
         let budget = self.budget.clone();
-        conjectured(self, statistic.into(), [terms, digits], "no finite system of equations holds it", &budget)
+        conjectured(self, measure, [terms, digits], "no finite system of equations holds it", &budget)
     }
 
     fn holonomic(&mut self, measure: Measure) -> Outcome<Option<Holonomic>> {

@@ -1,21 +1,25 @@
-//! Subjects whose values come from no single system: a `seq`, a `gf` that is written out anew for each size, or a
-//! procedure that the calculus does not take.
+//! Subjects whose values come from no single system: a `seq`, a `gf` that is written out anew for each size, a
+//! procedure with maxima, or one that the calculus does not take.
 
+mod extremes;
 mod formula;
 mod program;
 mod sequence;
 
+pub(crate) use extremes::ExtremalRoute;
 pub(crate) use formula::{FormulaRoute, interpolated_law};
 pub(crate) use program::{ProgramRoute, require_inputs};
 
 use crate::Outcome;
 use crate::answer::{Routing, Status};
 use crate::measure::Measure;
-use luo_asymptotics::{Expansion, Oracle, Statistic, fit_values};
+use luo_asymptotics::{Expansion, Extreme, Oracle, fit_values};
 use luo_notation::Formula;
 use luo_numbers::{Budget, Real, Stop};
 use luo_parser::{Diagnostic, Kind};
+use luo_program::{ProcedureId, Program};
 use luo_recurrences::{Holonomic, Lowered, Number, stop_of};
+use luo_series::Bulk;
 use luo_system::Equation;
 use malachite::Rational;
 
@@ -37,6 +41,23 @@ pub(crate) struct Facts {
     pub(crate) start: u64,
     /// A size by which every threshold has had its effect.
     pub(crate) horizon: usize,
+}
+
+impl Facts {
+    fn of_procedure(program: &Program, procedure: ProcedureId) -> Self {
+        let unit = match program.procedures[procedure].counts_mark {
+            true => "number",
+            false if program.is_value(procedure) => "value",
+            false => "cost",
+        };
+        Self {
+            kind: "a procedure",
+            unit,
+            is_quantity: true,
+            start: 0,
+            horizon: program.horizon().min(1 << 40) as usize,
+        }
+    }
 }
 
 pub(crate) trait Route: Send {
@@ -68,7 +89,7 @@ pub(crate) trait Route: Send {
         Ok(None)
     }
 
-    fn expansion(&mut self, statistic: Statistic, terms: usize, digits: usize) -> Outcome<Expansion>;
+    fn expansion(&mut self, measure: Measure, terms: usize, digits: usize) -> Outcome<Expansion>;
 
     /// A linear recurrence for the values, proved or guessed.
     fn holonomic(&mut self, measure: Measure) -> Outcome<Option<Holonomic>>;
@@ -86,6 +107,21 @@ pub(crate) trait Route: Send {
     /// Each value of a quantity with its weight, by increasing value. A procedure gives chances, which may leave a rest.
     fn law(&mut self, _size: usize) -> Outcome<Vec<(Rational, Rational)>> {
         Err(Diagnostic::new(Kind::Type, "this has no law"))
+    }
+
+    /// The same in floating point, where it has a way of its own.
+    fn bulk(&mut self, _size: usize) -> Outcome<Option<Bulk>> {
+        Ok(None)
+    }
+
+    /// For a maximum, the theorem that gives its law, or why none does.
+    fn extreme(&mut self, _digits: usize) -> Outcome<Option<Result<&Extreme, String>>> {
+        Ok(None)
+    }
+
+    /// Whether an error says only that this route cannot finish a procedure, which running it may.
+    fn has_refused(&self, _error: &Diagnostic) -> bool {
+        false
     }
 
     /// The memory that is kept for the next question.

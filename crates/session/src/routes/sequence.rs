@@ -3,7 +3,7 @@
 use super::{Facts, Route};
 use crate::Outcome;
 use crate::measure::Measure;
-use luo_asymptotics::{Expansion, Statistic};
+use luo_asymptotics::Expansion;
 use luo_notation::Formula;
 use luo_recurrences::{Holonomic, Lowered, Number, Sequence};
 use luo_system::Equation;
@@ -24,7 +24,7 @@ impl Route for Sequence {
         Ok(Sequence::equations(self))
     }
 
-    fn expansion(&mut self, _: Statistic, terms: usize, digits: usize) -> Outcome<Expansion> {
+    fn expansion(&mut self, _: Measure, terms: usize, digits: usize) -> Outcome<Expansion> {
         self.expansion(terms, digits)
     }
 

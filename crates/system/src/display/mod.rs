@@ -38,6 +38,7 @@ fn words(node: &Node) -> &'static [&'static str] {
         Node::Point { .. } => &["diff"],
         Node::Unpoint { .. } => &["int"],
         Node::MarkerIntegral { .. } => &["int", "u"],
+        Node::Level { .. } => &["h", "upto"],
         Node::Lift(..) => &VARIABLES,
         _ => &[],
     }
@@ -72,6 +73,9 @@ struct Printer<'a> {
     /// How many variables each node has; 0 for a series in z.
     variables: Vec<u8>,
     has_weight: Vec<bool>,
+    /// Whether each node depends on a threshold, and how far below h that stands in what is being shown.
+    has_level: Vec<bool>,
+    level: i64,
     /// The series that were printed with their weights raised to a power.
     reweighted: HashSet<Id>,
     /// The words of the notation that this system needs.
@@ -107,6 +111,8 @@ impl<'a> Printer<'a> {
             shared,
             variables,
             has_weight,
+            has_level: system.depends_on(roots, |node| matches!(node, Node::Level { .. })),
+            level: 0,
             reweighted: HashSet::new(),
             words,
             names: HashMap::new(),
@@ -140,7 +146,12 @@ impl<'a> Printer<'a> {
             self.reweighted.insert(id);
             arguments.push(exponent);
         }
+        arguments.extend(self.has_level[id.index()].then(|| self.threshold()));
         Formula::Call(self.name(id), arguments)
+    }
+
+    fn threshold(&self) -> Formula {
+        Formula::sum([Formula::symbol("h"), Formula::exact(-self.level)])
     }
 
     fn show(&mut self, id: Id, at: &Argument) -> Formula {
@@ -176,6 +187,14 @@ impl<'a> Printer<'a> {
                     Formula::product([Formula::symbol("q").pow(Formula::exact(power.clone())), factor])
                 };
                 of_z(times_q(constant, self.show(*of, at)), times_q(slope, Formula::symbol("z")))
+            }
+            &Node::Level { of, offset, is_cut } => {
+                self.level += offset;
+                let bound = self.threshold();
+                self.level -= if is_cut { offset } else { 0 };
+                let shown = self.show(of, at);
+                self.level -= if is_cut { 0 } else { offset };
+                if is_cut { Formula::Call("upto".into(), vec![shown, bound]) } else { shown }
             }
             Node::Unknown(_) => self.applied(id, at),
             Node::Exp(of) => Function::Exp.of(self.show(*of, at)),

@@ -5,15 +5,15 @@
 
 use super::operator::{Part, Splitting, adjoint_at};
 use super::terms::Terms;
-use crate::answer::{Periodic, Swing};
+use crate::answer::Swing;
 use crate::elementary;
 use crate::failure::{Outcome, give_up};
+use crate::fourier::Fourier;
 use crate::scale::{Depth, Essential, Exponent, Monomial, Series, trend};
 use crate::scheme::{BinomialPart, Oracle};
 use crate::undetermined::{Operator, solve};
 use luo_notation::Formula;
 use luo_numbers::{Complex, Real};
-use malachite::Rational;
 use std::sync::Arc;
 
 /// The residues are found across this size over the least chance, or across the next in any case.
@@ -26,35 +26,6 @@ const SWINGING_ORDERS: i64 = 16;
 const NEGLIGIBLE_BITS: f64 = -200.0;
 /// A harmonic that is so many bits below the first only bounds the rest.
 const SWING_BITS: f64 = 56.0;
-const GRID: usize = 1024;
-
-/// 2 Re Σ cₖ n^(ikτ), and a bound on the harmonics that are left out.
-#[derive(Debug)]
-struct Fourier {
-    harmonics: Vec<Complex>,
-    frequency: Real,
-    rest: Real,
-}
-
-impl Fourier {
-    fn at_angle(&self, angle: Real) -> Real {
-        let turn = Complex { re: Real::ZERO, im: angle }.exp();
-        self.harmonics.iter().rfold(Complex::ZERO, |sum, c| (sum + c) * &turn).re.shifted(1).widened(&self.rest)
-    }
-
-    fn amplitude(&self) -> Real {
-        let values =
-            (0..GRID).map(|k| self.at_angle(Real::from_f64(std::f64::consts::TAU * k as f64 / GRID as f64, 64)).abs());
-        let largest = values.max_by(|a, b| a.log2_upper().total_cmp(&b.log2_upper())).unwrap_or(Real::ZERO);
-        largest.widened(&largest.shifted(-14))
-    }
-}
-
-impl Periodic for Fourier {
-    fn at(&self, n: u64, precision: u64) -> Real {
-        self.at_angle(Real::from_rational(&n.into(), precision).ln() * &self.frequency)
-    }
-}
 
 /// For each n from the size on, what the parts get from the remainder below that size.
 fn crossing(parts: &[BinomialPart], weights: &[Part], remainder: &[Real], depth: Depth) -> Outcome<Vec<Real>> {
@@ -215,7 +186,7 @@ pub(crate) fn analyse(recurrence: &Recurrence, oracle: &mut dyn Oracle, depth: D
         let rest = harmonics.pop().map_or(Real::ZERO, |last| (last.re.abs() + last.im.abs()).shifted(2));
         let (shape, monomial) =
             (Fourier { harmonics, frequency: frequency.clone(), rest }, root.times(&Monomial::whole(j)));
-        let base: Rational = lattice.base.clone();
+        let base = Formula::Exact(lattice.base.clone());
         (
             monomial.clone(),
             Swing {

@@ -12,6 +12,7 @@ use crate::failure::{Failure, Outcome, give_up};
 use crate::scale::{Depth, Monomial, Series};
 use crate::scheme::{Half, Halves, Oracle};
 use crate::undetermined::{Operator, solve};
+use luo_notation::Formula;
 use luo_numbers::{Complex, Real, bernoulli};
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::{Abs, Ceiling, Floor};
@@ -224,8 +225,13 @@ impl Halving<'_> {
         let profile = Profile { remainder, lower: (&lower).into(), mean, shift, base };
         let (amplitude, first) = (Real::from_f64(profile.amplitude(depth.budget)?, 64), carrier.terms()[0].0.clone());
         let amplitude = amplitude.widened(&(amplitude.shifted(-14) + (&profile.mean - profile.mean.midpoint())));
-        let swing =
-            Swing { carrier: first.formula("n", true), amplitude, base: lattice.base, shift, shape: Arc::new(profile) };
+        let swing = Swing {
+            carrier: first.formula("n", true),
+            amplitude,
+            base: Formula::Exact(lattice.base),
+            shift,
+            shape: Arc::new(profile),
+        };
         // The next power of n in the carrier would swing too.
         let means = means.truncated(carrier.terms().get(1).map(|(next, _)| next).or(carrier.order()).cloned());
         Ok(Terms { means, swings: vec![(first, swing)], last: None })

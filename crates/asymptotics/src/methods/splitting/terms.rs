@@ -8,10 +8,10 @@ use luo_numbers::Real;
 
 pub(crate) struct Terms {
     /// With the mean of each term that swings.
-    pub(super) means: Series,
-    pub(super) swings: Vec<(Monomial, Swing)>,
+    pub(crate) means: Series,
+    pub(crate) swings: Vec<(Monomial, Swing)>,
     /// If there is one, the rest is only known to be of a lower order than this, which is the last term.
-    pub(super) last: Option<Monomial>,
+    pub(crate) last: Option<Monomial>,
 }
 
 impl Terms {

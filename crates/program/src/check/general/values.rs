@@ -2,7 +2,7 @@
 
 use super::{Body, Want};
 use crate::check::calls::{BUILT_IN, miscounted};
-use crate::check::statements::{boolean, mismatch};
+use crate::check::statements::{boolean, folded, mismatch};
 use crate::check::{Checked, error};
 use crate::{Comparison, End, ExprId, Function, General, Op, ProcedureId, Returns, Sort, Type};
 use luo_parser::syntax::{self, Expr, ExprForm, Name, Operator};
@@ -75,11 +75,7 @@ impl Body<'_, '_> {
             }
             ExprForm::Fold { function, element, collection, body } => {
                 let (element, collection, body) = self.over(element, collection, body, Want::Number)?;
-                let function = match function.value.as_str() {
-                    "min" => Function::Min,
-                    "max" => Function::Max,
-                    _ => Function::Add,
-                };
+                let function = folded(function);
                 (Want::Number, Op::General(General::Fold { function, element, collection, body }))
             }
             ExprForm::Tuple(parts) => (Want::Built, Op::Tuple(self.all(parts, inner(want))?)),

@@ -1,7 +1,7 @@
 //! The moments and the law of a procedure of objects, from a run on every input.
 
+use super::ProgramRoute;
 use super::tabulated::bounded_law;
-use super::{ProgramRoute, power};
 use crate::Outcome;
 use crate::measure::Measure;
 use luo_equations::{Pricing, Request, translate};
@@ -138,7 +138,7 @@ impl ProgramRoute {
     }
 
     pub(super) fn over_inputs(&mut self, measure: Measure, size: u64) -> Outcome<Option<Rational>> {
-        let totals = self.totals(size, power(measure))?;
+        let totals = self.totals(size, measure.power())?;
         Ok(measure.of_totals(|power| totals[power as usize].clone()))
     }
 

@@ -1,6 +1,6 @@
 //! A formula in n from the exact values at small sizes, confirmed by simulation far beyond them.
 
-use super::{ProgramRoute, power};
+use super::ProgramRoute;
 use crate::Outcome;
 use crate::measure::Measure;
 use crate::routes::Route;
@@ -105,7 +105,7 @@ impl ProgramRoute {
             let Some((sample, error)) = trials.estimate(times, random)?.of_power(if measure == Measure::Variance {
                 None
             } else {
-                Some(power(measure))
+                Some(measure.power())
             }) else {
                 break;
             };
@@ -125,7 +125,7 @@ impl ProgramRoute {
         if measure == Measure::Total && !self.takes_a_size() {
             return Ok(Err("on the route of running, a formula is guessed for a mean and not for a total".into()));
         }
-        for share in SHARES.into_iter().take(1 + power(measure) as usize) {
+        for share in SHARES.into_iter().take(1 + measure.power() as usize) {
             let values = self.first_values(measure, share)?;
             let (first, last) = (values.first().map_or(0, |row| row.0), values.last().map_or(0, |row| row.0));
             if last < horizon.saturating_add(PAST_HORIZON) {

@@ -12,7 +12,7 @@ use crate::answer::{Routing, Status};
 use crate::measure::Measure;
 use enumerated::Enumerated;
 use guessing::Guess;
-use luo_asymptotics::{Expansion, Statistic};
+use luo_asymptotics::Expansion;
 use luo_numbers::Budget;
 use luo_parser::{Diagnostic, Kind};
 use luo_program::{Function, General, Op, ProcedureId, Program, Sort};
@@ -35,15 +35,6 @@ pub(crate) struct ProgramRoute {
     guesses: HashMap<Measure, Result<Guess, String>>,
     /// The coefficient of each symbol in the prices.
     parts: Vec<(String, Self)>,
-}
-
-/// The highest power of the quantity that a measure needs.
-fn power(measure: Measure) -> u32 {
-    match measure {
-        Measure::Inputs | Measure::Total => 1,
-        Measure::Moment(power) => power,
-        Measure::Variance => 2,
-    }
 }
 
 impl ProgramRoute {
@@ -107,21 +98,7 @@ pub(crate) fn require_inputs(program: &Program, id: ProcedureId) -> Outcome<()> 
 
 impl Route for ProgramRoute {
     fn facts(&self) -> Facts {
-        let own = &self.program.procedures[self.procedure];
-        let unit = if own.counts_mark {
-            "number"
-        } else if self.program.is_value(self.procedure) {
-            "value"
-        } else {
-            "cost"
-        };
-        Facts {
-            kind: "a procedure",
-            unit,
-            is_quantity: true,
-            start: 0,
-            horizon: self.program.horizon().min(1 << 40) as usize,
-        }
+        Facts::of_procedure(&self.program, self.procedure)
     }
 
     fn routing(&self) -> Option<Routing> {
@@ -141,13 +118,13 @@ impl Route for ProgramRoute {
         require_inputs(&self.program, self.procedure)?;
         if !self.takes_a_size() {
             // The largest size is the first to be refused.
-            sizes.last().map_or(Ok(()), |&last| self.afford_inputs(last, power(measure)))?;
+            sizes.last().map_or(Ok(()), |&last| self.afford_inputs(last, measure.power()))?;
             return sizes.iter().map(|&n| Ok(self.over_inputs(measure, n)?.map(Number::Exact))).collect();
         }
         let numbers = match measure {
             Measure::Inputs => vec![Number::Exact(1.into()); sizes.len()],
             Measure::Variance => self.variances(sizes, bits)?,
-            _ => self.moments(power(measure), sizes, bits)?,
+            _ => self.moments(measure.power(), sizes, bits)?,
         };
         Ok(numbers.into_iter().map(Some).collect())
     }
@@ -173,9 +150,9 @@ impl Route for ProgramRoute {
         }
     }
 
-    fn expansion(&mut self, statistic: Statistic, terms: usize, digits: usize) -> Outcome<Expansion> {
+    fn expansion(&mut self, measure: Measure, terms: usize, digits: usize) -> Outcome<Expansion> {
         require_inputs(&self.program, self.procedure)?;
-        let (measure, budget) = (Measure::from(statistic), self.budget.clone());
+        let budget = self.budget.clone();
         let reason = match self.by_recurrence(measure, terms, digits)? {
             Ok(expansion) => return Ok(expansion),
             Err(reason) => reason,
@@ -192,7 +169,7 @@ impl Route for ProgramRoute {
 
     fn holonomic(&mut self, measure: Measure) -> Outcome<Option<Holonomic>> {
         let budget = self.budget.clone();
-        match self.sequence(power(measure))? {
+        match self.sequence(measure.power())? {
             Ok(sequence) if measure != Measure::Variance => Route::holonomic(sequence, measure),
             _ => guessed(self, measure, &budget),
         }

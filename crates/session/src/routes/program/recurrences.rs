@@ -1,7 +1,7 @@
 //! What the recurrences of its moments give of a procedure of one integer.
 
+use super::ProgramRoute;
 use super::tabulated::exact_moments;
-use super::{ProgramRoute, power};
 use crate::Outcome;
 use crate::answer::Status;
 use crate::measure::Measure;
@@ -82,7 +82,7 @@ impl ProgramRoute {
 
     /// `None` if it has no recurrence, and `Some(None)` if that has no closed form.
     fn closed(&mut self, measure: Measure) -> Outcome<Option<Option<Closed>>> {
-        let Ok(sequence) = self.sequence(power(measure))? else { return Ok(None) };
+        let Ok(sequence) = self.sequence(measure.power())? else { return Ok(None) };
         let own = Route::holonomic(sequence, measure)?.map(|found| found.closed()).transpose()?.flatten();
         if measure != Measure::Variance || own.is_none() {
             return Ok(Some(own));
@@ -142,7 +142,7 @@ impl ProgramRoute {
         digits: usize,
     ) -> Outcome<Result<Expansion, String>> {
         let budget = self.budget.clone();
-        let sequence = match self.sequence(power(measure))? {
+        let sequence = match self.sequence(measure.power())? {
             Ok(sequence) => sequence,
             Err(_) => {
                 return Ok(Err(
