@@ -9,6 +9,7 @@ mod editing;
 mod encodings;
 mod errors;
 mod export;
+mod extremes;
 mod formats;
 mod formulas;
 mod library;

@@ -25,6 +25,8 @@ pub(crate) const EXAMPLES: &[(&str, &str)] = bundled![
     "tries",
     "sorting",
     "spread",
+    "heights",
+    "limit-laws",
     "rejection",
     "ideals"
 ];

@@ -58,8 +58,9 @@ struct Ledger {
     excess: Mutex<Option<String>>,
     observer: Option<Observer>,
     checks: AtomicU64,
-    /// How many other pieces of work share the time limit with the one in hand.
+    /// How many other pieces of work share the time limit with the one in hand: the greatest of the live shares.
     sharers: AtomicU64,
+    shares: Mutex<Vec<u64>>,
     done: AtomicU64,
     total: AtomicU64,
 }
@@ -67,12 +68,15 @@ struct Ledger {
 /// While it lives, a piece of work may take only a part of the time limit.
 pub struct Share {
     budget: Budget,
-    before: u64,
+    others: u64,
 }
 
 impl Drop for Share {
     fn drop(&mut self) {
-        self.budget.0.sharers.store(self.before, Relaxed);
+        let mut shares = self.budget.0.shares.lock().unwrap_or_else(PoisonError::into_inner);
+        let own = shares.iter().rposition(|others| *others == self.others).expect("a share is listed while it lives");
+        shares.remove(own);
+        self.budget.0.sharers.store(shares.iter().copied().max().unwrap_or(0), Relaxed);
     }
 }
 
@@ -94,7 +98,11 @@ impl Budget {
     /// Divides the time limit among so many pieces of work, unless it is already divided among more.
     #[must_use]
     pub fn share(&self, pieces: usize) -> Share {
-        Share { budget: self.clone(), before: self.0.sharers.fetch_max(pieces.saturating_sub(1) as u64, Relaxed) }
+        let (others, mut shares) =
+            (pieces.saturating_sub(1) as u64, self.0.shares.lock().unwrap_or_else(PoisonError::into_inner));
+        shares.push(others);
+        self.0.sharers.fetch_max(others, Relaxed);
+        Share { budget: self.clone(), others }
     }
 
     /// Refuses work whose forecast is past the limits. `what` names the work, and `instead` something cheaper.

@@ -33,7 +33,7 @@ pub use machine::{Dice, Machine, STEP_SECONDS};
 pub use object::Object;
 pub use reading::{read, read_arguments};
 pub use running::{Outcome, run};
-pub use table::{Ball, Mass, Table, Wanted};
+pub use table::{Ball, Mass, Table, Tape, Traced, Wanted};
 pub use writing::write;
 
 type Ran<T> = Result<T, luo_parser::Diagnostic>;

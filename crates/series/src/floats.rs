@@ -19,8 +19,15 @@ const DIRECT: usize = 16;
 /// Smaller numbers are set to 0, since arithmetic on subnormal ones is a hundred times slower.
 const LEAST: f64 = 1e-280;
 
+/// A run with its constants moved by some roundings differs by at least the error over this.
+pub(crate) const SAFETY: f64 = 0.25;
+
+pub(crate) fn out_of_range() -> Stop {
+    Stop::Unsupported("rounding errors swamp these values in floating point".into())
+}
+
 /// A power of the root of unity that is this fraction of a turn.
-pub(crate) fn turned(power: i64, (turn, order): (i64, i64)) -> Complex64 {
+pub fn turned(power: i64, (turn, order): (i64, i64)) -> Complex64 {
     let (order, rest) = (i128::from(order), i128::from(power) * i128::from(turn));
     let rest = (rest + order / 2).rem_euclid(order) - order / 2;
     if rest == 0 { Complex64::ONE } else { Complex64::cis(std::f64::consts::TAU * (rest as f64 / order as f64)) }

@@ -28,8 +28,11 @@ mod relation;
 mod running;
 mod schedule;
 mod solver;
+mod spectrum;
 mod table;
 
+pub use floats::turned;
 pub use recurrence::Recurrence;
 pub use relation::{relation, residue};
-pub use table::{Bulk, Combination, INSTEAD_OF_LAW, Scaling, Table, value_of};
+pub use spectrum::{Bulk, Characteristic, INSTEAD_OF_LAW, PROBED_SIZE, Spectrum, bulk};
+pub use table::{Combination, Scaling, Table, value_of};

@@ -402,6 +402,8 @@ pub struct Soundness {
     /// with the text that it points at.
     pub route: Option<Routing>,
     pub obstacles: Vec<(String, String)>,
+    /// A program of its kind that takes a better route, after what that assumes.
+    pub nearby: Option<(&'static str, &'static str)>,
 }
 
 #[derive(Clone, Debug)]

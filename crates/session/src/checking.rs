@@ -1,6 +1,7 @@
 //! `check`, and the early warning that a faulty declaration gets.
 
 use crate::answer::{Routing, Soundness, Verdict};
+use crate::nearby::nearby;
 use crate::study::Study;
 use crate::{Outcome, Session};
 use luo_equations::Pricing;
@@ -59,6 +60,10 @@ impl Study {
             period: 1,
             observed_to: has_inputs.then_some(last as u64),
             route: self.routing().filter(|_| has_inputs),
+            nearby: self
+                .procedure
+                .filter(|_| has_inputs && self.routing() == Some(Routing::Running))
+                .and_then(|own| nearby(&self.program, own)),
             obstacles: Vec::new(),
         };
         Ok((found, self.route().filter(|_| has_inputs).map_or(Ok(Vec::new()), |route| route.obstacles())?))
@@ -87,6 +92,7 @@ impl Study {
             period: period as u64,
             observed_to,
             route: self.routing(),
+            nearby: None,
             obstacles: Vec::new(),
         })
     }

@@ -9,10 +9,12 @@ use luo_asymptotics::{Request, Statistic, expand};
 use luo_numbers::{Decimal, Real, bits_for_digits};
 use luo_parser::syntax::{ExpansionOptions, Subject};
 use luo_parser::{Diagnostic, Kind};
-use luo_series::{Scaling, Table};
-use luo_system::Node;
+use luo_series::Table;
+use luo_system::{Id, Node, System};
 use malachite::base::num::arithmetic::traits::Factorial;
 use malachite::{Natural, Rational};
+use rayon::prelude::*;
+use std::sync::Arc;
 
 pub(crate) const DEFAULT_TERMS: usize = 3;
 const DEFAULT_DIGITS: usize = 15;
@@ -52,7 +54,9 @@ impl Study {
                 None => match measure {
                     Measure::Inputs | Measure::Total => self.expanded(Statistic::Count, terms, digits)?,
                     Measure::Moment(1) => self.expanded(Statistic::Mean, terms, digits)?,
-                    Measure::Moment(power) => vec![(None, self.expanded_moment(power, terms, digits)?)],
+                    Measure::Moment(power) => {
+                        return self.expand_moments(&[power], terms, digits).map(|()| self.expansions[&key].clone());
+                    }
                     Measure::Variance => self.expanded(Statistic::Variance, terms, digits)?,
                 },
             };
@@ -64,16 +68,34 @@ impl Study {
         Ok(self.expansions[&key].clone())
     }
 
-    fn expanded_moment(&mut self, power: u32, terms: usize, digits: usize) -> Outcome<Expansion> {
-        let (labelled, may_have_signs, budget) = (self.labelled, self.may_have_signs(), self.budget.clone());
-        let Part { system, roots, .. } = &self.parts(power)?[0];
-        let (roots, statistic) = (&[roots[0], roots[power as usize]], Statistic::Mean);
-        let request = Request { system, roots, labelled, may_have_signs, statistic, terms, digits };
-        Ok(expand(
-            &request,
-            &mut Table::new(system.clone(), roots.to_vec(), if labelled { Scaling::Factorial } else { Scaling::Plain }),
-            &budget,
-        )?)
+    /// The expansions of some higher moments, side by side. They are kept for `expansions`.
+    pub(crate) fn expand_moments(&mut self, powers: &[u32], terms: usize, digits: usize) -> Outcome<()> {
+        let (labelled, may_have_signs, scaling, budget) =
+            (self.labelled, self.may_have_signs(), self.scaling(), self.budget.clone());
+        let (mut jobs, conjecture) = (Vec::new(), self.conjecture.clone());
+        for &power in powers {
+            if !self.expansions.contains_key(&(Measure::Moment(power), terms, digits)) {
+                let Part { system, roots, .. } = &self.parts(power)?[0];
+                jobs.push((power, system.clone(), [roots[0], roots[power as usize]]));
+            }
+        }
+        let expanded = |(power, system, roots): (u32, Arc<System>, [Id; 2])| {
+            let request = Request {
+                system: &system,
+                roots: &roots,
+                labelled,
+                may_have_signs,
+                statistic: Statistic::Mean,
+                terms,
+                digits,
+            };
+            let found = expand(&request, &mut Table::new(system.clone(), roots.into(), scaling), &budget)?;
+            let found = conjecture.iter().fold(found, |found, (reason, _)| found.resting_on(reason));
+            Ok(((Measure::Moment(power), terms, digits), vec![(None, found)]))
+        };
+        let found = jobs.into_par_iter().with_max_len(1).map(expanded).collect::<Outcome<Vec<_>>>()?;
+        self.expansions.extend(found);
+        Ok(())
     }
 
     fn may_have_signs(&self) -> bool {

@@ -138,10 +138,11 @@ impl Study {
             Err(Bulk { chances, error }) => {
                 let left = (1.0 - chances.iter().map(|(_, chance)| chance).sum::<f64>()).max(0.0)
                     + error * (chances.len() as f64).sqrt();
-                let ball = |chance: f64| Real::from_f64(chance, 64).widened(&Real::from_f64(error, 64));
-                let rows = chances
-                    .into_iter()
-                    .map(|(value, chance)| ((&value).into(), None, Decimal::of_ball(&ball(chance), DECIMAL_DIGITS)));
+                let shown = |chance: f64| {
+                    Decimal::from_f64(chance, ((chance / error).log10() as usize).clamp(1, DECIMAL_DIGITS))
+                };
+                let rows =
+                    chances.into_iter().filter_map(|(value, chance)| Some(((&value).into(), None, shown(chance)?)));
                 let [left, error] = [left, error].map(|bound| Decimal::from_f64(1.5 * bound, 1));
                 return Ok(Law { rows: rows.collect(), noun: self.noun(), left, error });
             }

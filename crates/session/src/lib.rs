@@ -23,6 +23,7 @@ mod in_n;
 mod laws;
 mod limit_laws;
 mod measure;
+mod nearby;
 mod objects;
 mod plots;
 mod questions;

@@ -186,13 +186,16 @@ impl Study {
     }
 
     fn by_moments(&mut self, digits: usize) -> Outcome<Found> {
-        let mean = self.expansions(Measure::Moment(1), 1, digits)?.remove(0).1;
+        let mean = self.expansions(Measure::Moment(1), TERMS[0], digits)?.remove(0).1;
         if mean.singularities.iter().any(|own| own.sources == 0)
             && let Some(found) = self.by_saddle(&mean, digits)?
         {
             return Ok(found);
         }
         for terms in TERMS {
+            if self.route().is_none() && !matches!(mean.status, Status::Undecided(_)) {
+                self.expand_moments(&[4, 3, 2], terms, digits)?;
+            }
             let (mut moments, mut status) = (Vec::new(), Status::Derived);
             for power in 1..=4 {
                 let moment = self.expansions(Measure::Moment(power), terms, digits)?.remove(0).1;

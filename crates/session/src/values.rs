@@ -1,7 +1,7 @@
 //! Exact counts, totals and means.
 
 use crate::Outcome;
-use crate::answer::{Row, Value, Values};
+use crate::answer::{Routing, Row, Value, Values};
 use crate::bounds::{ONLY_A_MEAN, unpriced, within_reach};
 use crate::measure::Measure;
 use crate::study::{Study, Topic};
@@ -193,7 +193,7 @@ impl Study {
         }
         let last = self.within_reach(&sizes.last)?;
         self.afford_rows(last as u64 - sizes.first + 1, 0.0).map_err(placed)?;
-        if is_routed && sizes.approx && self.procedure.is_some() && measure != Measure::Total {
+        if is_routed && sizes.approx && self.routing() > Some(Routing::Calculus) && measure != Measure::Total {
             return self.far_values(measure, &Vec::from_iter(sizes.first as usize..=last)).map_err(placed);
         }
         let values = self.values_at(measure, &Vec::from_iter(sizes.first as usize..=last), sizes.approx);

@@ -110,7 +110,7 @@ pub fn limit_chances(
     let Some(powers) = system.powers_of_q(roots[1], &step, positions.iter().max().map_or(0, |last| last + 1)) else {
         return Ok(None);
     };
-    let (asker, _share) = (Asker { labelled, digits: DIGITS, budget }, budget.share(1));
+    let asker = Asker { labelled, digits: DIGITS, budget };
     let limit = |position: usize| {
         let found = asker.leading(&system, &[roots[0], powers[position]])?;
         Ok(found.map(|mut classes| classes.swap_remove(size % classes.len()).filter(|(_, order)| order.is(0.0, 0.0))))

@@ -156,6 +156,8 @@ pub(super) enum VerdictFields<'a> {
         route: Option<&'static str>,
         #[serde(skip_serializing_if = "Vec::is_empty")]
         obstacles: Vec<&'a str>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        nearby: Option<&'a str>,
     },
     Faulty {
         name: &'a str,
@@ -228,6 +230,7 @@ fn verdict(Verdict { name, finding }: &Verdict) -> VerdictFields<'_> {
             period: found.period,
             period_observed_to: found.observed_to,
             route: found.route.map(|route| route.name()),
+            nearby: found.nearby.map(|(_, program)| program),
             obstacles: found.obstacles.iter().map(|(message, _)| message.as_str()).collect(),
         },
         Err(error) => VerdictFields::Faulty { name, sound: false, kind: Shown(error.kind), message: &error.message },

@@ -44,7 +44,8 @@ fn blocks(content: &Content) -> Vec<Block<'_>> {
         Content::Equations(equations) => vec![formulas::equations(equations)],
         Content::Checks(verdicts) if verdicts.is_empty() => vec![Block::Text("there is nothing to check yet".into())],
         Content::Checks(verdicts) => {
-            verdicts.iter().flat_map(|one| [verdict(one)].into_iter().chain(obstacles(one))).map(Block::Text).collect()
+            let texts = |one| [verdict(one)].into_iter().chain(obstacles(one)).map(Block::Text);
+            verdicts.iter().flat_map(|one| texts(one).chain(nearby(one).filter(|_| verdicts.len() == 1))).collect()
         }
         Content::Reports(reports) => reports.iter().flat_map(report::report).collect(),
         Content::Plot(plot) => vec![Block::Plot(plot)],
@@ -79,12 +80,24 @@ fn obstacles(verdict: &Verdict) -> impl Iterator<Item = String> {
     )
 }
 
+fn nearby(verdict: &Verdict) -> impl Iterator<Item = Block<'_>> {
+    verdict.finding.iter().flat_map(|sound| sound.nearby).flat_map(|(assumption, program)| {
+        [
+            Block::Text(format!("{assumption}:")),
+            Block::Lines(program.lines().map(|line| format!("    {line}").into()).collect()),
+        ]
+    })
+}
+
 fn verdict(Verdict { name, finding }: &Verdict) -> String {
     let sound = match finding {
         Ok(sound) => sound,
         Err(error) => return format!("{name}: {} error: {}", error.kind, error.message),
     };
     match (sound.is_sequence, sound.route, sound.observed_to) {
+        (true, Some(Routing::Calculus), Some(last)) => {
+            return format!("{name} takes the calculus, value by value, and its mean was found as far as size {last}");
+        }
         (true, Some(route), Some(last)) => {
             return format!("{name} takes the route of {}, and its mean was found as far as size {last}", route.name());
         }

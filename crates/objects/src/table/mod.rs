@@ -6,8 +6,10 @@
 
 mod cycles;
 mod series;
+mod tape;
 
 pub use series::{Ball, Mass};
+pub use tape::{Tape, Traced};
 
 use crate::code::{Code, Instruction};
 use crate::machine::{Event, Machine, STEP_SECONDS, State};
@@ -201,9 +203,8 @@ impl<'a, M: Mass> Table<'a, M> {
         Ok(node)
     }
 
-    /// The weight of the run since the last event, with this chance.
-    fn cost(&mut self, chance: Rational) -> Ran<Series<M>> {
-        let cost = self.machine.take_cost();
+    /// The weight of a run with this chance and this cost.
+    fn weight(&self, chance: Rational, cost: Rational) -> Ran<Series<M>> {
         if cost < 0 && self.ring.is_law && self.ring.top.is_some() {
             return Err(Diagnostic::new(
                 Kind::Unsupported,
@@ -216,7 +217,8 @@ impl<'a, M: Mass> Table<'a, M> {
     /// Runs on from where the machine is, up to the next state, and adds that branch to an equation.
     fn follow(&mut self, own: usize, chance: Rational, is_read: bool) -> Ran<()> {
         let (code, mut event) = (self.machine.code, self.machine.resume()?);
-        let mut branch = Branch { weight: self.cost(chance)?, open: Vec::new() };
+        let cost = self.machine.take_cost();
+        let mut branch = Branch { weight: self.weight(chance, cost)?, open: Vec::new() };
         loop {
             self.spent.seconds += BRANCH_SECONDS;
             let Instruction::Call { routine, frame, .. } = self.machine.instruction() else {
@@ -269,8 +271,9 @@ impl<'a, M: Mass> Table<'a, M> {
             self.machine.restore(&here);
             self.machine.pass(outputs);
             event = self.machine.resume()?;
-            let more = self.cost(1.into())?;
-            if !matches!(&more[..], [(exponent, _)] if *exponent == 0) {
+            let cost = self.machine.take_cost();
+            if cost != 0 {
+                let more = self.weight(1.into(), cost)?;
                 branch.weight = self.times(&branch.weight, &more);
             }
             self.afford(0.0)?;

@@ -19,6 +19,11 @@ pub trait Mass: Clone + Default + Send {
     fn negated(self) -> Self;
     fn is_positive(&self) -> bool;
     fn bits(&self) -> u64;
+    /// The weight of a run in a law, for a mass that holds the power of q too.
+    fn of_run(_chance: &Rational, _cost: &Rational) -> Option<Self> {
+        None
+    }
+
     /// A factor that makes sums of products of these quicker.
     fn common<'a>(_: impl Iterator<Item = &'a Self>) -> Option<Self>
     where
@@ -125,7 +130,9 @@ impl Ring {
 
     /// The weight of one run.
     pub(super) fn run<M: Mass>(&self, chance: Rational, cost: Rational) -> Series<M> {
-        if self.is_law || cost == 0 {
+        if let Some(whole) = self.is_law.then(|| M::of_run(&chance, &cost)).flatten() {
+            return vec![(0.into(), whole)];
+        } else if self.is_law || cost == 0 {
             return Vec::from_iter(self.keeps(&cost).then(|| (cost, M::of(&chance, self.precision))));
         }
         let next = |(order, term): &(Rational, Rational)| {

@@ -2,7 +2,8 @@
 
 use super::{SolvedBatch, Table};
 use crate::circuit::{Gate, Stream};
-use crate::floats::Floats;
+use crate::floats::{Floats, SAFETY, out_of_range};
+use crate::spectrum::{Bulk, PROBED_SIZE, Spectrum, bulk};
 use luo_numbers::{Budget, Complex, Cost, Real, Stop};
 use luo_system::Id;
 use rayon::prelude::*;
@@ -14,8 +15,6 @@ const PRODUCT_SECONDS: f64 = 7e-7;
 const TERM_SECONDS: f64 = 1e-8;
 /// The scale is found from so many coefficients, and then from four times as many, and so on.
 const FIRST_LENGTH: usize = 32;
-/// A run with its constants moved by some roundings differs by at least the error over this.
-pub(super) const SAFETY: f64 = 0.25;
 
 fn seconds(gate: &Gate) -> f64 {
     match gate {
@@ -24,22 +23,18 @@ fn seconds(gate: &Gate) -> f64 {
     }
 }
 
-pub(super) fn out_of_range() -> Stop {
-    Stop::Unsupported("rounding errors swamp these values in floating point".into())
-}
-
 /// The first coefficients of some roots, ready to be solved for again and again.
-pub(super) struct FloatRun<'a> {
+struct FloatRun<'a> {
     solved: &'a SolvedBatch,
     constants: &'a HashMap<Id, Complex>,
     roots: &'a [usize],
     lengths: Vec<usize>,
     stream: Stream,
-    pub(super) scale: f64,
+    scale: f64,
 }
 
 impl<'a> FloatRun<'a> {
-    pub(super) fn new(
+    fn new(
         table: &'a Table,
         constants: &'a HashMap<Id, Complex>,
         roots: &'a [usize],
@@ -54,20 +49,14 @@ impl<'a> FloatRun<'a> {
         Self { solved, constants, roots, lengths, stream, scale }
     }
 
-    pub(super) fn cost(&self) -> Cost {
+    fn cost(&self) -> Cost {
         let (circuit, lengths) = (&self.solved.circuit, &self.lengths);
         let seconds = circuit.gates.iter().zip(lengths).map(|(gate, &length)| seconds(gate) * length as f64).sum();
         Cost { seconds, bytes: circuit.streamed_cost(lengths, &self.stream).bytes / 2.0 }
     }
 
     /// For each root, its coefficients at some sizes. Runs after the first move every constant by a few roundings.
-    pub(super) fn at(
-        &self,
-        sizes: &[usize],
-        turn: (i64, i64),
-        run: usize,
-        budget: &Budget,
-    ) -> Result<Vec<Vec<Complex64>>, Stop> {
+    fn at(&self, sizes: &[usize], turn: (i64, i64), run: usize, budget: &Budget) -> Result<Vec<Vec<Complex64>>, Stop> {
         let (circuit, mut found) = (&self.solved.circuit, HashMap::new());
         found.extend(self.roots.iter().map(|&root| (circuit.roots[root], Vec::new())));
         let mut floats = Floats::new(circuit, self.constants, self.scale, run as f64 * 16.0 * f64::EPSILON);
@@ -105,12 +94,7 @@ impl Table {
     }
 
     /// Makes ready for floating point. Gives the constants, and a scale at which the first root neither grows nor falls.
-    pub(super) fn scaled(
-        &mut self,
-        roots: &[usize],
-        length: usize,
-        budget: &Budget,
-    ) -> Result<(HashMap<Id, Complex>, f64), Stop> {
+    fn scaled(&mut self, roots: &[usize], length: usize, budget: &Budget) -> Result<(HashMap<Id, Complex>, f64), Stop> {
         if self.float_seconds(budget)?.is_none() {
             self.prepare(roots, length, 1, budget)?;
         }
@@ -165,5 +149,21 @@ impl Table {
             .zip(second?)
             .map(|(first, second)| first.iter().zip(second).zip(&powers).zip(sizes).map(ball).collect())
             .collect()
+    }
+
+    /// The law that a root's coefficient of z^size is, as a sum of powers of q.
+    pub fn bulk(&mut self, root: usize, size: usize, budget: &Budget) -> Result<Bulk, Stop> {
+        let (roots, probed) = ([root], PROBED_SIZE.max(4 * self.system.horizon(&self.roots)));
+        let (constants, scale) = self.scaled(&roots, size + 1, budget)?;
+        let support = if size > 2 * probed { self.generic_support(root, 2 * probed, budget)? } else { Vec::new() };
+        let (denominator, small) =
+            (self.circuit(size + 1, budget)?.cost_denominator as i64, support.into_iter().find(|&n| n >= probed));
+        let sizes = [size, small.unwrap_or(0)];
+        let solvers = sizes.map(|size| FloatRun::new(self, &constants, &roots, size + 1, scale));
+        let series = [0, 1]
+            .map(|at| (&solvers[at], sizes[at]))
+            .map(|(own, size)| move |turn, run| Ok(own.at(&[size], turn, run, budget)?[0][0]));
+        let spectrum = |at: usize| Spectrum { series: &series[at], cost: solvers[at].cost(), size: sizes[at], budget };
+        bulk(spectrum(0), small.map(|_| spectrum(1)), denominator)
     }
 }

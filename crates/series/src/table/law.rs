@@ -7,6 +7,7 @@ use crate::forecast::run_length;
 use crate::ntt::Ntt;
 use crate::primes::{self, Batch, LANES, MAX_BATCHES};
 use crate::solver::{self, Task};
+use crate::spectrum::INSTEAD_OF_LAW;
 use luo_numbers::{Budget, Cost, Stop};
 use malachite::Rational;
 use rayon::prelude::*;
@@ -16,9 +17,6 @@ const MAX_POINTS: usize = 1 << 18;
 
 /// Where an interpolated polynomial is tested, since too few points fold high powers onto low ones unseen.
 const WITNESS: f64 = 1_234_567_891_011.0;
-
-/// What to do about a law that costs too much.
-pub const INSTEAD_OF_LAW: &str = "a smaller size, `variance` or `simulate`";
 
 fn cost(once: Cost, points: f64, batches: usize) -> Cost {
     let bytes = once.bytes + points * batches as f64 * ANSWER_BYTES;

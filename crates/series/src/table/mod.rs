@@ -5,12 +5,9 @@ mod cost;
 mod far;
 mod law;
 mod shortcut;
-mod spectrum;
 mod streamed;
 
 pub use approximate::value_of;
-pub use law::INSTEAD_OF_LAW;
-pub use spectrum::Bulk;
 pub use streamed::Combination;
 
 use crate::circuit::{Circuit, GateId};

@@ -17,7 +17,7 @@ use luo_system::Equation;
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::Pow;
 use malachite::base::num::logic::traits::SignificantBits;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -25,6 +25,7 @@ use std::sync::Arc;
 const TRIAL: Bounds = Bounds { size: 8, reach: 6, checks_calls: true };
 /// Values that pass this reach at this size are taken to grow as the size does.
 const PROBE: Bounds = Bounds { size: 96, reach: 16, checks_calls: false };
+const PROBED_FROM: u64 = 40;
 /// What one coefficient of one threshold takes at least, for one batch of primes.
 const COEFFICIENT_SECONDS: f64 = 2e-8;
 /// Exact values are used for `approx` too, if they need only this part of the time limit.
@@ -42,9 +43,16 @@ pub(crate) struct ExtremalRoute {
     refusal: Option<Diagnostic>,
     /// By size, the totals of the powers from 0 up.
     totals: HashMap<u64, Vec<Rational>>,
-    is_linear: Option<bool>,
+    is_wide: Option<bool>,
     extremes: HashMap<usize, Result<Extreme, String>>,
     parts: Vec<(String, Self)>,
+}
+
+/// Each value, with the chance of one that is no greater.
+type Shares = Vec<(Rational, Real)>;
+
+fn is_full(share: &Real) -> bool {
+    (share - Real::integer(1, 64)).contains_zero()
 }
 
 /// The equations for one reach. Its roots are the count, those asked for, and the excess.
@@ -84,9 +92,9 @@ impl ExtremalRoute {
         let symbols = if program.is_value(procedure) { Vec::new() } else { program.symbols() };
         let part = |symbol: String| (symbol.clone(), Self::new(program.priced_by(&symbol), procedure, budget));
         let (parts, has_thresholds) = (symbols.into_iter().map(part).collect(), has_thresholds(&program, procedure));
-        let (counts, refusal, totals, is_linear, extremes) = Default::default();
+        let (counts, refusal, totals, is_wide, extremes) = Default::default();
         let (program, budget) = (program.without_symbols(), budget.clone());
-        Self { program, procedure, budget, has_thresholds, counts, refusal, totals, is_linear, extremes, parts }
+        Self { program, procedure, budget, has_thresholds, counts, refusal, totals, is_wide, extremes, parts }
     }
 
     fn request(&self, moments: u32, law_at: Option<u64>) -> Request {
@@ -133,12 +141,7 @@ impl ExtremalRoute {
         mut solve: impl FnMut(&mut Solvable) -> Outcome<Option<T>>,
     ) -> Outcome<T> {
         loop {
-            let cost = Cost::time(bounds.reach as f64 * bounds.size as f64 * COEFFICIENT_SECONDS);
-            self.budget.afford(
-                cost,
-                format_args!("every threshold at size {}", bounds.size),
-                "a smaller size, `asympt` or `simulate`",
-            )?;
+            self.afford(bounds)?;
             if let Some(found) = solve(&mut self.solvable(request, bounds)?)? {
                 return Ok(found);
             }
@@ -146,19 +149,37 @@ impl ExtremalRoute {
         }
     }
 
-    /// The first bounds to try for exact values up to a size, and the bits of a count there.
-    fn first_bounds(&mut self, size: u64) -> Outcome<(Bounds, u64)> {
-        let budget = self.budget.clone();
-        let near = Vec::from_iter(size.saturating_sub(8) as usize..=size as usize);
-        let bits =
-            self.counts()?.coefficients(&[0], &near, &budget)?[0].iter().map(|count| count.significant_bits()).max();
-        if self.is_linear.is_none() && size > PROBE.reach as u64 {
+    /// Whether its values seem to grow as a power of the size.
+    fn is_wide(&mut self) -> Outcome<bool> {
+        if self.is_wide.is_none() {
+            self.counts()?;
             let mut probe = self.solvable(&self.request(1, None), PROBE)?;
             let (checks, sizes) = (probe.checks(), Vec::from_iter(0..=PROBE.size as usize));
-            self.is_linear = Some(probe.table.combinations(&checks, checks.len(), &sizes, 0, &budget)?.is_none());
+            self.is_wide = Some(probe.table.combinations(&checks, checks.len(), &sizes, 0, &self.budget)?.is_none());
         }
-        let reach = if self.is_linear == Some(false) { PROBE.reach } else { size as i64 + 2 };
-        Ok((Bounds { size, reach, checks_calls: false }, bits.unwrap_or(0) + 64))
+        Ok(self.is_wide == Some(true))
+    }
+
+    /// The first bounds to try for exact values up to a size, and the bits of a count there.
+    fn first_bounds(&mut self, size: u64) -> Outcome<(Bounds, u64)> {
+        let reach = if size <= PROBED_FROM || self.is_wide()? { size as i64 + 2 } else { PROBE.reach };
+        let (bounds, budget) = (Bounds { size, reach, checks_calls: false }, self.budget.clone());
+        self.afford(bounds)?;
+        let counts = self.counts()?.coefficients(
+            &[0],
+            &Vec::from_iter(size.saturating_sub(8) as usize..=size as usize),
+            &budget,
+        )?;
+        Ok((bounds, counts[0].iter().map(|count| count.significant_bits()).max().unwrap_or(0) + 64))
+    }
+
+    fn afford(&self, Bounds { size, reach, .. }: Bounds) -> Outcome<()> {
+        let cost = Cost::time(reach as f64 * size as f64 * COEFFICIENT_SECONDS);
+        Ok(self.budget.afford(
+            cost,
+            format_args!("every threshold at size {size}"),
+            "a smaller size, `approx`, `asympt` or `simulate`",
+        )?)
     }
 
     /// The coefficients of some combinations of the roots.
@@ -194,28 +215,43 @@ impl ExtremalRoute {
             .collect())
     }
 
-    /// In floating point, for each size with an input, each value with the chance of one that is no greater.
-    fn distributions(&mut self, sizes: &[usize]) -> Outcome<Vec<Option<Vec<(Rational, Real)>>>> {
+    /// How far the thresholds should go in floating point, from how far they have to at two smaller sizes.
+    fn bulk_reach(&mut self, size: usize) -> Outcome<i64> {
+        if size <= PROBE.size as usize || !self.is_wide()? {
+            return Ok(if size <= PROBE.size as usize { size as i64 + 2 } else { PROBE.reach });
+        }
+        let ends = [size / 16, size / 4].map(|end| end.max(16));
+        let laws =
+            self.distributions(&Vec::from_iter(BTreeSet::from_iter(ends.iter().flat_map(|end| end - 4..*end))))?;
+        let needed = |law: &Shares| law.iter().take_while(|(_, share)| !is_full(share)).count() as f64 + 2.0;
+        let all = Vec::from_iter(laws.iter().flatten().map(needed));
+        let (early, late) = (all.first().copied().unwrap_or(2.0), all.last().copied().unwrap_or(2.0));
+        Ok((1.25 * late * (late / early).clamp(1.0, 4.0)) as i64 + 8)
+    }
+
+    /// In floating point, for each size with an input.
+    fn distributions(&mut self, sizes: &[usize]) -> Outcome<Vec<Option<Shares>>> {
         let (size, budget) = (sizes[sizes.len() - 1], self.budget.clone());
+        let reach = self.bulk_reach(size)?;
+        self.afford(Bounds { size: size as u64, reach, checks_calls: false })?;
         let support = self.counts()?.support(0, size + 1, &budget)?;
-        let reach = if self.first_bounds(2 * PROBE.reach as u64)?.0.reach == PROBE.reach {
-            PROBE.reach
-        } else {
-            8 * size.ilog2() as i64
-        };
         self.reaching(&self.request(1, None), Bounds { size: size as u64, reach, checks_calls: false }, |own| {
             if own.table.combinations(&own.checks()[..1], 1, sizes, 0, &budget)?.is_none() {
                 return Ok(None);
             }
             let found = own.table.estimates(&Vec::from_iter(0..own.excess), sizes, &budget)?;
+            if sizes
+                .iter()
+                .zip(&found[0])
+                .any(|(n, count)| support.binary_search(n).is_ok() && count.accuracy() < -COVERED.log2())
+            {
+                return Err(Diagnostic::new(Kind::Unsupported, "rounding errors swamp these values in floating point"));
+            }
             let law = |(at, n): (usize, &usize)| {
                 let shares =
                     Vec::from_iter(own.values().map(|(value, root)| (value, &found[root][at] / &found[0][at])));
                 // The last eighth adds nothing, so the tail beyond it is lost in the rounding too.
-                let is_full = |(_, share): &(Rational, Real)| {
-                    (share - Real::integer(1, 64)).contains_zero() && share.log2_radius() < COVERED.log2()
-                };
-                let is_covered = shares[shares.len() * 7 / 8..].iter().all(is_full)
+                let is_covered = shares[shares.len() * 7 / 8..].iter().all(|(_, share)| is_full(share))
                     && (&found[1][at] / &found[0][at]).log2_upper() < COVERED.log2();
                 if support.binary_search(n).is_err() { Some(None) } else { is_covered.then_some(Some(shares)) }
             };
@@ -351,7 +387,7 @@ impl Route for ExtremalRoute {
         let error = 2.0 * shares.iter().map(|(_, share)| share.log2_radius().exp2()).fold(0.0, f64::max);
         let below = [0.0].into_iter().chain(shares.iter().map(|(_, share)| share.to_f64()));
         let chances = shares.iter().zip(below).map(|((value, share), below)| (value.clone(), share.to_f64() - below));
-        Ok(Some(Bulk { chances: chances.filter(|(_, chance)| *chance > 2.0 * error).collect(), error }))
+        Ok(Some(Bulk::new(chances, error)))
     }
 
     fn bytes(&self) -> usize {

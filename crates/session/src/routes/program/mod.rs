@@ -194,6 +194,10 @@ impl Route for ProgramRoute {
         if self.takes_a_size() { self.tabulated_law(size as u64) } else { self.law_over_inputs(size as u64) }
     }
 
+    fn bulk(&mut self, size: usize) -> Outcome<Option<luo_series::Bulk>> {
+        if self.takes_a_size() { self.tabulated_bulk(size) } else { Ok(None) }
+    }
+
     fn bytes(&self) -> usize {
         self.sequences
             .values()

@@ -2,11 +2,13 @@
 
 use super::ProgramRoute;
 use crate::Outcome;
+use crate::routes::Route;
 use luo_numbers::{Budget, Cost};
-use luo_objects::{Argument, Ball, Code, Mass, Table, Wanted};
+use luo_objects::{Argument, Ball, Code, Mass, Table, Tape, Traced, Wanted};
 use luo_parser::Kind;
 use luo_program::{ProcedureId, Program};
 use luo_recurrences::Number;
+use luo_series::{Bulk, PROBED_SIZE, Spectrum, bulk, turned};
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::Pow;
 
@@ -14,6 +16,9 @@ use malachite::base::num::arithmetic::traits::Pow;
 const FIRST_SECONDS: f64 = 0.25;
 /// Less work than this foretells nothing.
 const LEAST_SECONDS: f64 = 0.01;
+/// One step of a tape at one point.
+const TAPE_SECONDS: f64 = 6e-9;
+const TAPE_BYTES: f64 = 24.0;
 /// A law with no end is shown until less than ten to this power is left.
 const LEFT_EXPONENT: i64 = -15;
 
@@ -138,6 +143,36 @@ impl ProgramRoute {
             &self.budget,
         )?));
         Ok(sizes.iter().map(|n| Number::Exact(self.moments[n][power as usize - 1].clone())).collect())
+    }
+
+    /// The law in floating point, from one pass over the states.
+    pub(super) fn tabulated_bulk(&self, size: usize) -> Outcome<Option<Bulk>> {
+        let (code, budget, probed) =
+            (Code::new(&self.program, self.procedure)?, &self.budget, PROBED_SIZE.max(4 * self.facts().horizon));
+        let sizes = Vec::from_iter([probed, size].into_iter().skip(usize::from(size <= 2 * probed)));
+        let (found, tape) = Tape::of(|| {
+            tabulate::<Traced>(&code, &Wanted::Law(None), 0, &Vec::from_iter(sizes.iter().map(|&n| n as u64)), budget)
+        });
+        let (Some(found), Some((denominator, powers))) = (found?, tape.powers()) else { return Ok(None) };
+        let masses = Vec::from_iter(found.iter().map(|own| own.first().map_or(Traced::default(), |(_, mass)| *mass)));
+        let (tape, powers) = (&tape, &powers);
+        let series = Vec::from_iter(masses.iter().map(|&mass| {
+            move |turn, _| {
+                budget
+                    .check()
+                    .map(|()| tape.value(mass, &Vec::from_iter(powers.iter().map(|&power| turned(power, turn)))))
+            }
+        }));
+        let spectrum = |at: usize| {
+            let steps = Tape::length(masses[at]) as f64;
+            Spectrum {
+                series: &series[at],
+                cost: Cost { seconds: steps * TAPE_SECONDS, bytes: steps * TAPE_BYTES },
+                size: sizes[at],
+                budget,
+            }
+        };
+        Ok(Some(bulk(spectrum(sizes.len() - 1), (sizes.len() > 1).then(|| spectrum(0)), denominator)?))
     }
 
     pub(super) fn tabulated_law(&mut self, size: u64) -> Outcome<Found<Rational>> {

@@ -3,9 +3,7 @@
 //! A wide law has a narrow characteristic function, so only the first frequencies count. That is taken for granted only
 //! where the law at a small size shows no second peak, as a law on a coarser lattice would.
 
-use super::far::{FloatRun, SAFETY, out_of_range};
-use super::{INSTEAD_OF_LAW, Table};
-use crate::floats::turned;
+use crate::floats::{SAFETY, out_of_range, turned};
 use luo_numbers::{Budget, Cost, Stop};
 use malachite::Rational;
 use rayon::prelude::*;
@@ -17,13 +15,16 @@ const MAX_POINTS: usize = 1 << 24;
 /// Frequencies are taken so many at a time, until all of them are as small as the rounding of the largest.
 const RUN: usize = 8;
 const NEGLIGIBLE: f64 = 2e-16;
-/// The size at which a second peak is looked for, and the height from which one counts.
-const PROBED_SIZE: usize = 48;
+/// The least size at which a second peak is looked for, and the height from which one counts.
+pub const PROBED_SIZE: usize = 48;
 const PEAK: f64 = 0.01;
 /// The mean is read from the phase at this fraction of a turn.
 const SLOW_ORDER: i64 = 1 << 44;
 /// Too few points fold far values onto near ones, which shows between the frequencies used. These are sixteenths.
 const WITNESSES: [i64; 2] = [7, 21];
+
+/// What to do about a law that costs too much.
+pub const INSTEAD_OF_LAW: &str = "a smaller size, `approx`, `variance` or `simulate`";
 
 /// The values that have more of a chance than its error.
 pub struct Bulk {
@@ -31,6 +32,15 @@ pub struct Bulk {
     pub chances: Vec<(Rational, f64)>,
     /// An estimate of the absolute error of each.
     pub error: f64,
+}
+
+impl Bulk {
+    /// A chance must be so many times its error.
+    const SHOWN: f64 = 10.0;
+
+    pub fn new(all: impl Iterator<Item = (Rational, f64)>, error: f64) -> Self {
+        Self { chances: all.filter(|(_, chance)| *chance > Self::SHOWN * error).collect(), error }
+    }
 }
 
 /// The chances of consecutive powers of q, from the lowest.
@@ -42,18 +52,21 @@ struct Window {
     values: Vec<Complex64>,
 }
 
-struct Spectrum<'a> {
-    solver: FloatRun<'a>,
-    size: usize,
-    budget: &'a Budget,
+/// The series at a fraction of a turn. Runs after the first move its constants by a few roundings.
+pub type Characteristic<'a> = &'a (dyn Fn((i64, i64), usize) -> Result<Complex64, Stop> + Sync);
+
+pub struct Spectrum<'a> {
+    pub series: Characteristic<'a>,
+    /// That of one value.
+    pub cost: Cost,
+    pub size: usize,
+    pub budget: &'a Budget,
 }
 
 impl Spectrum<'_> {
     fn raw(&self, turn: (i64, i64), run: usize) -> Result<Complex64, Stop> {
         self.budget.advance(1);
-        Some(self.solver.at(&[self.size], turn, run, self.budget)?[0][0])
-            .filter(|value| value.is_finite())
-            .ok_or_else(out_of_range)
+        Some((self.series)(turn, run)?).filter(|value| value.is_finite()).ok_or_else(out_of_range)
     }
 
     fn window(&self, is_smooth: bool) -> Result<Window, Stop> {
@@ -63,7 +76,7 @@ impl Spectrum<'_> {
         }
         let at = |turn: (i64, i64)| self.raw(turn, 0).map(|value| value / whole);
         let centre = (at((1, SLOW_ORDER))?.arg() / std::f64::consts::TAU * SLOW_ORDER as f64).round() as i64;
-        let (mut points, mut values, mut solved, once) = (LEAST_POINTS, vec![Complex64::ONE], 0, self.solver.cost());
+        let (mut points, mut values, mut solved, once) = (LEAST_POINTS, vec![Complex64::ONE], 0, self.cost);
         loop {
             let known = std::mem::replace(&mut values, vec![Complex64::ONE]);
             let is_over = |values: &[Complex64]| {
@@ -75,7 +88,11 @@ impl Spectrum<'_> {
                 solved += next.clone().filter(|&j| old(j).is_none()).count();
                 let cost =
                     Cost { seconds: once.seconds * solved as f64, bytes: 2.0 * once.bytes + 64.0 * points as f64 };
-                self.budget.afford(cost, format_args!("the law at size {}", self.size), INSTEAD_OF_LAW)?;
+                self.budget.afford(
+                    cost,
+                    format_args!("the law at size {}", self.size),
+                    "a smaller size, or `asympt distribution`",
+                )?;
                 let value = |j: usize| old(j).map_or_else(|| at((j as i64, points as i64)), |value| Ok(*value));
                 values.extend(next.into_par_iter().with_max_len(1).map(value).collect::<Result<Vec<_>, Stop>>()?);
             }
@@ -88,23 +105,26 @@ impl Spectrum<'_> {
             let start = quietest(&chances);
             let lowest = centre - (centre - start as i64).rem_euclid(points as i64);
             chances.rotate_left(start);
-            // The relative error of the function, from a second run where it is still large.
-            let probe = (1, points as i64);
-            let noise = SAFETY * (self.raw(probe, 1)? / moved - values[1]).norm()
-                + f64::EPSILON * (4.0 + (self.size as f64).sqrt());
-            let error = noise * values.iter().map(|own| 2.0 * own.norm()).sum::<f64>() / points as f64
-                + NEGLIGIBLE * (values.len() as f64 / points as f64).sqrt();
-            let is_whole = |sixteenths: i64| {
-                let turn = (sixteenths, 16 * points as i64);
-                let sum: Complex64 =
-                    chances.iter().zip(lowest..).map(|(chance, power)| turned(power, turn) * chance).sum();
-                Ok::<_, Stop>((sum - at(turn)?).norm() < 16.0 * noise)
-            };
-            if chances[0].abs().max(chances[points - 1].abs()) < error
-                && is_whole(WITNESSES[0])?
-                && is_whole(WITNESSES[1])?
-            {
-                return Ok(Window { lowest, chances, error, values });
+            // Each value errs by a rounding of q for each time that q is a factor, which the witnesses show.
+            let (most, spread) = (
+                f64::EPSILON * (4.0 + self.size as f64),
+                values.iter().map(|own| 2.0 * own.norm()).sum::<f64>() / points as f64,
+            );
+            if chances[0].abs().max(chances[points - 1].abs()) < 4.0 * most * spread + NEGLIGIBLE {
+                let gap = |sixteenths: i64| {
+                    let turn = (sixteenths, 16 * points as i64);
+                    let sum: Complex64 =
+                        chances.iter().zip(lowest..).map(|(chance, power)| turned(power, turn) * chance).sum();
+                    at(turn).map(|value| (sum - value).norm())
+                };
+                let (gaps, jittered) =
+                    (rayon::join(|| gap(WITNESSES[0]), || gap(WITNESSES[1])), self.raw((1, points as i64), 1)?);
+                let (gap, moved) = (gaps.0?.max(gaps.1?), SAFETY * (jittered / moved - values[1]).norm());
+                if gap < 4.0 * (most + moved) {
+                    let error = (2.0 * gap + moved + 4.0 * f64::EPSILON) * spread
+                        + NEGLIGIBLE * (values.len() as f64 / points as f64).sqrt();
+                    return Ok(Window { lowest, chances, error, values });
+                }
             }
             points *= 2;
             if points > MAX_POINTS {
@@ -124,34 +144,22 @@ fn quietest(chances: &[f64]) -> usize {
     (start.unwrap_or(0) + width / 2) % chances.len()
 }
 
-impl Table {
-    /// The law that a root's coefficient of z^size is, as a sum of powers of q.
-    pub fn bulk(&mut self, root: usize, size: usize, budget: &Budget) -> Result<Bulk, Stop> {
-        let (roots, probed) = ([root], PROBED_SIZE.max(4 * self.system.horizon(&self.roots)));
-        let (constants, scale) = self.scaled(&roots, size + 1, budget)?;
-        let support = if size > 2 * probed { self.generic_support(root, 2 * probed, budget)? } else { Vec::new() };
-        let denominator = self.circuit(size + 1, budget)?.cost_denominator as i64;
-        let spectrum =
-            |size: usize| Spectrum { solver: FloatRun::new(self, &constants, &roots, size + 1, scale), size, budget };
-        budget.begin(0);
-        let is_smooth = match support.into_iter().find(|&n| n >= probed) {
-            Some(small) => {
-                let (values, mut least) = (spectrum(small).window(false)?.values, 1.0f64);
-                values.iter().all(|value| {
-                    least = least.min(value.norm());
-                    value.norm() < PEAK.max(2.0 * least)
-                })
-            }
-            None => false,
-        };
-        let Window { lowest, chances, error, .. } = spectrum(size).window(is_smooth)?;
-        if chances.iter().any(|chance| *chance < -2.0 * error) {
-            return Err(out_of_range());
-        }
-        let rows = chances.into_iter().zip(lowest..).filter(|(chance, _)| *chance > 2.0 * error);
-        Ok(Bulk {
-            chances: rows.map(|(chance, power)| (Rational::from_signeds(power, denominator), chance)).collect(),
-            error,
-        })
+/// The law whose series in q is given. `small` is the same at a small size, if the large one is far past that.
+pub fn bulk(large: Spectrum, small: Option<Spectrum>, denominator: i64) -> Result<Bulk, Stop> {
+    large.budget.begin(0);
+    let mut least = 1.0f64;
+    let is_falling = |value: &Complex64| {
+        least = least.min(value.norm());
+        value.norm() < PEAK.max(2.0 * least)
+    };
+    let is_smooth =
+        small.map(|small| small.window(false)).transpose()?.is_some_and(|own| own.values.iter().all(is_falling));
+    let Window { lowest, chances, error, .. } = large.window(is_smooth)?;
+    if chances.iter().any(|chance| *chance < -Bulk::SHOWN * error) {
+        return Err(out_of_range());
     }
+    Ok(Bulk::new(
+        chances.into_iter().zip(lowest..).map(|(chance, power)| (Rational::from_signeds(power, denominator), chance)),
+        error,
+    ))
 }
