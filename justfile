@@ -47,6 +47,10 @@ recurrences count="1400":
 procedures count="2000":
     LUO_PROCEDURES={{count}} cargo test -p luo-recurrences --test procedures -- --nocapture
 
+# Hold many random functions with maxima against the interpreter
+extremes count="2000":
+    LUO_EXTREMES={{count}} cargo test -p luo-session --test extremes -- --nocapture
+
 # Measure the workloads of docs/performance.md
 bench word="":
     cargo bench --bench speed -- {{word}}

@@ -13,6 +13,7 @@ const VALUES: &str = "gf e = 2 + 2*int(e^2);  gf v = 1 + 2*int(e*v) + int(v^2);"
 const MOTZKIN: &str = "seq (n + 2) M(n) = (2n + 1) M(n - 1) + (3n - 3) M(n - 2), M(0) = 1, M(1) = 1;";
 const SELECT: &str = "procedure select(n : integer);  if n > 1 then begin charge n - 1;  k ~ uniform(1, n);
     j ~ uniform(1, n);  if j < k then select(k - 1) else if j > k then select(n - k) end;";
+const CYCLES: &str = "type T = set(mark[u] cycle(z));  z = Latom(1);";
 const SORT: &str = "examples spread";
 
 /// A name, a program, a question in which `N` is the size, and that size.
@@ -32,6 +33,16 @@ const WORKLOADS: &[(&str, &str, &str, u64)] = &[
     ("quicksort", SORT, "distribution sort N", 50),
     ("binary tree", "type T = leaf | z T T;  leaf = atom(0);  z = atom(1);", "draw T N seed 1", 100_000),
     ("unordered tree", UNORDERED, "draw T N seed 1", 10_000),
+    ("binary tree", "type T = leaf | z T T;  leaf = atom(0);  z = atom(1);", "draw T N seed 1 by relaxed", 1_000_000),
+    ("unordered tree", UNORDERED, "draw T N seed 1 by relaxed", 1_000_000),
+    ("permutation", CYCLES, "draw T N seed 1 by relaxed", 1_000_000),
+    ("no equal siblings", "type T = z set(T);  z = atom(1);", "draw T N seed 1 by relaxed", 10_000),
+    ("cycles of a permutation", CYCLES, "distribution u in T N", 2000),
+    ("quicksort", SORT, "distribution sort N approx", 1000),
+    ("quicksort", SORT, "moment 3 sort N approx", 100_000),
+    ("height", "examples heights", "mean height N", 1000),
+    ("height", "examples heights", "mean height N approx", 5000),
+    ("leaves", "examples limit-laws", "asympt distribution leaves in Plane digits N", 20),
     ("no equal siblings", "type T = z set(T);  z = atom(1);", "draw T N seed 1", 3000),
     ("Motzkin prefix", "examples rejection", "draw L N seed 1 by rejection", 1_000_000),
     ("unordered trees", UNORDERED, "count T N", 10_000),
@@ -115,6 +126,17 @@ fn ideals_per_second() -> f64 {
     std::iter::from_fn(|| std::hint::black_box(ideals.step())).count() as f64 / start.elapsed().as_secs_f64()
 }
 
+/// The time of a transform with no vector instructions, over that with them.
+fn without_vectors() -> f64 {
+    let seconds = |has_vectors: bool| {
+        let start = Instant::now();
+        std::hint::black_box(luo_series::transforms(1000, has_vectors));
+        start.elapsed().as_secs_f64()
+    };
+    let best = |has_vectors: bool| (0..3).map(|_| seconds(has_vectors)).fold(f64::INFINITY, f64::min);
+    best(false) / best(true)
+}
+
 fn main() {
     let word = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     println!("| workload | question | seconds | ratio to N/10 |\n| --- | --- | --- | --- |");
@@ -132,5 +154,6 @@ fn main() {
         row(name, question, *size, &|n| long_text(question, n));
     }
     println!("start and exit: {:.1} ms", 1e3 * seconds(""));
+    println!("a transform with no vectors: {:.1} times as long", without_vectors());
     println!("ideals: {:.0} million a second", ideals_per_second() / 1e6);
 }

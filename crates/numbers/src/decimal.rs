@@ -1,7 +1,7 @@
 //! Numbers rounded to a count of significant decimal digits.
 
 use crate::Real;
-use malachite::base::num::arithmetic::traits::{Abs, DivRound, Pow};
+use malachite::base::num::arithmetic::traits::{DivRound, Floor, Pow};
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::base::rounding_modes::RoundingMode::Nearest;
 use malachite::{Natural, Rational};
@@ -22,6 +22,9 @@ const LARGEST_DENOMINATOR: u64 = 1 << 20;
 
 /// A fraction whose decimal ends within this many digits is as well read from it.
 const SHORT_DIGITS: usize = 12;
+
+/// The bits below the last digit, in an interpolation.
+const FRACTION_BITS: u8 = 56;
 
 impl Real {
     /// How many of so many significant digits the radius supports.
@@ -49,23 +52,26 @@ impl Real {
 
 impl Decimal {
     pub fn round(value: &Rational, digits: usize) -> Self {
-        if *value == 0 {
-            return Self { negative: false, digits: "0".into(), exponent: 0, is_exact: false };
+        Self { is_exact: false, ..Self::rounded(*value < 0, value.numerator_ref(), value.denominator_ref(), digits) }
+    }
+
+    fn rounded(negative: bool, numerator: &Natural, denominator: &Natural, digits: usize) -> Self {
+        if *numerator == 0 {
+            return Self { negative: false, digits: "0".into(), exponent: 0, is_exact: true };
         }
-        let (numerator, denominator) = value.numerator_and_denominator_ref();
         let bits = numerator.significant_bits() as f64 - denominator.significant_bits() as f64;
         // An estimate from below, which the loop corrects.
         let mut exponent = ((bits - 1.0) * std::f64::consts::LOG10_2).floor() as i64 - 1;
         loop {
             let shift = digits.max(1) as i64 - 1 - exponent;
             let scale = Natural::from(10u32).pow(shift.unsigned_abs());
-            let rounded = match shift >= 0 {
-                true => (numerator * scale).div_round(denominator, Nearest).0,
-                false => numerator.div_round(denominator * scale, Nearest).0,
+            let (rounded, side) = match shift >= 0 {
+                true => (numerator * scale).div_round(denominator, Nearest),
+                false => numerator.div_round(denominator * scale, Nearest),
             };
             let text = rounded.to_string();
             if text.len() <= digits.max(1) {
-                return Self { negative: *value < 0, digits: text, exponent, is_exact: false };
+                return Self { negative, digits: text, exponent, is_exact: side.is_eq() && exponent.abs() < 100 };
             }
             exponent += 1;
         }
@@ -89,9 +95,53 @@ impl Decimal {
 
     /// `digits` digits of a fraction, or fewer where its decimal expansion ends sooner.
     pub fn of_exact(value: &Rational, digits: usize) -> Self {
-        let rounded = Self::round(value, digits);
-        let is_exact = rounded.exponent.abs() < 100 && rounded.magnitude() == value.abs();
-        if is_exact { Self { is_exact, ..rounded.trimmed() } } else { rounded }
+        Self::rounded(*value < 0, value.numerator_ref(), value.denominator_ref(), digits).shortest()
+    }
+
+    /// The same for a quotient, which is not brought to lowest terms.
+    pub fn of_quotient(above: &Rational, below: &Rational, digits: usize) -> Self {
+        let (numerator, denominator) =
+            (above.numerator_ref() * below.denominator_ref(), above.denominator_ref() * below.numerator_ref());
+        Self::rounded((*above < 0) != (*below < 0), &numerator, &denominator, digits).shortest()
+    }
+
+    fn shortest(self) -> Self {
+        if self.is_exact { self.trimmed() } else { self }
+    }
+
+    /// For a smooth function with these values at 0, `step`, 2·`step`, …: what `of_ball` gives at an integer in between,
+    /// by Newton's interpolation in words. `None` wherever that is not sure to be the same.
+    pub fn between(values: &[Real], step: u32, digits: usize) -> Option<impl Fn(u32) -> Option<Self> + use<>> {
+        let shown = values.iter().map(|value| value.to_decimal(digits)).collect::<Option<Vec<Self>>>()?;
+        let (first, length) = (shown[0].clone(), shown[0].digits.len());
+        if length > 16
+            || step >> 8 > 0
+            || shown
+                .iter()
+                .any(|own| (own.negative, own.exponent, own.digits.len()) != (first.negative, first.exponent, length))
+        {
+            return None;
+        }
+        let scale = Real::integer(10, 256).pow_int(length as i64 - 1 - first.exponent).shifted(FRACTION_BITS.into());
+        let word = |value: &Real| i128::try_from(&(value.midpoint().abs() * &scale).to_rational().floor()).ok();
+        let mut differences = values.iter().map(word).collect::<Option<Vec<i128>>>()?;
+        for order in 1..differences.len() {
+            (order..differences.len()).rev().for_each(|at| differences[at] -= differences[at - 1]);
+        }
+        let doubt = 1 << (FRACTION_BITS - 16);
+        (differences[differences.len() - 1].abs() < doubt / 16).then_some(move |at: u32| {
+            let (at, step) = (i128::from(at), i128::from(step));
+            let terms = differences.iter().zip(0..differences.len() as i32).rev();
+            let raised = terms
+                .fold(0, |sum, (own, k)| own + sum * (at - i128::from(k) * step) / (i128::from(k + 1) * step))
+                + (1 << (FRACTION_BITS - 1));
+            let (whole, rest) = ((raised >> FRACTION_BITS) as u64, raised & ((1 << FRACTION_BITS) - 1));
+            // A decimal that ends in zeros may be exact, and is then shorter.
+            let is_sure = (doubt..(1 << FRACTION_BITS) - doubt).contains(&rest)
+                && (whole % 10 != 0 || (rest - (1 << (FRACTION_BITS - 1))).abs() > doubt);
+            Some(Self { digits: whole.to_string(), ..first.clone() })
+                .filter(|own| is_sure && own.digits.len() == length)
+        })
     }
 
     /// At most this many digits of a ball, and only those that it supports. One that holds 0 and more is written
@@ -159,11 +209,6 @@ impl Decimal {
     pub fn to_f64(&self) -> f64 {
         self.to_string().parse().unwrap_or(f64::NAN)
     }
-
-    fn magnitude(&self) -> Rational {
-        let digits: Natural = self.digits.parse().unwrap_or_default();
-        Rational::from(digits) * Rational::from(10).pow(self.exponent + 1 - self.digits.len() as i64)
-    }
 }
 
 impl fmt::Display for Decimal {
@@ -188,6 +233,16 @@ mod tests {
         assert_eq!(show(1200, 1, 15), "1200");
         assert_eq!(show(1, 3_000_000_000, 2), "3.3e-10");
         assert_eq!(show(0, 1, 5), "0");
+    }
+
+    #[test]
+    fn interpolation_gives_the_same_digits() {
+        let value = |n: u32| Real::integer(n.into(), 192).sqrt().mul_int(-i64::from(n));
+        let between = Decimal::between(&Vec::from_iter((0..12).map(|k| value(5000 + 14 * k))), 14, 15).unwrap();
+        let pairs =
+            Vec::from_iter((0..154).filter_map(|at| Some((between(at)?, Decimal::of_ball(&value(5000 + at), 15)))));
+        assert!(pairs.len() > 150 && pairs.iter().all(|(quick, slow)| quick == slow));
+        assert!(Decimal::between(&Vec::from_iter((0..12).map(|k| value(22 + 2 * k))), 2, 15).is_none());
     }
 
     #[test]

@@ -29,6 +29,16 @@ impl Object {
         Self { size: parts.iter().map(|part| part.size).sum(), variant, labels: Vec::new(), parts: parts.into() }
     }
 
+    /// The same, with no list in between.
+    pub fn product(variant: usize, parts: std::vec::Drain<Object>) -> Self {
+        Self {
+            size: parts.as_slice().iter().map(|part| part.size).sum(),
+            variant,
+            labels: Vec::new(),
+            parts: Shared::of(parts),
+        }
+    }
+
     /// A collection, from its elements in any arrangement that stands for it.
     pub fn collection(variant: usize, kind: Collection, elements: Vec<Object>) -> Self {
         Self::compound(variant, canonical(kind, elements))

@@ -28,6 +28,14 @@ impl<T> Default for Shared<T> {
     }
 }
 
+impl<T> Shared<T> {
+    pub(crate) fn of(mut items: std::vec::Drain<T>) -> Self {
+        // A range has a length that is trusted, so the list is made in place.
+        let all = (items.len() > 0).then(|| (0..items.len()).map(|_| items.next().expect("it has so many")).collect());
+        Self { all }
+    }
+}
+
 impl<T> From<Vec<T>> for Shared<T> {
     fn from(items: Vec<T>) -> Self {
         Self { all: (!items.is_empty()).then(|| items.into()) }

@@ -2,7 +2,7 @@
 
 use crate::shared::deeper;
 use malachite::Rational;
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
@@ -48,6 +48,8 @@ pub(crate) struct Items {
     pub(crate) reversed: Vec<Value>,
     /// The total size of each prefix, once it has been asked for.
     sizes: OnceCell<Box<[u64]>>,
+    /// What the first routines that walked it have paid, each after its number plus 1.
+    pub(crate) paid: [Cell<(u32, u32)>; 2],
 }
 
 impl Items {
@@ -98,12 +100,16 @@ impl From<Rational> for Value {
 
 impl Value {
     pub(crate) fn compound(tag: Tag, reversed: Vec<Self>) -> Self {
-        Self::Compound(tag, Rc::new(Items { reversed, sizes: OnceCell::new() }))
+        Self::Compound(tag, Rc::new(Items { reversed, sizes: OnceCell::new(), paid: Default::default() }))
     }
 
     pub(crate) fn list(tag: Tag, reversed: Vec<Self>) -> Self {
         let length = reversed.len() as u32;
-        Self::List { tag: narrowed(tag), length, items: Rc::new(Items { reversed, sizes: OnceCell::new() }) }
+        Self::List {
+            tag: narrowed(tag),
+            length,
+            items: Rc::new(Items { reversed, sizes: OnceCell::new(), paid: Default::default() }),
+        }
     }
 
     #[inline]

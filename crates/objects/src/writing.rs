@@ -2,6 +2,7 @@
 
 use crate::Object;
 use luo_program::{Collection, Type, TypeId, Types};
+use std::fmt::Write;
 
 /// Whether objects of two types could be written alike, looking this many levels down.
 fn may_look_alike(types: &Types, a: TypeId, b: TypeId, depth: u32) -> bool {
@@ -48,7 +49,7 @@ pub fn write(types: &Types, place: TypeId, object: &Object) -> String {
         Text(&'static str),
         Object(&'a Object, TypeId),
     }
-    let mut ambiguous = std::collections::HashMap::new();
+    let mut ambiguous = foldhash::HashMap::default();
     let mut is_tagged = |object: &Object, place: TypeId| {
         *ambiguous.entry((place, object.variant)).or_insert_with(|| is_ambiguous(types, place, object.variant))
     };
@@ -68,8 +69,11 @@ pub fn write(types: &Types, place: TypeId, object: &Object) -> String {
         let mut head = None;
         let [open, close] = match object.core(types, place) {
             Type::Atom { name, .. } => {
-                let labels: Vec<String> = object.labels.iter().map(u32::to_string).collect();
-                text += &if labels.is_empty() { name.clone() } else { format!("{name}[{}]", labels.join(",")) };
+                text += name;
+                for (index, label) in object.labels.iter().enumerate() {
+                    write!(text, "{}{label}", if index == 0 { '[' } else { ',' }).expect("a string takes any text");
+                }
+                text.extend(object.labels.first().map(|_| ']'));
                 continue;
             }
             Type::Collection(kind, ..) => brackets(*kind),

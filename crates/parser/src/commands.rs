@@ -5,7 +5,7 @@ use crate::formulas::in_command;
 use crate::lexeme::*;
 use crate::objects::object;
 use crate::syntax::{
-    Ask, Command, ExpansionOptions, ExprForm, Question, Sampling, Scale, Setting, Sizes, Subject, Valued,
+    Ask, Command, ExpansionOptions, ExprForm, Method, Question, Sampling, Scale, Setting, Sizes, Subject, Valued,
 };
 use crate::{Diagnostic, Kind};
 use nom::branch::alt;
@@ -281,9 +281,15 @@ fn name_or_formula(input: Input, ending: Ending) -> Parsed<Subject> {
     }
 }
 
+fn method(input: Input) -> Parsed<Method> {
+    let word = |word: &'static str, method: Method| keyword(word).map(move |_| method);
+    alt((word("rejection", Method::Rejection), word("relaxed", Method::Relaxed), word("recursion", Method::Recursion)))
+        .parse(input)
+}
+
 fn sampling(input: Input) -> Parsed<Sampling> {
     let (mut rest, wanted) = size(input)?;
-    let mut sampling = Sampling { size: wanted, times: None, seed: None, by_rejection: false };
+    let mut sampling = Sampling { size: wanted, times: None, seed: None, method: None };
     loop {
         rest = if let (rest, times @ Some(_)) = opt(preceded(keyword("times"), cut(size))).parse(rest)? {
             sampling.times = times;
@@ -291,8 +297,8 @@ fn sampling(input: Input) -> Parsed<Sampling> {
         } else if let (rest, Some(seed)) = opt(preceded(keyword("seed"), cut(size))).parse(rest)? {
             sampling.seed = Some(seed.value);
             rest
-        } else if let (rest, Some(_)) = opt((keyword("by"), cut(keyword("rejection")))).parse(rest)? {
-            sampling.by_rejection = true;
+        } else if let (rest, method @ Some(_)) = opt(preceded(keyword("by"), cut(method))).parse(rest)? {
+            sampling.method = method;
             rest
         } else {
             return Ok((rest, sampling));

@@ -19,6 +19,7 @@ mod random;
 mod simulate;
 mod words;
 
+pub use count::Tables;
 pub use draw::Sampler;
 pub use ideals::{Forest, ForestError, Ideals};
 pub use picture::{dot, svg};

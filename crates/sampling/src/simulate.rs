@@ -1,6 +1,6 @@
 //! A mean estimated by running a procedure on random inputs.
 
-use crate::{Outcome, Random, Sampler};
+use crate::{Outcome, Random, Sampler, Tables};
 use luo_numbers::{Budget, Cost};
 use luo_objects::{Argument, Code, Machine, STEP_SECONDS, Shuffler, in_parallel};
 use luo_parser::{Diagnostic, Kind};
@@ -93,6 +93,16 @@ pub struct Trials<'a> {
 
 impl<'a> Trials<'a> {
     pub fn new(program: &'a Program, procedure: ProcedureId, size: u64, budget: &'a Budget) -> Outcome<Self> {
+        Self::with(program, procedure, size, Tables::RELAXED, budget)
+    }
+
+    fn with(
+        program: &'a Program,
+        procedure: ProcedureId,
+        size: u64,
+        tables: Tables,
+        budget: &'a Budget,
+    ) -> Outcome<Self> {
         if let Some(symbol) = program.symbols().first().filter(|_| !program.is_value(procedure)) {
             return Err(Diagnostic::new(
                 Kind::Unsupported,
@@ -102,13 +112,15 @@ impl<'a> Trials<'a> {
         }
         let code = Code::new(program, procedure)?;
         // A seed keeps the answer that it has always had for a program of the calculus.
-        let is_kept = !program.is_general && !program.code.iter().any(|expr| matches!(expr.op, Op::Flip(_)));
+        let is_kept = tables == Tables::Plain
+            && !program.is_general
+            && !program.code.iter().any(|expr| matches!(expr.op, Op::Flip(_)));
         let inputs = if program.takes_a_size(procedure) {
             Inputs::Size
         } else if let Some(shuffler) = Shuffler::new(&code, crate::within_reach(size)? as u64).filter(|_| !is_kept) {
             Inputs::Shuffled(shuffler)
         } else {
-            let sampler = Sampler::new(program, &program.procedures[procedure].parameters, size, budget)?;
+            let sampler = Sampler::with(program, &program.procedures[procedure].parameters, size, tables, budget)?;
             Inputs::Sampled(sampler.into(), is_kept && code.is_random())
         };
         Ok(Self { code, inputs, size, budget })
@@ -189,6 +201,7 @@ pub fn simulate(
     program: &Program,
     procedure: ProcedureId,
     size: u64,
+    tables: Tables,
     times: u64,
     random: &mut Random,
     budget: &Budget,
@@ -199,7 +212,7 @@ pub fn simulate(
     if !program.is_general {
         Estimate::afford(times, size, budget)?;
     }
-    Trials::new(program, procedure, size, budget)?.estimate(times, random)
+    Trials::with(program, procedure, size, tables, budget)?.estimate(times, random)
 }
 
 /// √(a/b) = √(ab)/b.

@@ -90,8 +90,12 @@ impl Crt {
         &self.tree.product
     }
 
-    /// The number with these residues that is nearest to 0, give or take a rounding where it is near ±M/2.
-    pub(crate) fn combine(&self, residues: &[u64]) -> Integer {
+    pub(crate) fn primes(&self) -> &[u64] {
+        &self.primes
+    }
+
+    /// The yᵢ, each below 3pᵢ, and q.
+    pub(crate) fn multipliers(&self, residues: &[u64]) -> (Vec<u64>, u64) {
         let mut quotient = 0.0;
         let scaled = |((&residue, &inverse), &prime): ((&u64, &u64), &u64)| {
             let (a, b, p) = (residue as i64, inverse as i64, prime as i64);
@@ -101,7 +105,13 @@ impl Crt {
             y as u64
         };
         let ys: Vec<u64> = residues.iter().zip(&self.inverses).zip(&self.primes).map(scaled).collect();
-        Integer::from(self.tree.sum(&ys)) - Integer::from(self.modulus() * Natural::from(quotient.round() as u64))
+        (ys, quotient.round() as u64)
+    }
+
+    /// The number with these residues that is nearest to 0, give or take a rounding where it is near ±M/2.
+    pub(crate) fn combine(&self, residues: &[u64]) -> Integer {
+        let (ys, quotient) = self.multipliers(residues);
+        Integer::from(self.tree.sum(&ys)) - Integer::from(self.modulus() * Natural::from(quotient))
     }
 }
 

@@ -1,6 +1,7 @@
 //! A recurrence run in base 10⁹. Its terms then print in linear time, where binary ones would take longer to convert
 //! than to compute.
 
+use crate::digits::TRIPLES;
 use crate::recurrence::Recurrence;
 use luo_numbers::{Budget, Stop};
 use malachite::Integer;
@@ -24,14 +25,6 @@ fn limbs(value: &Integer) -> Option<Limbs> {
 }
 
 fn text(limbs: &[u32]) -> String {
-    const TRIPLES: [[u8; 3]; 1000] = {
-        let (mut all, mut n) = ([[0; 3]; 1000], 0);
-        while n < 1000 {
-            all[n] = [b'0' + (n / 100) as u8, b'0' + (n / 10 % 10) as u8, b'0' + (n % 10) as u8];
-            n += 1;
-        }
-        all
-    };
     let Some((top, rest)) = limbs.split_last() else { return "0".into() };
     let mut digits = top.to_string().into_bytes();
     let start = digits.len();
@@ -46,11 +39,13 @@ fn text(limbs: &[u32]) -> String {
 
 /// Divides a sum with loose limbs, and carries. `None` unless the quotient is a natural number.
 fn quotient(sum: &mut [i64], divisor: i64) -> Option<Limbs> {
-    let (mut rest, reciprocal) = (0, 1.0 / divisor as f64);
+    // Any quotient near the true one will do, since the rest goes on to the next limb. A high product is the quickest.
+    let (mut rest, reciprocal) =
+        (0, if divisor.abs() < 1 << 6 { 0 } else { ((1i128 << 64) / i128::from(divisor)) as i64 });
     for limb in sum.iter_mut().rev() {
-        // Any quotient near the true one will do, since the rest goes on to the next limb.
         let value = rest * BASE + *limb;
-        *limb = if divisor.abs() < 1 << 12 { value / divisor } else { (value as f64 * reciprocal) as i64 };
+        *limb =
+            if reciprocal == 0 { value / divisor } else { ((i128::from(value) * i128::from(reciprocal)) >> 64) as i64 };
         rest = value - *limb * divisor;
     }
     let mut carry = (rest % divisor == 0).then_some(rest / divisor)?;

@@ -2,6 +2,9 @@
 //!
 //! A residue is an integer of either sign held exactly in an `f64`. With p < 2^49, `mul` is exact when
 //! |a·b| ≤ 4p², and returns at most p/2 + |a·b|/8p in absolute value.
+//!
+//! A machine with no vectors may have no fused multiply-add either. There the quotient is found in doubles, and the
+//! remainder in words, which wrap. That rounds once more, and returns at most p/2 + 3|a·b|/16p.
 
 use crate::primes::{Batch, LANES};
 use malachite::{Natural, Rational};
@@ -29,6 +32,7 @@ pub(crate) struct Field<S> {
     pub(crate) simd: S,
     prime: Lane,
     reciprocal: Lane,
+    words: [u64; LANES],
 }
 
 /// Applies a vector operation to lanes, which are one vector or several, depending on the instruction set.
@@ -42,10 +46,26 @@ macro_rules! lanewise {
     }};
 }
 
+/// Adding this to a sum of at most sixteen products of reduced residues keeps the sum to multiples of 2^49.
+const HIGH: f64 = 1.5 * (1u128 << 101) as f64;
+
+/// An integer below 2^51 as a word, and back, with no conversion that has to saturate.
+#[inline(always)]
+fn word(value: f64) -> u64 {
+    (value + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits())
+}
+
+#[inline(always)]
+fn double(word: u64) -> f64 {
+    word as i64 as f64
+}
+
 impl<S: Simd> Field<S> {
+    const IS_SCALAR: bool = size_of::<S::f64s>() == size_of::<f64>();
+
     pub(crate) fn new(simd: S, batch: &Batch) -> Self {
         let prime = Lane(batch.primes.map(|p| p as f64));
-        Self { simd, prime, reciprocal: Lane(prime.0.map(f64::recip)) }
+        Self { simd, prime, reciprocal: Lane(prime.0.map(f64::recip)), words: batch.primes }
     }
 
     /// The sum, not reduced.
@@ -64,12 +84,25 @@ impl<S: Simd> Field<S> {
     #[inline(always)]
     pub(crate) fn reduce(self, a: Lane) -> Lane {
         let rounder = Lane::splat(ROUNDER);
+        if Self::IS_SCALAR {
+            let quotient = self.sub(self.add(lanewise!(self.mul_f64s(a, self.reciprocal)), rounder), rounder);
+            return self.sub(a, lanewise!(self.mul_f64s(quotient, self.prime)));
+        }
         let quotient = self.sub(lanewise!(self.mul_add_f64s(a, self.reciprocal, rounder)), rounder);
         lanewise!(self.negate_mul_add_f64s(quotient, self.prime, a))
     }
 
     #[inline(always)]
     pub(crate) fn mul(self, a: Lane, b: Lane) -> Lane {
+        if Self::IS_SCALAR {
+            let mut rest = Lane::ZERO;
+            for i in 0..LANES {
+                let quotient = word(a.0[i] * b.0[i] * self.reciprocal.0[i]);
+                rest.0[i] =
+                    double(word(a.0[i]).wrapping_mul(word(b.0[i])).wrapping_sub(quotient.wrapping_mul(self.words[i])));
+            }
+            return rest;
+        }
         let high = lanewise!(self.mul_f64s(a, b));
         let excess = lanewise!(self.negate_mul_add_f64s(a, b, high));
         self.sub(self.reduce(high), excess)
@@ -79,6 +112,33 @@ impl<S: Simd> Field<S> {
     #[inline(always)]
     pub(crate) fn mul_add(self, a: Lane, b: Lane, c: Lane) -> Lane {
         self.reduce(self.add(self.mul(a, b), c))
+    }
+
+    /// Σ xs[i] · ys[last − i] over reduced residues, reduced. The high parts of the products are added up exactly, and
+    /// so are the parts that rounding takes from them.
+    #[inline(always)]
+    pub(crate) fn convolution(self, xs: &[Lane], ys: &[Lane]) -> Lane {
+        let (mut sum, high) = (Lane::ZERO, Lane::splat(HIGH));
+        for (xs, ys) in xs.chunks(16).zip(ys.rchunks(16)) {
+            let (mut highs, mut lows) = (high, Lane::ZERO);
+            for (a, b) in xs.iter().zip(ys.iter().rev()) {
+                if Self::IS_SCALAR {
+                    sum = self.add(sum, self.mul(*a, *b));
+                } else {
+                    let next = lanewise!(self.mul_add_f64s(a, b, highs));
+                    let taken = self.sub(highs, next);
+                    (highs, lows) = (next, self.add(lows, lanewise!(self.mul_add_f64s(a, b, taken))));
+                }
+            }
+            sum = self.reduce(self.add(self.add(sum, lows), self.reduce(self.sub(highs, high))));
+        }
+        sum
+    }
+
+    /// a·b + c in plain doubles, which must be exact.
+    #[inline(always)]
+    pub(crate) fn plain_mul_add(self, a: Lane, b: Lane, c: Lane) -> Lane {
+        lanewise!(self.mul_add_e_f64s(a, b, c))
     }
 
     /// a^(p − 2): the inverse, or 0 for 0.

@@ -28,7 +28,7 @@ impl Circuit {
                     // A relaxed product keeps the transforms of its factors' prefixes, one of each length.
                     Gate::Product(a, b) if is_recursive => {
                         transforms += if a == b { 4.0 } else { 7.0 };
-                        (6.0 + levels * levels / 3.0, 2)
+                        (if length <= 256.0 { 2.0 + length / 16.0 } else { 6.0 + levels * levels / 3.0 }, 2)
                     }
                     Gate::Product(..) => {
                         transforms += 4.0;

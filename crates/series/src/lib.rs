@@ -15,6 +15,7 @@ mod balls;
 mod circuit;
 mod crt;
 mod decimal;
+mod digits;
 mod field;
 mod floats;
 mod forecast;
@@ -32,6 +33,7 @@ mod spectrum;
 mod table;
 
 pub use floats::turned;
+pub use ntt::transforms;
 pub use recurrence::Recurrence;
 pub use relation::{relation, residue};
 pub use spectrum::{Bulk, Characteristic, INSTEAD_OF_LAW, PROBED_SIZE, Spectrum, bulk};

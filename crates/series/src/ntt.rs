@@ -1,7 +1,7 @@
 //! Number-theoretic transforms over a vector of primes, in O(n log n).
 //!
 //! The forward transform takes residues up to 2p and gives residues up to 2p, in bit-reversed order. The inverse
-//! takes that order and residues up to 3p/2, and gives n times the coefficients, up to 3p/2.
+//! takes that order and residues up to 8p/5, and gives n times the coefficients, up to 8p/5.
 
 use crate::field::{Field, Lane};
 use crate::primes::{Batch, TWO_ADICITY};
@@ -183,6 +183,24 @@ fn quarters(data: &mut [Lane]) -> impl Iterator<Item = [&mut Lane; 4]> {
     let (low, high) = data.split_at_mut(2 * quarter);
     let ((a, b), (c, d)) = (low.split_at_mut(quarter), high.split_at_mut(quarter));
     a.iter_mut().zip(b).zip(c.iter_mut().zip(d)).map(|((a, b), (c, d))| [a, b, c, d])
+}
+
+/// For the benchmark: so many transforms of 4096 terms, with vector instructions or without. Gives one residue.
+#[doc(hidden)]
+pub fn transforms(count: usize, has_vectors: bool) -> u64 {
+    struct Job(usize);
+    impl pulp::WithSimd for Job {
+        type Output = u64;
+
+        fn with_simd<S: Simd>(self, simd: S) -> u64 {
+            let batch = crate::primes::batches(1)[0];
+            let field = Field::new(simd, &batch);
+            let (ntt, terms, mut data) = (Ntt::new(field, &batch, 4096), field.factorials(4096), Vec::new());
+            (0..self.0).for_each(|_| ntt.forward(&terms, 4096, &mut data));
+            field.normalise(data[1])[0]
+        }
+    }
+    if has_vectors { pulp::Arch::new() } else { pulp::Arch::Scalar }.dispatch(Job(count))
 }
 
 #[cfg(test)]

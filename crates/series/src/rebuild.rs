@@ -4,6 +4,7 @@
 //! unused: the residues of any other number look like that with probability 2^−SPARE_BITS.
 
 use crate::crt::Crt;
+use crate::digits::Cofactors;
 use crate::primes::{self, LANES};
 use malachite::base::num::arithmetic::traits::{Mod, UnsignedAbs};
 use malachite::base::num::logic::traits::SignificantBits;
@@ -15,6 +16,7 @@ pub(crate) const SPARE_BITS: u64 = 128;
 /// Remainder trees over the first batches, for a few counts of them, so that a small number is rebuilt cheaply.
 pub(crate) struct Ladder {
     rungs: Vec<(usize, OnceLock<Crt>)>,
+    cofactors: Vec<OnceLock<Cofactors>>,
 }
 
 /// What one number teaches about the next one in its series.
@@ -29,7 +31,8 @@ impl Ladder {
         let mut counts: Vec<usize> =
             std::iter::successors(Some(batches), |&n| (n > 1).then(|| n - n.div_ceil(8))).collect();
         counts.reverse();
-        Self { rungs: counts.into_iter().map(|count| (count, OnceLock::new())).collect() }
+        let cofactors = counts.iter().map(|_| OnceLock::new()).collect();
+        Self { rungs: counts.into_iter().map(|count| (count, OnceLock::new())).collect(), cofactors }
     }
 
     /// A hint for a number that needs about this share of the primes.
@@ -42,6 +45,16 @@ impl Ladder {
         let (count, crt) = &self.rungs[rung];
         let primes = || primes::batches(*count).iter().flat_map(|batch| batch.primes).collect::<Vec<u64>>();
         crt.get_or_init(|| Crt::new(primes()))
+    }
+
+    /// The digits of some natural numbers, whose residues `gather` gives for so many batches. `None` if one is no such
+    /// number, or if there are too few residues to tell.
+    pub(crate) fn texts(&self, gather: impl Fn(usize) -> Vec<Vec<u64>>, hint: &mut Hint) -> Option<Vec<String>> {
+        (hint.rung..self.rungs.len()).find_map(|rung| {
+            let (crt, cofactors) = (self.crt(rung), &self.cofactors[rung]);
+            hint.rung = rung;
+            cofactors.get_or_init(|| Cofactors::new(crt)).texts(crt, &gather(self.rungs[rung].0))
+        })
     }
 
     /// The number with these residues, or `None` if there are too few of them to tell.

@@ -86,6 +86,7 @@ pub struct Values {
 #[derive(Clone, Debug)]
 pub enum Basis {
     Expansion,
+    Floats,
     /// With the evidence for it.
     Formula(String),
     /// The standard error of each row from there on.

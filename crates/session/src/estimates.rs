@@ -18,10 +18,14 @@ use rayon::prelude::*;
 const ATTEMPTS: [(usize, usize); 3] = [(6, 1), (14, 1), (6, 8)];
 
 const PRECISION: u64 = 192;
-const ROW_SECONDS: f64 = 7e-5;
+const ROW_SECONDS: f64 = 3e-5;
+/// A block of rows spans at most this part of its size, and has so many rows worked out, at most so far apart.
+const BLOCKS_PER_SIZE: u64 = 32;
+const NODES: u64 = 12;
+const MOST_STEP: u64 = 200;
 
 /// Below this size, exact values are cheap enough.
-const LEAST_SIZE: usize = 4096;
+pub(crate) const LEAST_SIZE: usize = 4096;
 
 /// The error is measured at so many places in the quarter below each size.
 const PLACES: usize = 8;
@@ -213,11 +217,29 @@ impl Study {
             let found = estimator.good_value(n, bits).map(|found| found.or(without_input));
             Ok(found.map(|found| Row { n, value: found.map_or(Value::Undefined, value) }))
         };
-        let Some(far) = (from..=last).into_par_iter().map(row).collect::<Outcome<Option<Vec<Row>>>>()? else {
-            return Ok(None);
+        // Most rows are interpolated between a few, class by class.
+        let period = estimator.expansion.classes.len() as u64;
+        let step = |start: u64| (start / BLOCKS_PER_SIZE / period / (NODES - 1)).clamp(1, MOST_STEP);
+        let starts = std::iter::successors(Some(from), |start| Some(start + step(*start) * (NODES - 1) * period));
+        let block = |start: u64| {
+            let (step, end) = (step(start), (start + step(start) * (NODES - 1) * period).min(last + 1));
+            let between = |first: u64| {
+                let values = (0..NODES).map(|k| estimator.good_value(first + k * step * period, bits).flatten());
+                Decimal::between(&values.collect::<Option<Vec<Real>>>()?, step as u32, DECIMAL_DIGITS)
+            };
+            let classes = Vec::from_iter(
+                (start..start + period)
+                    .map(|first| (end - start > 2 * NODES * period).then(|| between(first)).flatten()),
+            );
+            let quick = |n: u64| classes[((n - start) % period) as usize].as_ref()?(((n - start) / period) as u32);
+            (start..end)
+                .map(|n| quick(n).map_or_else(|| row(n), |own| Ok(Some(Row { n, value: Value::Approximate(own) }))))
+                .collect()
         };
+        let blocks = Vec::from_iter(starts.take_while(|start| *start <= last)).into_par_iter().map(block);
+        let Some(far) = blocks.collect::<Outcome<Option<Vec<Vec<Row>>>>>()? else { return Ok(None) };
         let mut values = self.values_at(measure, &Vec::from_iter(sizes.first as usize..from as usize), true)?;
-        values.rows.extend(far);
+        values.rows.extend(far.into_iter().flatten());
         Ok(Some(Values { estimated: Some((from, Basis::Expansion)), ..values }))
     }
 }

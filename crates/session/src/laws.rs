@@ -106,7 +106,9 @@ impl Study {
                 "the law that was found does not have the exact mean, so it is withheld",
             ));
         }
-        Ok(masses.into_iter().map(|(value, mass)| (value, mass / &total)).collect())
+        let budget = &self.budget;
+        let chance = |(value, mass): (Rational, Rational)| Ok(budget.check().map(|()| (value, mass / &total))?);
+        masses.into_par_iter().with_max_len(16).map(chance).collect()
     }
 
     /// The law in floating point; `None` where there is no way to it.
@@ -154,6 +156,6 @@ impl Study {
             .route()
             .map_or(0.into(), |_| Rational::from(1) - masses.iter().map(|(_, mass)| mass).sum::<Rational>());
         let left = (left != 0).then(|| Decimal::of_exact(&left, 3));
-        Ok(Law { rows: masses.par_iter().map(row).collect(), noun: self.noun(), left, error: None })
+        Ok(Law { rows: masses.par_iter().with_max_len(16).map(row).collect(), noun: self.noun(), left, error: None })
     }
 }

@@ -17,6 +17,7 @@ mod constants;
 mod editing;
 mod estimates;
 mod expansions;
+mod floating;
 mod formulas;
 mod ideals;
 mod in_n;

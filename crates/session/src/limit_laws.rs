@@ -15,6 +15,9 @@ use luo_parser::{Kind, Span};
 use luo_system::{Id, System};
 use malachite::Rational;
 
+/// Values with the limits of their chances.
+type Limits = Vec<(Rational, Real)>;
+
 /// The terms of each moment, at first and if those all cancel.
 const TERMS: [usize; 2] = [5, 12];
 const MAX_PERIOD: usize = 24;
@@ -139,7 +142,7 @@ impl Study {
     }
 
     /// The limits of the first chances, and whether they are derived.
-    fn chances(&mut self, residue: usize, period: usize) -> Outcome<Option<(Vec<(Rational, Real)>, bool)>> {
+    fn chances(&mut self, residue: usize, period: usize) -> Outcome<Option<(Limits, bool)>> {
         let Some((size, law)) = self.doubling_laws(residue, period)?.pop() else { return Ok(None) };
         let sums = law.iter().scan(0.0, |sum, (_, chance)| Some(std::mem::replace(sum, *sum + rough(chance))));
         let rows = sums.take_while(|before| *before < SHOWN_CHANCE).count().clamp(ROWS[0], ROWS[1]);

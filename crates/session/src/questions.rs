@@ -6,7 +6,7 @@ use crate::measure::Measure;
 use crate::study::Study;
 use crate::{Outcome, Session};
 use luo_equations::Pricing;
-use luo_parser::syntax::{Body, Question, Setting, Size, Subject, Valued};
+use luo_parser::syntax::{Body, Method, Question, Setting, Size, Subject, Valued};
 use luo_parser::{Diagnostic, Kind};
 use luo_program::{Checker, Key, Settings};
 use malachite::Rational;
@@ -219,8 +219,11 @@ impl Session {
             Question::Solve(subject) => Content::Solution(self.about(subject, settings, Study::solution)?),
             Question::Recurrence(subject) => Content::Recurrence(self.about(subject, settings, Study::recurrence)?),
             Question::Draw(of, how) => {
-                let subject =
-                    if how.by_rejection { Subject::Rejection(of.clone()) } else { Subject::Named(of.clone()) };
+                let subject = if how.method == Some(Method::Rejection) {
+                    Subject::Rejection(of.clone())
+                } else {
+                    Subject::Named(of.clone())
+                };
                 Content::Drawn(self.about(&subject, settings, |study| study.draw(how))?)
             }
             Question::Simulate(subject, how) => {

@@ -7,9 +7,9 @@ use crate::measure::Measure;
 use crate::study::{Study, Topic};
 use crate::values::QUICK_SHARE;
 use luo_numbers::Decimal;
-use luo_parser::syntax::{Sampling, Size, Sizes};
+use luo_parser::syntax::{Method, Sampling, Size, Sizes};
 use luo_parser::{Diagnostic, Kind};
-use luo_sampling::{Estimate, Sampler, seeded};
+use luo_sampling::{Estimate, Sampler, Tables, seeded};
 
 const DEFAULT_RUNS: usize = 1000;
 const MAX_TIMES: u64 = 10_000_000;
@@ -22,6 +22,16 @@ const SAMPLE_DIGITS: usize = 6;
 
 fn times(how: &Sampling, default: usize) -> Outcome<u64> {
     option(how.times.as_ref(), default, MAX_TIMES, "times").map(|times| times as u64)
+}
+
+/// A seed with no method keeps the objects that it has always had, wherever those are within reach.
+fn by_method<T>(how: &Sampling, attempt: impl Fn(Tables) -> Outcome<T>) -> Outcome<T> {
+    match how.method {
+        Some(Method::Relaxed) => attempt(Tables::RELAXED),
+        Some(_) => attempt(Tables::Plain),
+        None => attempt(Tables::Plain)
+            .or_else(|error| if error.kind == Kind::Limit { attempt(Tables::RELAXED) } else { Err(error) }),
+    }
 }
 
 impl Study {
@@ -45,7 +55,8 @@ impl Study {
             return Ok(drawn);
         }
         let (of, types) = (self.own_type()?, &self.program.types);
-        let mut sampler = Sampler::new(&self.program, &[of], size, &self.budget).map_err(placed)?;
+        let mut sampler =
+            by_method(how, |tables| Sampler::with(&self.program, &[of], size, tables, &self.budget)).map_err(placed)?;
         for _ in 0..times {
             self.budget.check()?;
             let object = sampler.draw(&mut random).map_err(placed)?.remove(0);
@@ -82,7 +93,7 @@ impl Study {
 
     pub(crate) fn simulate(&mut self, how: &Sampling) -> Outcome<Simulation> {
         self.require_quantity()?;
-        if how.by_rejection {
+        if how.method == Some(Method::Rejection) {
             return Err(Diagnostic::new(Kind::Syntax, "`by rejection` goes with `draw`")
                 .help("`simulate rejection T N` measures what it costs"));
         }
@@ -102,9 +113,9 @@ impl Study {
         };
         let mut random = seeded(seed);
         let Estimate { mean, standard_error, .. } = match (&self.topic, self.procedure) {
-            (_, Some(procedure)) => {
-                luo_sampling::simulate(&self.program, procedure, size, times, &mut random, &self.budget)?
-            }
+            (_, Some(procedure)) => by_method(how, |tables| {
+                luo_sampling::simulate(&self.program, procedure, size, tables, times, &mut seeded(seed), &self.budget)
+            })?,
             (Topic::Rejection(_, language), _) => {
                 Estimate::afford(times, size, &self.budget)?;
                 Estimate::of_runs(times, || Ok(language.draw(size, &mut random, &self.budget)?.letters_drawn.into()))?

@@ -196,10 +196,14 @@ impl Study {
         if is_routed && sizes.approx && self.routing() > Some(Routing::Calculus) && measure != Measure::Total {
             return self.far_values(measure, &Vec::from_iter(sizes.first as usize..=last)).map_err(placed);
         }
-        let values = self.values_at(measure, &Vec::from_iter(sizes.first as usize..=last), sizes.approx);
+        let all = Vec::from_iter(sizes.first as usize..=last);
+        if let Some(values) = if sizes.approx { self.floating_values(measure, &all).map_err(placed)? } else { None } {
+            return Ok(values);
+        }
+        let values = self.values_at(measure, &all, sizes.approx);
         values.map_err(placed).map_err(|error| match error.kind {
             Kind::Limit if sizes.approx && error.help.is_none() => error.help(
-                "here `approx` needs exact values too: it is faster only where an expansion of a count, a mean or a variance is derived",
+                "here `approx` needs exact values too, since no expansion is derived and floating point does not serve",
             ),
             _ => error,
         })
@@ -224,6 +228,15 @@ impl Study {
         } {
             return Ok(Values { title: self.title_of(measure), rows, estimated: None });
         }
+        if let (Measure::Moment(power), true) =
+            (measure, approx && self.route().is_none() && !self.is_type() && !self.is_symbolic()?)
+        {
+            return Ok(Values {
+                title: self.title_of(measure),
+                rows: self.rounded_means(power, sizes)?,
+                estimated: None,
+            });
+        }
         let (forms, budget) = (self.exact(measure, sizes)?, &self.budget);
         budget.begin(sizes.len() as u64);
         let row = |(&n, form): (&usize, Option<LinearForm>)| {
@@ -238,6 +251,22 @@ impl Study {
         };
         let rows = sizes.par_iter().zip(forms).with_max_len(16).map(row).collect::<Outcome<_>>()?;
         Ok(Values { title: self.title_of(measure), rows, estimated: None })
+    }
+
+    /// Bringing a mean to lowest terms would take longer than finding it.
+    fn rounded_means(&mut self, power: u32, sizes: &[usize]) -> Outcome<Vec<Row>> {
+        let budget = self.budget.clone();
+        let series = self.parts(power)?[0].table.coefficients(&[power as usize, 0], sizes, &budget)?;
+        let row = |((&n, total), count): ((&usize, &Rational), &Rational)| {
+            budget.check()?;
+            let value = if *count == 0 {
+                Value::Undefined
+            } else {
+                Value::Approximate(Decimal::of_quotient(total, count, DECIMAL_DIGITS))
+            };
+            Ok(Row { n: n as u64, value })
+        };
+        sizes.par_iter().zip(&series[0]).zip(&series[1]).map(row).collect()
     }
 
     /// Most of the totals up to a size, where the solver can give them as digits at once.

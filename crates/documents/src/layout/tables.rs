@@ -9,6 +9,9 @@ pub(super) fn values(values: &Values) -> Vec<Block<'_>> {
         (Some((from, Basis::Expansion)), _) => Some(format!(
             "from size {from} on, these come from the derived expansion, cut to the digits that its measured error leaves"
         )),
+        (Some((from, Basis::Floats)), _) => Some(format!(
+            "from size {from} on, these come from floating point, cut to the digits that its estimated error leaves"
+        )),
         (Some((from, Basis::Samples(errors))), Block::Table(grid)) => {
             let exact = std::iter::repeat_n(Cell::Blank, grid.rows.len() - errors.len());
             grid.rows

@@ -56,6 +56,7 @@ pub(super) fn compile<'a>(program: &'a Program, tags: Tags<'a>, usage: Usage) ->
         sorts: Vec::new(),
         denominator: u16::try_from(&common).map_or(1, i64::from),
         is_random: is_random[usage.procedure],
+        is_pure: Vec::new(),
     };
     let mut compiler = Compiler {
         program,

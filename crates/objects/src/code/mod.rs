@@ -182,6 +182,8 @@ pub struct Code<'a> {
     /// Prices are whole multiples of one over this.
     pub(crate) denominator: i64,
     pub(crate) is_random: bool,
+    /// By routine: whether its cost on an object is always the same, and is all that it gives.
+    pub(crate) is_pure: Vec<bool>,
 }
 
 fn named_in(pattern: &Pattern) -> Vec<TypeId> {
@@ -214,7 +216,16 @@ impl<'a> Code<'a> {
         let too_many =
             || Diagnostic::new(Kind::Limit, "these types have too many alternatives for a program to be run on them");
         let tags = Tags::new(&program.types, places).ok_or_else(too_many)?;
-        Ok(compile::compile(program, tags, Usage { procedure, has_result, aliases: Vec::new() }))
+        let mut code = compile::compile(program, tags, Usage { procedure, has_result, aliases: Vec::new() });
+        let is_additive = !code.instructions.iter().any(|own| matches!(own, Instruction::Mark(_)));
+        let is_pure =
+            |Routine { usage, .. }: &Routine| !usage.has_result && program.procedures[usage.procedure].sorts.len() == 1;
+        code.is_pure = code
+            .routines
+            .iter()
+            .map(|own| is_additive && !program.is_general && !code.is_random && is_pure(own))
+            .collect();
+        Ok(code)
     }
 
     /// Whether a run may make a random choice.

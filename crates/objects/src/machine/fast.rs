@@ -4,6 +4,7 @@ use super::Machine;
 use super::arithmetic::of_words;
 use crate::code::Instruction::*;
 use crate::value::{NO_LABEL, Value};
+use std::cell::Cell;
 use std::rc::Rc;
 
 #[cold]
@@ -31,8 +32,8 @@ macro_rules! copy {
     ($register:expr, $value:expr) => {
         match $value {
             Value::Int(whole) => set!($register, Int { 0: own = whole }),
-            Value::Atom { tag, label, size } => {
-                set!($register, Atom { tag: a = tag, label: b = label, size: c = size })
+            Value::Atom { tag: x, label: y, size: z } => {
+                set!($register, Atom { tag: a = x, label: b = y, size: c = z })
             }
             Value::Choice(position) => set!($register, Choice { 0: own = position }),
             ref other => {
@@ -191,10 +192,19 @@ impl Machine<'_> {
                     self.units += i128::from(amount) * i128::from(self.code.denominator);
                 }
                 Call { routine, frame, is_tabulated } => {
-                    let routine = &routines[routine as usize];
+                    let (number, routine) = (routine, &routines[routine as usize]);
                     let is_stop = is_tabulated && self.stops_at_calls && self.frames.is_empty();
                     if is_stop || r.len() < (frame + routine.size) as usize || self.frames.len() >= self.max_depth {
                         break;
+                    }
+                    if self.code.is_pure[number as usize]
+                        && let Value::Compound(_, items) = &r[frame as usize + 1]
+                    {
+                        if let Some((_, units)) = items.paid.iter().map(Cell::get).find(|(own, _)| *own == number + 1) {
+                            self.units += i128::from(units);
+                            jump!(address + 1)
+                        }
+                        self.walks.push((self.frames.len(), items.clone(), self.units));
                     }
                     self.frames.push((address as u32 + 1, self.base));
                     (self.base, r) = (self.base + frame, &mut r[frame as usize..]);
@@ -203,6 +213,12 @@ impl Machine<'_> {
                 }
                 Return { from, routine } => {
                     let Some((back, base)) = self.frames.pop() else { break };
+                    if let Some((_, items, before)) = self.walks.pop_if(|(depth, ..)| *depth == self.frames.len())
+                        && let Some(slot) = items.paid.iter().find(|own| own.get().0 == 0 && self.extra == 0)
+                        && let Ok(units) = u32::try_from(self.units - before)
+                    {
+                        slot.set((routine + 1, units));
+                    }
                     let routine = &routines[routine as usize];
                     if from != 0 {
                         copy!(r[0], r[from as usize]);

@@ -10,12 +10,13 @@ pub use draws::Dice;
 pub(crate) use draws::Draw;
 
 use crate::code::{Address, Code, Constant, Instruction, Register};
-use crate::value::{ARRAY, NO_LABEL, Value};
+use crate::value::{ARRAY, Items, NO_LABEL, Value};
 use crate::{Argument, Ran};
 use luo_numbers::Budget;
 use luo_parser::{Diagnostic, Kind};
 use luo_program::{Sort, Type};
 use malachite::Rational;
+use std::rc::Rc;
 
 /// About how long the instructions from one jump to the next take.
 pub const STEP_SECONDS: f64 = 1.2e-8;
@@ -41,6 +42,8 @@ pub struct Machine<'a> {
     stack: Vec<Value>,
     /// For each call under way, where it returns to and where its caller's frame starts.
     frames: Vec<(Address, u32)>,
+    /// For each call under way whose cost is to be remembered: its depth, its argument and the cost before it.
+    walks: Vec<(usize, Rc<Items>, i128)>,
     address: Address,
     base: u32,
     /// The cost so far is `units` over the code's denominator, plus `extra`.
@@ -72,6 +75,7 @@ impl<'a> Machine<'a> {
             constants: code.constants.iter().map(constant).collect(),
             stack: vec![Value::Nothing; code.routines.iter().map(|routine| routine.size as usize).max().unwrap_or(0)],
             frames: Vec::new(),
+            walks: Vec::new(),
             address: 0,
             base: 0,
             units: 0,
@@ -121,6 +125,7 @@ impl<'a> Machine<'a> {
 
     fn reset(&mut self, address: Address) {
         self.frames.clear();
+        self.walks.clear();
         (self.address, self.base, self.units) = (address, 0, 0);
         if self.extra != 0 {
             self.extra = 0.into();

@@ -110,7 +110,7 @@ impl Machine<'_> {
 
     fn chance(&self, register: Register) -> Ran<Rational> {
         match self.number(register)? {
-            chance if chance < 0 || chance > 1 => {
+            chance if !(0..=1).contains(&chance) => {
                 self.fault(Kind::Runtime, format_args!("the chance here is {chance}, outside 0..1"))
             }
             chance => Ok(chance),
@@ -208,7 +208,7 @@ impl Machine<'_> {
             }
             Match(subject, pattern, target) => {
                 let ((pattern, registers), value) = (&code.patterns[pattern as usize], self.read(subject).clone());
-                if value == Value::Nothing {
+                if let Value::Nothing = value {
                     return self.unfit(&value, "");
                 }
                 let mut bind = |slot: usize, part: Value| {

@@ -24,8 +24,11 @@ fn constant<M: Mass>(series: &Series<M>) -> Option<&M> {
     series.first().filter(|(exponent, _)| *exponent == 0).map(|(_, mass)| mass)
 }
 
-/// One minus the matrix, eliminated: for each row its multiples of earlier rows, its pivot, and its later entries.
-struct Elimination<M>(Vec<(Vec<(usize, M)>, M, BTreeMap<usize, M>)>);
+/// Its multiples of earlier rows, its pivot, and its later entries.
+type Row<M> = (Vec<(usize, M)>, M, BTreeMap<usize, M>);
+
+/// One minus the matrix, eliminated.
+struct Elimination<M>(Vec<Row<M>>);
 
 pub(super) struct Cycle<'a, M> {
     pub(super) terms: &'a [Vec<Term<M>>],

@@ -163,7 +163,15 @@ pub struct Sampling {
     pub size: Size,
     pub times: Option<Size>,
     pub seed: Option<u64>,
-    pub by_rejection: bool,
+    pub method: Option<Method>,
+}
+
+/// What may follow `by`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    Recursion,
+    Relaxed,
+    Rejection,
 }
 
 /// Which axes of a plot are logarithmic.

@@ -65,7 +65,7 @@ impl Checker<'_> {
                     }
                     _ => return beyond(expr.span, "a chance that is neither constant nor a quotient of sizes"),
                 };
-                if chance < 0 || chance > 1 {
+                if !(0..=1).contains(&chance) {
                     return beyond(expr.span, "a chance outside 0 and 1");
                 }
                 let chance = self.emit(Op::Number(chance), expr.span);

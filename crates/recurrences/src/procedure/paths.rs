@@ -10,6 +10,9 @@ use luo_program::{Comparison, ExprId, Function, General, Op, ProcedureId, Progra
 use malachite::Rational;
 use std::collections::BTreeMap;
 
+/// What is done on a path with the numbers found on it.
+type Step<'a, F> = dyn FnMut(&mut F, Path, &[Symbolic]) -> Followed<Vec<Path>> + 'a;
+
 const MAX_PATHS: usize = 300;
 const MAX_POWER: i16 = 16;
 
@@ -116,13 +119,7 @@ impl Follower<'_> {
     }
 
     /// Evaluates some numbers in turn, and goes on with them.
-    fn with(
-        &mut self,
-        ids: &[ExprId],
-        path: Path,
-        values: &[Symbolic],
-        step: &mut dyn FnMut(&mut Self, Path, &[Symbolic]) -> Followed<Vec<Path>>,
-    ) -> Followed<Vec<Path>> {
+    fn with(&mut self, ids: &[ExprId], path: Path, values: &[Symbolic], step: &mut Step<Self>) -> Followed<Vec<Path>> {
         let Some((&first, others)) = ids.split_first() else { return step(self, path, values) };
         let (paths, span) = (self.follow(first, path)?, self.program.code[first].span);
         self.then(paths, span, |this, path| match path.value.clone() {

@@ -24,18 +24,16 @@ pub(super) struct Prover {
 
 impl Prover {
     /// A bound below a value in which no floor and no power stands alone.
-    fn smoothed(&mut self, region: &Region, value: &Symbolic) -> Symbolic {
+    fn smoothed(&mut self, value: &Symbolic) -> Symbolic {
         let mut term = |(monomial, c): (Monomial, Rational)| match (Vec::from_iter(&monomial).as_slice(), c > 0) {
             ([(Atom::Floor(of), 1)], true) if of.scaled(of.denominator()).is_whole() => {
                 let gap = Symbolic::number(Rational::from(1) - Rational::from(1) / of.denominator());
-                self.smoothed(region, &of.minus(&gap).scaled(c))
+                self.smoothed(&of.minus(&gap).scaled(c))
             }
-            ([(Atom::Floor(of), 1)], is_positive) => {
-                self.smoothed(region, &of.shifted(-i64::from(is_positive)).scaled(c))
-            }
+            ([(Atom::Floor(of), 1)], is_positive) => self.smoothed(&of.shifted(-i64::from(is_positive)).scaled(c)),
             // Bernoulli's inequality, which holds for every whole exponent.
             ([(Atom::Power(base, exponent), 1)], true) if *base > 1 => {
-                self.smoothed(region, &exponent.scaled(base - Rational::from(1)).shifted(1).scaled(c))
+                self.smoothed(&exponent.scaled(base - Rational::from(1)).shifted(1).scaled(c))
             }
             _ => Symbolic::term(monomial, c),
         };
@@ -48,19 +46,15 @@ impl Prover {
             // A whole number that is above −1 is not negative.
             let (value, is_strict) =
                 if value.is_whole() && !is_strict { (value.shifted(1), true) } else { (value.clone(), is_strict) };
-            let coefficients = self
-                .smoothed(region, &value)
-                .polynomial(N)?
-                .iter()
-                .map(Symbolic::constant)
-                .collect::<Option<Vec<_>>>()?;
+            let coefficients =
+                self.smoothed(&value).polynomial(N)?.iter().map(Symbolic::constant).collect::<Option<Vec<_>>>()?;
             let coefficients = if coefficients.is_empty() { vec![Rational::ZERO] } else { coefficients };
             self.from = self.from.max(settles(&coefficients, is_strict)?);
             return Some(());
         };
         let (outer, value) = (
             Region(outer.to_vec()),
-            if value.polynomial(range.index).is_some() { value } else { self.smoothed(region, &value) },
+            if value.polynomial(range.index).is_some() { value } else { self.smoothed(&value) },
         );
         // What is concave in a draw is least at one of its ends.
         let coefficients = value.polynomial(range.index)?;

@@ -1,6 +1,7 @@
 //! Tables of counts for the nodes of a grammar, extended on demand.
 
 mod limits;
+mod relaxed;
 mod sets;
 mod terms;
 
@@ -8,12 +9,28 @@ pub(crate) use terms::Addend;
 
 use crate::Outcome;
 use crate::grammar::{Grammar, Node, Op};
-use crate::number::{Fine, Number, Rough, Row};
+use crate::number::{Fine, Number, Rough, Row, Transform};
 use luo_numbers::Budget;
 use luo_parser::{Diagnostic, Kind};
 use luo_program::Types;
 use malachite::Rational;
+use relaxed::Relaxed;
+use std::collections::HashMap;
 use std::ops::Range;
+
+/// How the tables are filled. Each way draws exactly uniformly, but makes other objects from a seed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tables {
+    /// Term by term.
+    Plain,
+    /// Past a size, by transforms of all but so many terms from each end of a product, which is a power of two. The
+    /// elements of a set are then drawn freely, until they all differ.
+    Relaxed { from: usize, direct: usize },
+}
+
+impl Tables {
+    pub const RELAXED: Self = Self::Relaxed { from: 4096, direct: 128 };
+}
 
 /// The counts of one node, from its least size on.
 pub(crate) struct Table<N: Number> {
@@ -27,20 +44,34 @@ pub(crate) struct Table<N: Number> {
 /// A kind of number that has its tables in a `Counter`.
 pub(crate) trait Tier: Number {
     fn tables<'c>(counter: &'c mut Counter) -> &'c mut Vec<Table<Self>>;
+
+    /// Does work that is only for the first tier.
+    fn if_rough(_work: impl FnOnce() -> Outcome<Option<Rough>>) -> Outcome<Option<Self>> {
+        Ok(None)
+    }
 }
 
-macro_rules! tier {
-    ($number:ty, $field:ident) => {
-        impl Tier for $number {
-            fn tables<'c>(counter: &'c mut Counter) -> &'c mut Vec<Table<Self>> {
-                &mut counter.$field
-            }
-        }
-    };
+impl Tier for Rough {
+    fn tables<'c>(counter: &'c mut Counter) -> &'c mut Vec<Table<Self>> {
+        &mut counter.rough
+    }
+
+    fn if_rough(work: impl FnOnce() -> Outcome<Option<Rough>>) -> Outcome<Option<Self>> {
+        work()
+    }
 }
-tier!(Rough, rough);
-tier!(Fine, fine);
-tier!(Rational, exact);
+
+impl Tier for Fine {
+    fn tables<'c>(counter: &'c mut Counter) -> &'c mut Vec<Table<Self>> {
+        &mut counter.fine
+    }
+}
+
+impl Tier for Rational {
+    fn tables<'c>(counter: &'c mut Counter) -> &'c mut Vec<Table<Self>> {
+        &mut counter.exact
+    }
+}
 
 pub(crate) struct Counter<'a> {
     pub(crate) grammar: Grammar<'a>,
@@ -50,17 +81,40 @@ pub(crate) struct Counter<'a> {
     exact: Vec<Table<Rational>>,
     /// For each node that has been counted, the one whose table it shares.
     carriers: Vec<Option<Node>>,
+    /// How many terms from each end of a long product are added one by one, if transforms give the others.
+    direct: Option<usize>,
+    relaxed: HashMap<[Node; 2], Relaxed>,
+    transform: Transform,
+    /// Whether a set has turned out not to suit free draws of its elements.
+    pub(crate) has_unfit_set: bool,
     /// In vectorised terms of a product.
     work: u64,
     bytes: u64,
 }
 
 impl<'a> Counter<'a> {
-    pub(crate) fn new(types: &'a Types, size: usize, budget: &'a Budget) -> Self {
-        let (rough, fine, exact, carriers) = Default::default();
-        Self { grammar: Grammar::new(types, size), budget, rough, fine, exact, carriers, work: 0, bytes: 0 }
+    pub(crate) fn new(types: &'a Types, size: usize, tables: Tables, has_free_sets: bool, budget: &'a Budget) -> Self {
+        let (rough, fine, exact, carriers, relaxed, transform) = Default::default();
+        let direct =
+            if let Tables::Relaxed { from, direct } = tables { (size >= from).then_some(direct) } else { None };
+        let grammar = Grammar::new(types, size, has_free_sets);
+        Self {
+            grammar,
+            budget,
+            rough,
+            fine,
+            exact,
+            carriers,
+            direct,
+            relaxed,
+            transform,
+            has_unfit_set: false,
+            work: 0,
+            bytes: 0,
+        }
     }
 
+    #[inline]
     fn carrier(&mut self, node: Node) -> Node {
         if let Some(&Some(carrier)) = self.carriers.get(node) {
             return carrier;
@@ -112,10 +166,21 @@ impl<'a> Counter<'a> {
         extended.map(|()| carrier)
     }
 
+    #[inline]
     pub(crate) fn count<N: Tier>(&mut self, node: Node, n: usize) -> Outcome<N> {
         if n < self.grammar.least(node) {
             return Ok(N::integer(0));
         }
+        if let Some(&Some(carrier)) = self.carriers.get(node) {
+            let index = n.wrapping_sub(self.grammar.least(carrier));
+            if let Some(table) = N::tables(self).get(carrier).filter(|table| index < table.length) {
+                return Ok(table.row.at(index));
+            }
+        }
+        self.fresh_count(node, n)
+    }
+
+    fn fresh_count<N: Tier>(&mut self, node: Node, n: usize) -> Outcome<N> {
         let carrier = self.fill::<N>(node, n)?;
         let index = n.checked_sub(self.grammar.least(carrier));
         Ok(index.map_or_else(|| N::integer(0), |index| N::tables(self)[carrier].row.at(index)))
@@ -150,6 +215,11 @@ impl<'a> Counter<'a> {
             return Ok(N::integer(0));
         }
         let (a, b) = (self.carrier(a), self.carrier(b));
+        if let Some(direct) = self.direct.filter(|direct| splits.len() > 4 * direct)
+            && let Some(sum) = N::if_rough(|| Ok(self.relaxed_product([a, b], n, direct)))?
+        {
+            return Ok(sum);
+        }
         let is_square = a == b && splits.start + splits.end == n + 1;
         let length = if is_square { splits.len() / 2 } else { splits.len() };
         self.work += length as u64 * N::Row::EFFORT;

@@ -3,9 +3,36 @@
 use super::{Addend, Counter, Tier};
 use crate::Outcome;
 use crate::grammar::{Class, Node};
+use crate::number::{Number, Rough};
+use luo_parser::{Diagnostic, Kind};
 use malachite::Rational;
 
+/// A difference whose terms cancel is worked out exactly up to this size.
+const LAST_EXACT: usize = 300;
+
 impl Counter<'_> {
+    fn unfit<T>(&mut self) -> Outcome<T> {
+        self.has_unfit_set = true;
+        Err(Diagnostic::new(Kind::Unsupported, "the elements of this set cannot be drawn freely"))
+    }
+
+    /// No count may be negative, since errors are relative.
+    pub(super) fn difference<N: Tier>(&mut self, node: Node, [a, b]: [Node; 2], n: usize) -> Outcome<N> {
+        match self.count::<N>(a, n)?.minus(&self.count(b, n)?) {
+            Some(difference) => Ok(difference),
+            None if n > LAST_EXACT => self.unfit(),
+            None => self
+                .count::<Rational>(node, n)
+                .and_then(|exact| if exact < 0 { self.unfit() } else { Ok(N::rational(&exact)) }),
+        }
+    }
+
+    /// Free elements must differ at least about once in a thousand tries.
+    pub(super) fn check_acceptance(&mut self, sets: Node, free: Node, n: usize) -> Outcome<()> {
+        let sets = self.count::<Rough>(sets, n)?.times(&Rough::integer(n as u64));
+        if !sets.is_zero() && self.count::<Rough>(free, n)?.minus(&sets).is_some() { self.unfit() } else { Ok(()) }
+    }
+
     pub(super) fn set_terms<N: Tier>(
         &mut self,
         family: usize,

@@ -2,7 +2,7 @@
 
 use super::{Counter, Tier};
 use crate::Outcome;
-use crate::grammar::{Node, Op, divisors};
+use crate::grammar::{Node, Op};
 use luo_program::Type;
 
 #[derive(Clone, Copy, Debug)]
@@ -57,6 +57,16 @@ impl Counter<'_> {
             Op::Copies(times, inner) if n.is_multiple_of(times) => self.count(inner, n / times)?,
             Op::Mirror(inner) if n.is_multiple_of(2) => self.count(inner, n / 2)?,
             Op::Distinct(element, size) => self.distinct(node, element, size, n)?,
+            Op::Difference(a, b) => self.difference(node, [a, b], n)?,
+            Op::Free { count, free, .. } => {
+                let sets = self.count::<N>(count, n)?;
+                N::if_rough(|| self.check_acceptance(count, free, n).map(|()| None))?;
+                sets
+            }
+            Op::Sum(terms) if terms.len() == 2 => {
+                self.work += 2 * TERM_EFFORT;
+                self.count::<N>(terms[0], n)?.plus(&self.count(terms[1], n)?)
+            }
             op @ (Op::Sum(_) | Op::Symmetric(_) | Op::Set { .. }) => {
                 let terms = self.terms::<N>(&op, n)?;
                 // Each term of a set reads another table, far from the last.
@@ -72,15 +82,16 @@ impl Counter<'_> {
         Ok(match op {
             Op::Sum(terms) => terms.iter().copied().map(Addend::Alternative).collect(),
             Op::Symmetric(symmetry) => {
-                self.work += 8 * n.isqrt() as u64;
-                let term = |times| {
-                    self.grammar.symmetric_term(symmetry, times).map(|(ways, list)| Addend::Copies {
+                self.work += 8 * n.isqrt().min(100) as u64;
+                let (divisors, mut terms) = (self.grammar.divisors(n), Vec::new());
+                for times in divisors {
+                    terms.extend(self.grammar.symmetric_term(symmetry, times).map(|(ways, list)| Addend::Copies {
                         times,
                         ways,
                         list,
-                    })
-                };
-                divisors(n).filter_map(term).collect()
+                    }));
+                }
+                terms
             }
             &Op::Set { family, state, below } => self.set_terms::<N>(family, state, below, n)?,
             _ => Vec::new(),

@@ -1,6 +1,7 @@
 //! Several different objects of one size, as a set has them.
 
 use super::{Labels, Sampler};
+use crate::count::Addend;
 use crate::grammar::{Class, Node};
 use crate::random::Urn;
 use crate::{Outcome, Random};
@@ -17,6 +18,39 @@ const MAX_STARTS: u64 = 100_000;
 const MAX_LISTING: usize = 200_000;
 
 impl Sampler<'_> {
+    /// A set of size n: its elements that share a size, and the sizes of the others. A list of free elements, over its
+    /// orders, gives each set with its own weight, so those with a repeat are simply drawn again. Only elements of one
+    /// size can be a repeat, and they are seldom large.
+    pub(super) fn free(
+        &mut self,
+        free: Node,
+        element: Node,
+        n: usize,
+        random: &mut Random,
+    ) -> Outcome<(Vec<Object>, Vec<usize>)> {
+        let op = self.counter.grammar.op(free);
+        'again: loop {
+            let (mut sizes, mut left) = (Vec::new(), n);
+            while left > 0 {
+                let Addend::Split(_, _, size) = self.choose_term(free, &op, left, random)? else {
+                    unreachable!("it is a product")
+                };
+                sizes.push(size);
+                left -= size;
+            }
+            sizes.sort_unstable();
+            let (mut drawn, (tied, alone)) =
+                (BTreeSet::new(), sizes.chunk_by(|a, b| a == b).partition::<Vec<_>, _>(|run| run.len() > 1));
+            for &size in tied.into_iter().flatten() {
+                if !self.list(element, size, Labels::default(), random)?.into_iter().all(|object| drawn.insert(object))
+                {
+                    continue 'again;
+                }
+            }
+            return Ok((drawn.into_iter().collect(), alone.concat()));
+        }
+    }
+
     pub(super) fn distinct(
         &mut self,
         class: Class,

@@ -4,9 +4,9 @@ mod choice;
 mod distinct;
 mod labels;
 
-use crate::count::{Addend, Counter};
+use crate::count::{Addend, Counter, Tables};
 use crate::grammar::{Action, Class, Node, Op};
-use crate::number::{Number, Rough};
+use crate::number::Number;
 use crate::{Outcome, Random};
 use labels::Labels;
 use luo_numbers::Budget;
@@ -25,6 +25,8 @@ pub struct Sampler<'a> {
     /// The bits of the first look at a choice.
     bits: u32,
     exact_choices: u64,
+    /// By node and then by small size, the terms of a choice with their slices.
+    slices: Vec<Vec<Option<choice::Slices>>>,
     /// The objects of a type and size, where they had to be listed; `None` if they are too many.
     listed: HashMap<(TypeId, usize), Option<Rc<[Object]>>>,
 }
@@ -61,20 +63,44 @@ struct Walk {
 }
 
 impl<'a> Sampler<'a> {
-    /// Builds the tables. It is an error of kind `Type` if no tuple has this size.
     pub fn new(program: &'a Program, places: &[TypeId], size: u64, budget: &'a Budget) -> Outcome<Self> {
+        Self::with(program, places, size, Tables::Plain, budget)
+    }
+
+    /// Builds the tables. It is an error of kind `Type` if no tuple has this size.
+    pub fn with(
+        program: &'a Program,
+        places: &[TypeId],
+        size: u64,
+        tables: Tables,
+        budget: &'a Budget,
+    ) -> Outcome<Self> {
         let (types, size) = (&program.types, crate::within_reach(size)?);
-        let mut counter = Counter::new(types, size, budget);
-        counter.grammar.check_cards(places)?;
-        let factors: Vec<Node> = places.iter().map(|&of| counter.grammar.class(Class { of, power: 1 })).collect();
-        let root = counter.grammar.product(factors);
-        if counter.prepare(root, size)?.is_zero() {
+        let attempt = |has_free_sets: bool| {
+            let mut counter = Counter::new(types, size, tables, has_free_sets, budget);
+            let factors: Vec<Node> = places.iter().map(|&of| counter.grammar.class(Class { of, power: 1 })).collect();
+            let root = counter.grammar.product(factors);
+            let count = counter.grammar.check_cards(places).and_then(|()| counter.prepare(root, size));
+            (counter, root, count)
+        };
+        let first = Some(attempt(tables != Tables::Plain)).filter(|(counter, ..)| !counter.has_unfit_set);
+        let (counter, root, count) = first.unwrap_or_else(|| attempt(false));
+        if count?.is_zero() {
             let names: Vec<String> = places.iter().map(|&place| types.describe(place)).collect();
             return Err(Diagnostic::new(Kind::Type, format!("`{}` has no object of size {size}", names.join(", ")))
                 .help("`coeffs` shows which sizes have objects"));
         }
         let is_labelled = places.iter().any(|&place| types.facts(place).labelled);
-        Ok(Self { counter, root, size, is_labelled, bits: choice::BITS, exact_choices: 0, listed: HashMap::new() })
+        Ok(Self {
+            counter,
+            root,
+            size,
+            is_labelled,
+            bits: choice::BITS,
+            exact_choices: 0,
+            listed: HashMap::new(),
+            slices: Vec::new(),
+        })
     }
 
     /// One object for each place, in canonical form.
@@ -91,16 +117,22 @@ impl<'a> Sampler<'a> {
             match task {
                 Task::Draw(node, size, labels) => self.expand(node, size, labels, &mut walk, random)?,
                 Task::Build { variant, core, start, peeled } => {
-                    let parts = objects.split_off(start);
-                    objects.push(match &self.counter.grammar.types[core] {
-                        Type::Collection(kind, ..) => Object::collection(variant, *kind, parts),
+                    let built = match &self.counter.grammar.types[core] {
+                        Type::Collection(kind, ..) => Object::collection(variant, *kind, objects.split_off(start)),
                         _ => {
-                            let positions = walk.positions.drain(walk.positions.len() - parts.len()..);
-                            let mut placed: Vec<(usize, Object)> = positions.zip(parts).collect();
-                            placed.sort_by_key(|part| part.0);
-                            Object::compound(variant, placed.into_iter().map(|part| part.1).collect())
+                            let first = walk.positions.len() - (objects.len() - start);
+                            let (positions, parts) = (&mut walk.positions[first..], &mut objects[start..]);
+                            for at in 0..parts.len() {
+                                while positions[at] != at {
+                                    parts.swap(at, positions[at]);
+                                    positions.swap(at, positions[at]);
+                                }
+                            }
+                            walk.positions.truncate(first);
+                            Object::product(variant, objects.drain(start..))
                         }
-                    });
+                    };
+                    objects.push(built);
                     walk.peeled.truncate(peeled);
                 }
                 Task::Copy { times, start } => {
@@ -132,7 +164,13 @@ impl<'a> Sampler<'a> {
     ) -> Outcome<()> {
         let start = walk.objects.len();
         let (inner, size) = match self.counter.grammar.op(node) {
-            Op::Empty | Op::Undefined(_) | Op::Distinct(..) => return Ok(()),
+            Op::Empty | Op::Undefined(_) | Op::Distinct(..) | Op::Difference(..) => return Ok(()),
+            Op::Free { free, element, .. } => {
+                let (drawn, sizes) = self.free(free, element, n, random)?;
+                walk.objects.extend(drawn);
+                walk.tasks.extend(sizes.into_iter().map(|size| Task::Draw(element, size, Labels::default())));
+                return Ok(());
+            }
             Op::Atom { variant, .. } => {
                 walk.objects.push(Object::atom(variant, n as u64, labels.into_sorted()));
                 return Ok(());
@@ -177,17 +215,6 @@ impl<'a> Sampler<'a> {
         };
         walk.tasks.push(Task::Draw(inner, size, labels));
         Ok(())
-    }
-
-    fn choose_term(&mut self, node: Node, op: &Op, n: usize, random: &mut Random) -> Outcome<Addend> {
-        if let &Op::Product(a, b) = op {
-            // Boustrophedon: from both ends inwards, so a split costs only the size of its smaller side.
-            let sizes = self.counter.splits::<Rough>(a, b, n)?;
-            let size = |i: usize| if i.is_multiple_of(2) { sizes.start + i / 2 } else { sizes.end - 1 - i / 2 };
-            return self.choose(node, n, sizes.len(), |i| Addend::Split(a, b, size(i)), random);
-        }
-        let terms = self.counter.terms::<Rough>(op, n)?;
-        self.choose(node, n, terms.len(), |i| terms[i], random)
     }
 }
 

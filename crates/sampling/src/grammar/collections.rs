@@ -7,21 +7,48 @@
 use super::{Action, Class, Grammar, Key, Node, Op};
 use luo_program::Collection;
 use luo_system::{IntSet, totient};
+use std::cell::OnceCell;
 
 #[derive(Debug)]
-pub(crate) enum Symmetry {
+pub(crate) struct Symmetry {
+    kind: Symmetric,
+    /// The list of repeats with no weight, which is the same for each k.
+    list: OnceCell<Node>,
+}
+
+#[derive(Debug)]
+enum Symmetric {
     /// k copies of a pointed element, for each k in the set.
     Repeats(Class, IntSet),
     /// The pointed cycles with these cardinalities that are k copies of one list, in φ(k) ways.
     Rotations(Class, IntSet),
 }
 
-pub(crate) fn divisors(n: usize) -> impl Iterator<Item = usize> {
-    let small = (1..=n.isqrt()).filter(move |&k| n.is_multiple_of(k));
-    small.flat_map(move |k| [Some(k), (k * k < n).then(|| n / k)]).flatten()
-}
-
 impl Grammar<'_> {
+    /// Each small divisor by increasing size, followed by its partner.
+    pub(crate) fn divisors(&mut self, n: usize) -> Vec<usize> {
+        if self.sieve.len() <= n {
+            self.sieve = Vec::from_iter(0..2 * n as u32 + 2);
+            for p in 2..=self.sieve.len().isqrt() {
+                if self.sieve[p] == p as u32 {
+                    self.sieve.iter_mut().skip(p * p).step_by(p).for_each(|factor| *factor = p as u32);
+                }
+            }
+        }
+        let (mut small, mut rest, root) = (Vec::from_iter((n > 0).then_some(1)), n as u32, n.isqrt());
+        while rest > 1 {
+            let (p, before, mut power) = (self.sieve[rest as usize], small.len(), 1);
+            while rest.is_multiple_of(p) {
+                (rest, power) = (rest / p, power * p as usize);
+                for at in 0..before {
+                    small.extend(Some(small[at] * power).filter(|k| *k <= root));
+                }
+            }
+        }
+        small.sort_unstable();
+        small.into_iter().flat_map(|k| [Some(k), (k * k < n).then(|| n / k)]).flatten().collect()
+    }
+
     pub(super) fn collection(&mut self, kind: Collection, element: Class, cards: &IntSet) -> Node {
         match (kind, self.types.facts(element.of).labelled) {
             (Collection::Sequence, _) => self.keyed(Key::Sequence(element, cards.clone())),
@@ -43,9 +70,13 @@ impl Grammar<'_> {
     /// The factor and the list of the term of a `Symmetry` that has k copies.
     pub(crate) fn symmetric_term(&mut self, symmetry: &Symmetry, k: usize) -> Option<(u64, Node)> {
         let k = k as u64;
-        let (factor, element, others) = match symmetry {
-            Symmetry::Repeats(element, times) => times.contains(k).then(|| (1, element, IntSet::single(0)))?,
-            Symmetry::Rotations(element, cards) => (totient(k), element, cards.preimage(k, k)),
+        let (factor, element, others) = match &symmetry.kind {
+            Symmetric::Repeats(element, times) if !self.is_weighted(*element) => {
+                let list = || self.keyed(Key::Pointed(self.raised(*element, 1), IntSet::single(0)));
+                return times.contains(k).then(|| (1, *symmetry.list.get_or_init(list)));
+            }
+            Symmetric::Repeats(element, times) => times.contains(k).then(|| (1, element, IntSet::single(0)))?,
+            Symmetric::Rotations(element, cards) => (totient(k), element, cards.preimage(k, k)),
         };
         (!others.is_empty()).then(|| (factor, self.keyed(Key::Pointed(self.raised(*element, k), others))))
     }
@@ -72,7 +103,9 @@ impl Grammar<'_> {
     }
 
     pub(super) fn repeats(&mut self, element: Class, times: &IntSet) -> Node {
-        self.push(Op::Symmetric(Symmetry::Repeats(element, times.clone()).into()))
+        self.push(Op::Symmetric(
+            Symmetry { kind: Symmetric::Repeats(element, times.clone()), list: OnceCell::new() }.into(),
+        ))
     }
 
     /// z M′ = M · Σ (z A′)(z^k), as in Nijenhuis and Wilf. Labels allow only k = 1.
@@ -133,10 +166,12 @@ impl Grammar<'_> {
     }
 
     fn cycle(&mut self, element: Class, cards: &IntSet) -> Node {
-        let pointed = self.push(Op::Symmetric(Symmetry::Rotations(element, cards.clone()).into()));
+        let pointed = self.push(Op::Symmetric(
+            Symmetry { kind: Symmetric::Rotations(element, cards.clone()), list: OnceCell::new() }.into(),
+        ));
         let mut terms = vec![self.push(Op::Unpoint(pointed))];
         for card in self.cards_of_size_zero(element, cards) {
-            for k in divisors(card as usize) {
+            for k in self.divisors(card as usize) {
                 let list = self.keyed(Key::Sequence(self.raised(element, k as u64), IntSet::single(card / k as u64)));
                 let copies = self.push(Op::Copies(k, list));
                 let share = self.push(Op::Scale(totient(k as u64), card, copies));

@@ -8,12 +8,13 @@ mod collections;
 mod orders;
 mod sets;
 
-pub(crate) use collections::{Symmetry, divisors};
+pub(crate) use collections::Symmetry;
 
 use luo_program::{End, Type, TypeId, Types};
 use luo_system::IntSet;
 use orders::Peeled;
 use sets::Family;
+pub(crate) use sets::slot;
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -40,6 +41,9 @@ pub(crate) enum Key {
     /// A multiset of so many elements.
     Several(Class, u64),
     Repeats(Class, IntSet),
+    /// The sets of any number of elements; and if false, the lists of elements that may repeat, over their orders.
+    Exponential(Class, bool),
+    Difference([Node; 2]),
     Ordered(Peeled),
 }
 
@@ -91,6 +95,14 @@ pub(crate) enum Op {
     },
     /// Indexed not by size but by cardinality: the sets of objects that all have one size.
     Distinct(Class, usize),
+    /// Only for counting.
+    Difference(Node, Node),
+    /// The sets that `count` counts. `free` is a pointed element times a list, whose elements may repeat.
+    Free {
+        count: Node,
+        free: Node,
+        element: Node,
+    },
     Act(Action, Node),
 }
 
@@ -103,12 +115,15 @@ pub(crate) struct Grammar<'a> {
     known: HashMap<Key, Node>,
     weighted: Vec<bool>,
     families: Vec<Family>,
+    has_free_sets: bool,
+    /// By number, a prime factor; as far as they have been needed.
+    sieve: Vec<u32>,
     /// The memory in conditions on cardinality, roughly.
     condition_bytes: u64,
 }
 
 impl<'a> Grammar<'a> {
-    pub(crate) fn new(types: &'a Types, size: usize) -> Self {
+    pub(crate) fn new(types: &'a Types, size: usize, has_free_sets: bool) -> Self {
         let mut weighted = vec![false; types.count()];
         for component in luo_system::components(types.count(), |id| types.children(id).to_vec()) {
             let has_weight = |&id: &TypeId| {
@@ -125,6 +140,8 @@ impl<'a> Grammar<'a> {
             known: HashMap::new(),
             weighted,
             families: Vec::new(),
+            has_free_sets,
+            sieve: Vec::new(),
             condition_bytes: 0,
         }
     }
@@ -151,6 +168,8 @@ impl<'a> Grammar<'a> {
                 Key::Multiset(element, cards) => self.multiset(*element, cards),
                 Key::Several(element, card) => self.several(*element, *card),
                 Key::Repeats(element, times) => self.repeats(*element, times),
+                Key::Difference([a, b]) => self.push(Op::Difference(*a, *b)),
+                Key::Exponential(element, is_set) => self.exponential(*element, *is_set),
                 Key::Ordered(peeled) => self.ordered(peeled),
             };
             self.nodes[node].0 = Op::Sum([definition].into());
@@ -176,7 +195,8 @@ impl<'a> Grammar<'a> {
                 self.least_among(*element, cards).saturating_add(self.least_of(element.of).max(1))
             }
             Key::Repeats(element, times) => self.least_among(*element, times).max(1),
-            Key::Several(..) => 0,
+            Key::Several(..) | Key::Exponential(..) => 0,
+            Key::Difference([first, _]) => self.least(*first),
             Key::Ordered(peeled) => self.least_ordered(peeled),
         };
         self.nodes.push((Op::Undefined(key.clone().into()), least));
@@ -193,7 +213,9 @@ impl<'a> Grammar<'a> {
             Op::Atom { core, .. } => self.least_of(core),
             Op::Sum(ref terms) => terms.iter().map(|&term| self.least(term)).min().unwrap_or(NEVER),
             Op::Product(a, b) => self.least(a).saturating_add(self.least(b)),
-            Op::Scale(_, _, inner) | Op::Act(_, inner) => self.least(inner),
+            Op::Scale(_, _, inner) | Op::Act(_, inner) | Op::Difference(inner, _) | Op::Free { count: inner, .. } => {
+                self.least(inner)
+            }
             Op::Point(inner) | Op::Unpoint(inner) => self.least(inner).max(1),
             Op::Derivative(order, inner) => self.least(inner).saturating_sub(order),
             Op::Integral(inner) => self.least(inner).saturating_add(1),

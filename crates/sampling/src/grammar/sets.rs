@@ -1,6 +1,6 @@
 //! Unlabelled sets. Pólya's formula for them alternates, so they are split by the size of their largest elements.
 
-use super::{Class, Grammar, NEVER, Node, Op};
+use super::{Class, Grammar, Key, NEVER, Node, Op};
 use luo_system::IntSet;
 
 /// The nodes for one kind of set. A *state* is a number of elements already taken, as far as `cards` can tell.
@@ -14,7 +14,7 @@ pub(super) struct Family {
     distinct: Vec<Option<Node>>,
 }
 
-fn slot<T: Default>(list: &mut Vec<T>, index: usize) -> &mut T {
+pub(crate) fn slot<T: Default>(list: &mut Vec<T>, index: usize) -> &mut T {
     if list.len() <= index {
         list.resize_with(index + 1, T::default);
     }
@@ -24,6 +24,16 @@ fn slot<T: Default>(list: &mut Vec<T>, index: usize) -> &mut T {
 impl Grammar<'_> {
     pub(super) fn set(&mut self, element: Class, cards: &IntSet) -> Node {
         let element_node = self.class(element);
+        let is_plain = cards.is_all() || *cards == IntSet::at_least(1);
+        if self.has_free_sets && is_plain && self.least_of(element.of) > 0 && !self.is_weighted(element) {
+            let [sets, free] = [true, false].map(|is_set| self.pointed_exponential(element, is_set));
+            let count = self.push(Op::Unpoint(sets));
+            let (empty, others) = (
+                cards.contains(0).then(|| self.push(Op::Empty)),
+                self.push(Op::Free { count, free, element: element_node }),
+            );
+            return self.sum(empty.into_iter().chain([others]));
+        }
         self.families.push(Family {
             element,
             element_node,
@@ -32,6 +42,25 @@ impl Grammar<'_> {
             distinct: Vec::new(),
         });
         self.set_below(self.families.len() - 1, 0, 0)
+    }
+
+    /// z S′ = S · Σ ± (z A′)(z^k), by Pólya; and for free lists, z E′ = E · z A′.
+    fn pointed_exponential(&mut self, element: Class, is_set: bool) -> Node {
+        let first = if is_set {
+            let [odd, even] = [true, false]
+                .map(|odd| self.keyed(Key::Repeats(element, IntSet::parity(odd).intersect(&IntSet::at_least(1)))));
+            self.keyed(Key::Difference([odd, even]))
+        } else {
+            self.keyed(Key::Pointed(element, IntSet::single(0)))
+        };
+        let others = self.keyed(Key::Exponential(element, is_set));
+        self.product([first, others])
+    }
+
+    pub(super) fn exponential(&mut self, element: Class, is_set: bool) -> Node {
+        let pointed = self.pointed_exponential(element, is_set);
+        let terms = [self.push(Op::Unpoint(pointed)), self.push(Op::Empty)];
+        self.sum(terms)
     }
 
     pub(crate) fn element(&self, family: usize) -> (Class, Node) {

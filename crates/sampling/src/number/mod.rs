@@ -5,9 +5,11 @@
 
 mod fine;
 mod rough;
+mod transform;
 
 pub(crate) use fine::Fine;
-pub(crate) use rough::Rough;
+pub(crate) use rough::{Columns, Rough};
+pub(crate) use transform::{Spectrum, Transform};
 
 use malachite::Rational;
 use malachite::base::num::logic::traits::SignificantBits;

@@ -16,13 +16,13 @@ const CHUNK: usize = 1024;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Rough {
-    value: Wide,
-    roundings: u64,
+    pub(crate) value: Wide,
+    pub(crate) roundings: u64,
 }
 
 impl Rough {
     /// A zero is exact.
-    fn new(value: Wide, roundings: u64) -> Self {
+    pub(crate) fn new(value: Wide, roundings: u64) -> Self {
         Self { value, roundings: if value.is_zero() { 0 } else { roundings } }
     }
 
@@ -157,6 +157,7 @@ impl Row<Rough> for Columns {
         self.roundings.push(value.roundings as i32);
     }
 
+    #[inline]
     fn at(&self, index: usize) -> Rough {
         Rough::new(Wide::new(self.mantissas[index], self.exponents[index].into()), self.roundings[index] as u64)
     }

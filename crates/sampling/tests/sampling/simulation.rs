@@ -5,7 +5,7 @@ use luo_sampling::{seeded, simulate};
 
 fn estimate(text: &str, size: u64, times: u64) -> Result<(f64, f64), Diagnostic> {
     let (program, p) = procedure_in(text);
-    let estimate = simulate(&program, p, size, times, &mut seeded(5), &Budget::default())?;
+    let estimate = simulate(&program, p, size, luo_sampling::Tables::Plain, times, &mut seeded(5), &Budget::default())?;
     Ok((float(&estimate.mean), estimate.standard_error.as_ref().map_or(f64::NAN, float)))
 }
 

@@ -6,12 +6,15 @@ use luo_numbers::Budget;
 use luo_objects::{Lister, Object};
 use luo_parser::Kind;
 use luo_program::{Program, TypeId};
-use luo_sampling::{Sampler, seeded};
+use luo_sampling::{Sampler, Tables, seeded};
 use rand::SeedableRng;
 use std::collections::BTreeMap;
 
 const ATOMS: &str = "type a, b, c = atom(1); d = atom(2); o, e = atom(0); w = atom(1, weight = 3);
     v = atom(0, weight = 1/2); h = atom(1, weight = 1000); x, y = Latom(1); p = Latom(2, weight = 5/2);";
+
+/// Transforms from the smallest sizes on.
+const EAGER: Tables = Tables::Relaxed { from: 0, direct: 1 };
 
 const HARD: &[(&str, u64)] = &[
     ("o | T a T", 6),
@@ -57,13 +60,13 @@ fn compare(
     program: &Program,
     places: &[TypeId],
     size: u64,
-    bits: u32,
+    (bits, tables): (u32, Tables),
     effort: u64,
     text: &str,
 ) -> Option<(usize, u64)> {
     let budget = Budget::default();
     let all = Lister::new(&program.types, 30 * effort, &budget).tuples(places, size).ok()?;
-    let mut sampler = match Sampler::new(program, places, size, &budget) {
+    let mut sampler = match Sampler::with(program, places, size, tables, &budget) {
         Err(error) if all.is_empty() && error.kind == Kind::Type => return Some((0, 0)),
         other => other.unwrap_or_else(|error| panic!("{error:?} at size {size} of {text}")),
     };
@@ -85,7 +88,8 @@ fn compare(
 fn hard_types() {
     for (definition, size) in HARD {
         let (program, of) = type_in(&format!("{ATOMS} T = {definition};"));
-        let (objects, exact) = compare(&program, &[of], *size, 62, 10_000, definition).expect(definition);
+        let (objects, exact) =
+            compare(&program, &[of], *size, (62, Tables::Plain), 10_000, definition).expect(definition);
         assert!(objects > 2 && exact == 0, "{definition} has {objects} objects");
     }
 }
@@ -94,9 +98,35 @@ fn hard_types() {
 fn exact_counts_give_the_same_law() {
     for (definition, size) in HARD {
         let (program, of) = type_in(&format!("{ATOMS} T = {definition};"));
-        let (_, exact) = compare(&program, &[of], *size, 2, 4000, definition).expect(definition);
+        let (_, exact) = compare(&program, &[of], *size, (2, Tables::Plain), 4000, definition).expect(definition);
         assert!(exact > 0 || definition.starts_with("set(h"), "{definition}");
     }
+}
+
+#[test]
+fn relaxed_tables_give_the_same_law() {
+    let larger = [
+        ("o | T a T", 8),
+        ("a multiset(T)", 9),
+        ("a set(T)", 12),
+        ("(a | d) set(T, card >= 1) | b", 9),
+        ("set(cycle(x))", 6),
+    ];
+    for (definition, size) in HARD.iter().chain(&larger) {
+        let (program, of) = type_in(&format!("{ATOMS} T = {definition};"));
+        for (bits, effort) in [(62, 10_000), (2, 3000)] {
+            compare(&program, &[of], *size, (bits, EAGER), effort, definition).expect(definition);
+        }
+    }
+}
+
+#[test]
+fn a_large_relaxed_draw_has_the_right_number_of_leaves() {
+    // Otter: 0.438156 n for unordered trees.
+    let ((program, of), budget) = (type_in("type T = z multiset(T); z = atom(1);"), Budget::default());
+    let tree = Sampler::with(&program, &[of], 60_000, Tables::RELAXED, &budget).unwrap().draw(&mut seeded(1)).unwrap();
+    let leaves = luo_objects::write(&program.types, of, &tree[0]).matches("{}").count() as f64;
+    assert!((leaves - 0.438156 * 60_000.0).abs() < 400.0, "{leaves}");
 }
 
 #[test]
@@ -108,7 +138,11 @@ fn random_types() {
         let Ok((program, target)) = checked(&text, "p0") else { continue };
         let (places, mut most) = (program.inputs(target), 0);
         for size in 0..9 {
-            let Some((objects, _)) = compare(&program, &places, size, 62, 1000, &text) else { break };
+            let Some((objects, _)) =
+                compare(&program, &places, size, (62, [Tables::Plain, EAGER][compared as usize % 2]), 1000, &text)
+            else {
+                break;
+            };
             most = most.max(objects);
             if most > 40 {
                 break;

@@ -37,16 +37,16 @@ impl<'a, S: Simd> Solver<'a, S> {
             ),
             Gate::Product(a, b) => Prepared::Product(*a, *b),
             Gate::Scale(of, Multiplier::Cost(constant, slope @ (..=-1 | 1..)), degree) => {
-                let step = f.power(self.q, *slope);
-                let powers = std::iter::successors(Some(f.power(self.q, *constant)), |power| Some(f.mul(*power, step)));
-                Prepared::Tabled(
-                    *of,
-                    f.simd.vectorize(
-                        #[inline(always)]
-                        || powers.take(length).collect(),
-                    ),
-                    *degree,
-                )
+                let (step, mut powers) = (f.power(self.q, *slope), vec![f.power(self.q, *constant); length]);
+                f.simd.vectorize(
+                    #[inline(always)]
+                    || {
+                        for n in 1..length {
+                            powers[n] = f.mul(powers[n - 1], step);
+                        }
+                    },
+                );
+                Prepared::Tabled(*of, powers, *degree)
             }
             Gate::Scale(
                 of,

@@ -36,47 +36,55 @@ fn is_costly(gate: &Gate) -> bool {
     matches!(gate, Gate::Product(..) | Gate::Linear(_))
 }
 
-/// `q` is the value of the cost variable, if there is one.
-pub(crate) fn solve<S: Simd>(simd: S, task: &Task, batch: &Batch, q: Lane, values: &mut Values) -> Result<(), Stop> {
-    let mut solver = prepared(simd, task, batch, q, values);
-    (0..task.circuit.components.len()).try_for_each(|index| solver.component(index))
+/// What every solution of one task modulo one batch needs.
+pub(crate) struct Tables<'a, S> {
+    task: &'a Task<'a>,
+    field: Field<S>,
+    ntt: Ntt<S>,
+    /// Of the largest order that is a power of two.
+    root: Lane,
+    reciprocals: Vec<Lane>,
 }
 
-/// The same in little memory. `read` sees each series once it is known.
-pub(crate) fn stream<S: Simd>(
-    simd: S,
-    task: &Task,
-    batch: &Batch,
-    stream: &Stream,
-    mut read: impl FnMut(GateId, &[Lane]),
-) -> Result<(), Stop> {
-    let mut values = Values::new();
-    let mut solver = prepared(simd, task, batch, Lane::ONE, &mut values);
-    for (index, dropped) in stream {
-        solver.component(*index)?;
-        task.circuit.components[*index].iter().for_each(|&gate| read(gate, &solver.values[gate]));
-        dropped.iter().for_each(|&gate| solver.values[gate] = Vec::new());
+impl<'a, S: Simd> Tables<'a, S> {
+    pub(crate) fn new(simd: S, task: &'a Task<'a>, batch: &Batch) -> Self {
+        let (gates, field) = (&task.circuit.gates, Field::new(simd, batch));
+        let longest = |test: fn(&Gate) -> bool| {
+            gates.iter().zip(task.lengths).filter(|(gate, _)| test(gate)).map(|(_, length)| *length).max().unwrap_or(0)
+        };
+        let divides = |gate: &Gate| matches!(gate, Gate::Scale(_, Multiplier::Unpoint(_), _) | Gate::Polya(..));
+        let advance = |gate: &Gate| if let Gate::Scale(_, _, Degree::Advanced(by)) = gate { *by } else { 0 };
+        Self {
+            task,
+            field,
+            ntt: Ntt::new(field, batch, longest(|gate| matches!(gate, Gate::Product(..))).next_power_of_two()),
+            root: field.reduce(Lane(batch.roots.map(|root| root as f64))),
+            reciprocals: field.reciprocals(longest(divides) + gates.iter().map(advance).max().unwrap_or(0)),
+        }
     }
-    Ok(())
-}
 
-fn prepared<'a, S: Simd>(simd: S, task: &'a Task<'a>, batch: &Batch, q: Lane, values: &'a mut Values) -> Solver<'a, S> {
-    let (circuit, field) = (task.circuit, Field::new(simd, batch));
-    values.resize(circuit.gates.len(), Vec::new());
-    let longest = |test: fn(&Gate) -> bool| {
-        (0..values.len()).filter(|&gate| test(&circuit.gates[gate])).map(|gate| task.lengths[gate]).max().unwrap_or(0)
-    };
-    let divides = |gate: &Gate| matches!(gate, Gate::Scale(_, Multiplier::Unpoint(_), _) | Gate::Polya(..));
-    let advance = |gate: &Gate| if let Gate::Scale(_, _, Degree::Advanced(by)) = gate { *by } else { 0 };
-    Solver {
-        task,
-        field,
-        ntt: Ntt::new(field, batch, longest(|gate| matches!(gate, Gate::Product(..))).next_power_of_two()),
-        q,
-        root: field.reduce(Lane(batch.roots.map(|root| root as f64))),
-        reciprocals: field.reciprocals(longest(divides) + circuit.gates.iter().map(advance).max().unwrap_or(0)),
-        values,
-        scratch: Default::default(),
+    fn solver(&'a self, q: Lane, values: &'a mut Values) -> Solver<'a, S> {
+        let Self { task, field, ntt, root, reciprocals } = self;
+        values.resize(task.circuit.gates.len(), Vec::new());
+        Solver { task, field: *field, ntt, q, root: *root, reciprocals, values, scratch: Vec::new() }
+    }
+
+    /// `q` is the value of the cost variable, if there is one.
+    pub(crate) fn solve(&self, q: Lane, values: &mut Values) -> Result<(), Stop> {
+        let mut solver = self.solver(q, values);
+        (0..self.task.circuit.components.len()).try_for_each(|index| solver.component(index))
+    }
+
+    /// The same in little memory. `read` sees each series once it is known.
+    pub(crate) fn stream(&self, stream: &Stream, mut read: impl FnMut(GateId, &[Lane])) -> Result<(), Stop> {
+        let mut values = Values::new();
+        let mut solver = self.solver(Lane::ONE, &mut values);
+        for (index, dropped) in stream {
+            solver.component(*index)?;
+            self.task.circuit.components[*index].iter().for_each(|&gate| read(gate, &solver.values[gate]));
+            dropped.iter().for_each(|&gate| solver.values[gate] = Vec::new());
+        }
+        Ok(())
     }
 }
 
@@ -99,11 +107,10 @@ impl<S: Simd> Solver<'_, S> {
 struct Solver<'a, S> {
     task: &'a Task<'a>,
     field: Field<S>,
-    ntt: Ntt<S>,
+    ntt: &'a Ntt<S>,
     q: Lane,
-    /// Of the largest order that is a power of two.
     root: Lane,
-    reciprocals: Vec<Lane>,
+    reciprocals: &'a [Lane],
     values: &'a mut Values,
     scratch: Vec<Lane>,
 }

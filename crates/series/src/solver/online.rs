@@ -12,7 +12,9 @@ use pulp::Simd;
 use std::collections::HashMap;
 
 /// Ranges of this length are done term by term.
-const LEAF: usize = 32;
+const LEAF: usize = 64;
+/// So is a whole series of up to this length.
+const SHORT: usize = 256;
 
 struct Product {
     /// The gate's position in the component.
@@ -38,6 +40,7 @@ struct OnlineRun<'a> {
     halves: HashMap<GateId, Vec<Lane>>,
     known: usize,
     length: usize,
+    leaf: usize,
     costly: u64,
 }
 
@@ -74,6 +77,7 @@ impl<'a, S: Simd> Solver<'a, S> {
                 _ => {}
             }
         }
+        let leaf = if length <= SHORT { length.next_power_of_two() } else { LEAF };
         let mut run = OnlineRun {
             component,
             gates,
@@ -84,9 +88,10 @@ impl<'a, S: Simd> Solver<'a, S> {
             halves: HashMap::new(),
             known: known.max(1),
             length,
+            leaf,
             costly: component.iter().filter(|&&gate| is_costly(&circuit.gates[gate])).count() as u64,
         };
-        self.fill(&mut run, 0, length.next_power_of_two().max(LEAF))
+        self.fill(&mut run, 0, length.next_power_of_two())
     }
 
     fn fill(&mut self, run: &mut OnlineRun, start: usize, size: usize) -> Result<(), Stop> {
@@ -94,7 +99,7 @@ impl<'a, S: Simd> Solver<'a, S> {
             return Ok(());
         }
         self.task.budget.check()?;
-        if size == LEAF {
+        if size == run.leaf {
             self.field.simd.vectorize(
                 #[inline(always)]
                 || self.leaf(run, start),
@@ -140,23 +145,21 @@ impl<'a, S: Simd> Solver<'a, S> {
     /// Σ x[i] · y[n − i] over i in `from..n`.
     #[inline(always)]
     fn convolution(&self, x: GateId, y: GateId, from: usize, n: usize) -> Lane {
-        let f = self.field;
-        let (xs, ys) = (&self.values[x][from..n], &self.values[y][1..=n - from]);
-        let mut sum = Lane::ZERO;
-        // Sixteen products of reduced residues add up to less than 2^53.
-        for (xs, ys) in xs.chunks(16).zip(ys.rchunks(16)) {
-            for (a, b) in xs.iter().zip(ys.iter().rev()) {
-                sum = f.add(sum, f.mul(*a, *b));
-            }
-            sum = f.reduce(sum);
+        let (f, xs, ys) = (self.field, &self.values[x][from..n], &self.values[y][1..=n - from]);
+        if x != y || from != 1 {
+            return f.convolution(xs, ys);
         }
-        sum
+        // Each pair of a square comes twice.
+        let pairs = xs.len() / 2;
+        let half = f.convolution(&xs[..pairs], &ys[ys.len() - pairs..]);
+        let middle = if xs.len() % 2 == 1 { xs[pairs] } else { Lane::ZERO };
+        f.mul_add(middle, middle, f.add(half, half))
     }
 
     #[inline(always)]
     fn leaf(&mut self, run: &mut OnlineRun, start: usize) {
         let f = self.field;
-        let degrees = start.max(run.known)..(start + LEAF).min(run.length);
+        let degrees = start.max(run.known)..(start + run.leaf).min(run.length);
         self.task.budget.advance(run.costly * degrees.len() as u64);
         for n in degrees {
             for product in &run.products {

@@ -6,7 +6,7 @@ use crate::field::{Field, Lane};
 use crate::forecast::run_length;
 use crate::ntt::Ntt;
 use crate::primes::{self, Batch, LANES, MAX_BATCHES};
-use crate::solver::{self, Task};
+use crate::solver::{Tables, Task};
 use crate::spectrum::INSTEAD_OF_LAW;
 use luo_numbers::{Budget, Cost, Stop};
 use malachite::Rational;
@@ -16,7 +16,7 @@ const LEAST_POINTS: usize = 16;
 const MAX_POINTS: usize = 1 << 18;
 
 /// Where an interpolated polynomial is tested, since too few points fold high powers onto low ones unseen.
-const WITNESS: f64 = 1_234_567_891_011.0;
+pub(super) const WITNESS: f64 = 1_234_567_891_011.0;
 
 fn cost(once: Cost, points: f64, batches: usize) -> Cost {
     let bytes = once.bytes + points * batches as f64 * ANSWER_BYTES;
@@ -32,8 +32,8 @@ struct LawJob<'a> {
     /// The values at the first points, from an attempt with fewer.
     values: &'a mut Vec<Lane>,
     once: Cost,
-    /// A power of q that lies within the range.
-    centre: i64,
+    /// A power of q that lies within the range; none if the powers are to be counted from 0.
+    centre: Option<i64>,
     scaling: Scaling,
 }
 
@@ -51,11 +51,11 @@ impl pulp::WithSimd for LawJob<'_> {
     type Output = Result<Option<(i64, Residues)>, Stop>;
 
     fn with_simd<S: pulp::Simd>(self, simd: S) -> Self::Output {
-        let field = Field::new(simd, self.batch);
+        let (field, tables) = (Field::new(simd, self.batch), Tables::new(simd, self.task, self.batch));
         let factor = field.factorials(self.size + 1)[if self.scaling == Scaling::Factorial { self.size } else { 0 }];
         let at = |q: Lane| {
             let mut values = Vec::new();
-            solver::solve(simd, self.task, self.batch, field.reduce(q), &mut values)?;
+            tables.solve(field.reduce(q), &mut values)?;
             Ok(field.mul_add(values[self.gate][self.size], factor, Lane::ZERO))
         };
         // The transform of the polynomial q lists the points in the order that the inverse transform wants, which
@@ -69,8 +69,8 @@ impl pulp::WithSimd for LawJob<'_> {
         ntt.accumulate(&[(self.values, &vec![Lane::ONE; self.points])], 0, &mut folded, &mut Vec::new());
         // Powers are known only modulo the number of points, so the range is taken to start after the longest gap.
         let mut residues: Residues = folded.iter().map(|&c| field.normalise(c)).collect();
-        let start = after_longest_gap(&residues);
-        let lowest = self.centre - (self.centre - start as i64).rem_euclid(self.points as i64);
+        let start = self.centre.map_or(0, |_| after_longest_gap(&residues));
+        let lowest = self.centre.map_or(0, |centre| centre - (centre - start as i64).rem_euclid(self.points as i64));
         folded.rotate_left(start);
         residues.rotate_left(start);
         let witness = Lane::splat(WITNESS);
@@ -93,6 +93,9 @@ impl Table {
     ) -> Result<Cost, Stop> {
         let once = self.prepare(&[root], size + 1, 1, budget)?;
         let steps = span * self.circuit(size + 1, budget)?.cost_denominator as f64;
+        if let Some(recurrence) = self.polynomial_recurrence(root, size, budget)? {
+            return Ok(recurrence.cost(size, steps, batches_for(bits)));
+        }
         Ok(cost(once, (steps + 1.0).max(LEAST_POINTS as f64).log2().ceil().exp2(), batches_for(bits)))
     }
 
@@ -105,12 +108,26 @@ impl Table {
         mean: f64,
         budget: &Budget,
     ) -> Result<Vec<(Rational, Rational)>, Stop> {
+        match self.law_by_recurrence(root, size, budget)? {
+            Some(law) => Ok(law),
+            None => self.law_by_points(root, size, Some(mean), budget),
+        }
+    }
+
+    /// With no mean, no exponent may be negative.
+    pub(super) fn law_by_points(
+        &mut self,
+        root: usize,
+        size: usize,
+        mean: Option<f64>,
+        budget: &Budget,
+    ) -> Result<Vec<(Rational, Rational)>, Stop> {
         let once = self.prepare(&[root], size + 1, 1, budget)?;
         let Some(solved) = &self.solved else { return Ok(Vec::new()) };
         let (circuit, scaling) = (&solved.circuit, self.scaling);
         let lengths = circuit.lengths(&[root], size + 1);
         let task = Task { circuit, lengths: &lengths, orders: &solved.orders, budget };
-        let centre = (mean * circuit.cost_denominator as f64).round() as i64;
+        let centre = mean.map(|mean| (mean * circuit.cost_denominator as f64).round() as i64);
         let (mut points, mut values, mut residues) = (LEAST_POINTS, Vec::new(), Vec::new());
         loop {
             if points > MAX_POINTS || residues.len() >= MAX_BATCHES {

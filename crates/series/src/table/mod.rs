@@ -4,6 +4,7 @@ mod approximate;
 mod cost;
 mod far;
 mod law;
+mod polynomials;
 mod shortcut;
 mod streamed;
 
@@ -16,7 +17,7 @@ use crate::forecast::run_length;
 use crate::lower::lower;
 use crate::primes::{self, Batch, LANES};
 use crate::rebuild::Ladder;
-use crate::solver::{self, Task, Values};
+use crate::solver::{Tables, Task, Values};
 use luo_numbers::{Budget, Stop};
 use luo_system::{Id, Node, System};
 use malachite::Rational;
@@ -44,6 +45,8 @@ pub struct Table {
     scaling: Scaling,
     solved: Option<SolvedBatch>,
     shortcuts: HashMap<usize, shortcut::Shortcut>,
+    /// By root, once one has been looked for.
+    in_q: HashMap<usize, Option<polynomials::InQ>>,
     steps: u64,
 }
 
@@ -65,7 +68,7 @@ type Residues = Vec<[u64; LANES]>;
 
 impl Table {
     pub fn new(system: Arc<System>, roots: Vec<Id>, scaling: Scaling) -> Self {
-        Self { system, roots, scaling, solved: None, shortcuts: HashMap::new(), steps: 0 }
+        Self { system, roots, scaling, solved: None, shortcuts: HashMap::new(), in_q: HashMap::new(), steps: 0 }
     }
 
     /// How many coefficients of intermediate series have been computed, over all batches of primes.
@@ -231,7 +234,7 @@ impl pulp::WithSimd for Job<'_> {
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, simd: S) -> Self::Output {
-        solver::solve(simd, self.task, self.batch, Lane::ONE, self.values)?;
+        Tables::new(simd, self.task, self.batch).solve(Lane::ONE, self.values)?;
         let field = Field::new(simd, self.batch);
         let labelled = self.sizes.last().filter(|_| self.scaling == Scaling::Factorial);
         let factorials = field.factorials(labelled.map_or(0, |last| last + 1));

@@ -1,10 +1,12 @@
 //! Recurrences, found and used without being asked for.
 
 use super::Table;
+use crate::digits::{GROUP, MOST_BATCHES};
 use crate::primes::{self, LANES};
+use crate::rebuild::Ladder;
 use crate::recurrence::Recurrence;
 use luo_numbers::{Budget, Stop};
-use malachite::base::num::arithmetic::traits::{Mod, ModMul};
+use malachite::base::num::arithmetic::traits::Mod;
 use malachite::{Integer, Rational};
 use rayon::prelude::*;
 
@@ -27,8 +29,15 @@ impl Table {
             let reduce = |c: &Integer| u64::try_from(&c.mod_op(Integer::from(prime))).unwrap_or(0);
             let polynomials: Vec<Vec<u64>> =
                 recurrence.polynomials.iter().map(|p| p.iter().map(reduce).collect()).collect();
+            // The multiplier is a size, so a double gives the quotient to within 1.
+            let (inverse, modulus) = (1.0 / prime as f64, prime as i64);
+            let step = |value: i64, n: usize| {
+                value
+                    .wrapping_mul(n as i64)
+                    .wrapping_sub(((value as f64 * n as f64 * inverse) as i64).wrapping_mul(modulus))
+            };
             let at = |k: usize, n: usize| {
-                polynomials[k].iter().rfold(0, |value: u64, c| (value.mod_mul(n as u64, prime) + c) % prime)
+                polynomials[k].iter().rfold(0, |value, &c| step(value, n) + c as i64).rem_euclid(modulus) as u64
             };
             let sum = |n: usize| {
                 (0..polynomials.len()).map(|k| u128::from(at(k, n)) * u128::from(residues[n - k][lane])).sum::<u128>()
@@ -71,19 +80,66 @@ impl Table {
         Ok(self.shortcuts[&root].clone())
     }
 
-    /// A root's coefficients from 0 to `last` in decimal, if a recurrence gives them faster than `coefficients` would.
+    /// A root's coefficients from 0 to `last` in decimal, if there is a faster way to those than `coefficients`.
     pub fn decimals(&mut self, root: usize, last: usize, budget: &Budget) -> Result<Option<Vec<String>>, Stop> {
         if last < WORTHWHILE || !self.is_rational() {
             return Ok(None);
         }
         let batches = self.batches(&[root], last, budget)?;
         self.afford_answer(&[root], last + 1, last, batches, budget)?;
-        let Some((recurrence, first)) = self.shortcut(root, budget)? else { return Ok(None) };
+        let Some((recurrence, first)) = self.shortcut(root, budget)? else {
+            return self.by_digits(root, last, batches, budget);
+        };
         let (holds, decimals) = rayon::join(
             || self.satisfies(root, &recurrence, last, budget),
             || recurrence.decimals(&first, last, budget),
         );
         if holds? { decimals } else { Ok(None) }
+    }
+
+    /// The same straight from the residues, if the coefficients are natural numbers that are not too long.
+    fn by_digits(
+        &mut self,
+        root: usize,
+        last: usize,
+        mut batches: usize,
+        budget: &Budget,
+    ) -> Result<Option<Vec<String>>, Stop> {
+        let first = self.coefficients(&[root], &Vec::from_iter(0..QUICK_TERMS), budget)?.remove(0);
+        let (sizes, mut residues) = (Vec::from_iter(0..=last), Vec::new());
+        for _ in (0..2).take_while(|_| first.iter().all(|term| *term >= 0 && *term.denominator_ref() == 1)) {
+            if batches > MOST_BATCHES {
+                break;
+            }
+            self.prepare(&[root], last + 1, batches, budget)?;
+            residues.extend(self.residues(&[root], &sizes, residues.len()..batches, budget)?);
+            let ladder = Ladder::new(batches);
+            budget.begin(sizes.len() as u64);
+            let run = |run: &[usize]| {
+                let mut hint = ladder.hint(run[0] as f64 / last as f64 * 0.9);
+                let group = |group: &[usize]| {
+                    let gather = |count: usize| {
+                        Vec::from_iter(
+                            group.iter().map(|&n| Vec::from_iter(residues[..count].iter().flat_map(|batch| batch[n]))),
+                        )
+                    };
+                    budget.advance(group.len() as u64);
+                    ladder.texts(gather, &mut hint).filter(|_| budget.check().is_ok())
+                };
+                run.chunks(GROUP).map(group).collect::<Option<Vec<_>>>()
+            };
+            let found = sizes
+                .par_chunks((last / 24).next_multiple_of(GROUP))
+                .with_max_len(1)
+                .map(run)
+                .collect::<Option<Vec<_>>>();
+            budget.check()?;
+            if let Some(found) = found {
+                return Ok(Some(found.into_iter().flatten().flatten().collect()));
+            }
+            batches += batches.div_ceil(4);
+        }
+        Ok(None)
     }
 
     /// The coefficients from recurrences, if every root has one that holds as far as it is needed.

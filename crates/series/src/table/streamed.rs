@@ -5,7 +5,7 @@ use super::{Residues, Scaling, Table, rebuild};
 use crate::circuit::{GateId, Stream};
 use crate::field::{Field, Lane};
 use crate::primes::{self, Batch, LANES};
-use crate::solver::{self, Task};
+use crate::solver::{Tables, Task};
 use luo_numbers::{Budget, Cost, Stop};
 use malachite::Rational;
 use rayon::prelude::*;
@@ -32,7 +32,7 @@ impl pulp::WithSimd for StreamJob<'_> {
     fn with_simd<S: pulp::Simd>(self, simd: S) -> Self::Output {
         let (field, width) = (Field::new(simd, &self.batch), self.sizes.len());
         let mut sums = vec![Lane::ZERO; self.sums * width];
-        solver::stream(simd, self.task, &self.batch, self.stream, |gate, series| {
+        Tables::new(simd, self.task, &self.batch).stream(self.stream, |gate, series| {
             for (sum, c) in self.uses.get(&gate).into_iter().flatten() {
                 let (c, sums) = (field.rational(c), &mut sums[sum * width..]);
                 simd.vectorize(

@@ -69,7 +69,7 @@ impl Console {
                 terminal_size::terminal_size().map_or((80, 24), |(width, height)| (width.0, height.0));
             return self.print(&answer.screen(columns.into(), rows.into(), wants_colour(true)));
         }
-        let mut out = std::io::BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+        let mut out = std::io::BufWriter::with_capacity(1 << 18, bulk_output());
         let written = if self.json { answer.write_json(&mut out) } else { answer.write_text(&mut out) };
         self.wrote(written.and_then(|()| out.flush()));
     }
@@ -81,6 +81,16 @@ impl Console {
         }
         let _ = write!(std::io::stderr(), "{}", error.text(wants_colour(std::io::stderr().is_terminal())));
     }
+}
+
+/// Standard output for long answers: with no search for the ends of lines, and if it is a pipe, a wide one.
+fn bulk_output() -> Box<dyn Write> {
+    #[cfg(target_os = "linux")]
+    if let Ok(own) = std::os::fd::AsFd::as_fd(&std::io::stdout()).try_clone_to_owned() {
+        let _ = rustix::pipe::fcntl_setpipe_size(&own, 1 << 20);
+        return Box::new(std::fs::File::from(own));
+    }
+    Box::new(std::io::stdout().lock())
 }
 
 /// Draws a bar until the channel closes.
