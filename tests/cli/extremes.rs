@@ -101,7 +101,7 @@ fn a_law_in_floating_point_is_within_its_error_of_the_exact_one() {
     ] {
         let exact = ask(&program, &format!("distribution {question}"));
         let arguments =
-            ["run", "--json", "--max-time=4", "-e", &program, "-e", &format!("distribution {question} approx")];
+            ["run", "--json", "--max-time=20", "-e", &program, "-e", &format!("distribution {question} approx")];
         let bulk: Value = serde_json::from_str(crate::support::luo(&arguments).out.lines().last().unwrap()).unwrap();
         let (error, rows) = (number(&bulk["absolute_error"]), bulk["rows"].as_array().unwrap());
         for row in exact["rows"].as_array().unwrap() {

@@ -2,6 +2,7 @@
 
 mod answers;
 mod architecture;
+mod comparing;
 mod deceptive;
 mod docs;
 #[cfg(unix)]
@@ -18,6 +19,7 @@ mod maple;
 mod methods;
 mod plots;
 mod programs;
+mod prompt;
 #[cfg(unix)]
 mod recovery;
 mod recurrences;

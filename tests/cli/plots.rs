@@ -37,6 +37,30 @@ fn files_have_axes_a_legend_and_text() {
     let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
     let frame = reader.next_frame(&mut pixels).unwrap();
     // Nothing but the title of the x axis is drawn in the bottom strip.
-    let strip = &pixels[frame.line_size * (frame.height as usize - 70)..];
+    let strip = &pixels[frame.line_size * (frame.height as usize - 75)..];
     assert!(strip.iter().filter(|&&level| level < 100).count() > 300);
+}
+
+#[test]
+fn a_parameter_may_be_the_axis() {
+    let program = "const p = 0;  procedure f(n : integer);  charge n * (p - 1/2)^2;";
+    let curves = &ask(program, "plot f 16 with p = 0..1 step 1/4 over n * p")["curves"];
+    assert_eq!(curves[0]["points"], serde_json::json!([[0.0, 4.0], [0.25, 1.0], [0.5, 0.0], [0.75, 1.0], [1.0, 4.0]]));
+    assert_eq!(curves[0]["label"], "f (least at p = 1/2)");
+    assert_eq!(curves[1]["expansion"][0][1], serde_json::json!([0.25, 4.0]));
+}
+
+#[test]
+fn a_figure_tells_estimates_and_shows_the_bulk_of_a_law() {
+    let directory = tempfile::tempdir().unwrap();
+    let questions = "plot left 1..10^6 logx title 'a < b' to a.svg\nplot distribution left 200 to b.svg\nplot variance left to c.pdf";
+    assert_eq!(luo_in(directory.path(), &["run", "-e", TREES, "-e", questions]).status, 0);
+    let [far, law] = ["a.svg", "b.svg"].map(|name| std::fs::read_to_string(directory.path().join(name)).unwrap());
+    assert!(
+        ["a &lt; b", "points from the expansion", ">10⁶<"].iter().all(|part| far.contains(part))
+            && !far.contains("exact")
+    );
+    // Its values go up to 200, and all but a thousandth of its chance is below 15.
+    assert!(law.contains(">12<") && !law.contains(">50<") && law.contains("limit law"));
+    assert!(std::fs::read(directory.path().join("c.pdf")).unwrap().starts_with(b"%PDF-1.4"));
 }

@@ -51,11 +51,14 @@ mod sequences;
 
 mod laws;
 
+mod arithmetic;
+
 pub use answer::{Check, Class, Expansion, Saddle, Singularity, StandardTerm, Status, Swing};
+pub use arithmetic::{Arithmetic, combine};
 pub use driver::expand;
 pub use laws::{
     Extreme, LawName, Limit, Spread, Unresolved, expand_roots, is_quasi_power, limit_chances, saddle_limit,
 };
 pub use request::{Request, Statistic};
 pub use scheme::{BinomialPart, Half, Halves, Oracle, Scheme, Shape};
-pub use sequences::{expand_scheme, fit_values};
+pub use sequences::{expand_formula, expand_scheme, fit_values};

@@ -25,14 +25,14 @@ const MAX_ORDERS: usize = 72;
 /// Halving is checked at sizes that are this many doublings apart, or fewer where its toll is costly.
 const DOUBLINGS: [u32; 3] = [10, 4, 1];
 
-fn depth(terms: usize, digits: usize, constant_bits: u64, budget: &Budget) -> Depth<'_> {
+pub(crate) fn depth(terms: usize, digits: usize, constant_bits: u64, budget: &Budget) -> Depth<'_> {
     let accuracy = (bits_for_digits(digits) + 24).max(LEAST_ACCURACY);
     let order = (((accuracy + constant_bits) / BITS_PER_ORDER) as usize).clamp(LEAST_ORDERS, MAX_ORDERS) + terms;
     let precision = LEAST_PRECISION.max(accuracy + 128) + 8 * order as u64 + constant_bits;
     Depth { order, precision, accuracy, scaling: Scaling::Plain, budget }
 }
 
-fn settled(outcome: Outcome<Expansion>) -> Result<Expansion, Stop> {
+pub(crate) fn settled(outcome: Outcome<Expansion>) -> Result<Expansion, Stop> {
     match outcome {
         Err(failure) if failure.is_interrupt() => Err(Stop::Interrupted),
         other => Ok(other.unwrap_or_else(|failure| Expansion::undecided(failure.reason()))),
@@ -53,6 +53,24 @@ pub fn expand_scheme(
     budget.afford(cost, "so many terms and digits", "fewer of either")?;
     let _share = budget.share(STEPS);
     settled(derive(scheme, oracle, terms, depth))
+}
+
+impl Oracle for &Formula {
+    fn values(&mut self, sizes: &[u64], precision: u64) -> Result<Vec<Real>, Stop> {
+        let at = |&n: &u64| self.evaluate(precision + 64, &[("n", &Real::integer(n as i64, precision + 64))]);
+        Ok(sizes.iter().map(|n| at(n).unwrap_or(Real::ZERO)).collect())
+    }
+}
+
+/// The expansion of a formula in n that holds from some size on.
+pub fn expand_formula(
+    mut formula: &Formula,
+    from: u64,
+    [terms, digits]: [usize; 2],
+    budget: &Budget,
+) -> Result<Expansion, Stop> {
+    let scheme = Scheme { shape: Shape::Explicit(formula.clone()), from, constant_bits: 0 };
+    expand_scheme(&scheme, &mut formula, terms, digits, budget)
 }
 
 /// An expansion fitted to the values. `reason` says why none was derived.

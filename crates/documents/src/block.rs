@@ -31,11 +31,14 @@ pub(crate) enum Block<'a> {
 }
 
 /// The first column is right-aligned if there is a header.
+#[derive(Default)]
 pub(crate) struct Grid<'a> {
     pub(crate) header: Vec<String>,
     pub(crate) rows: Vec<Vec<Cell<'a>>>,
     /// Whether its first columns are a size, and the value of a sequence there.
     pub(crate) is_sequence: bool,
+    /// For a law, the rows that hold nearly all of it.
+    pub(crate) bulk: Option<std::ops::Range<usize>>,
 }
 
 #[derive(Clone, Copy)]

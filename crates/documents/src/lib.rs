@@ -8,7 +8,9 @@
 //! This crate is an internal part of luo. The `luo` library is the interface that stays stable.
 
 mod block;
+mod fitting;
 mod style;
+mod wrap;
 
 mod diagnostics;
 mod ideals;

@@ -3,7 +3,7 @@
 use crate::block::Block;
 use crate::layout::lay_out;
 use crate::style::Style;
-use crate::{ideals, text};
+use crate::{ideals, text, wrap};
 use luo_numbers::Budget;
 use luo_session::answer::{Answer, Content, Ideals};
 use std::io::Write;
@@ -54,6 +54,11 @@ impl Reply {
             Self::Answer { answer, .. } => text::print(&lay_out(answer), style),
             Self::Written { file, .. } => format!("wrote {file}\n"),
             Self::Notice { text, .. } if text.is_empty() => String::new(),
+            Self::Notice { text, .. } | Self::Page { command: "help" | "examples", text, .. }
+                if style.screen.is_some() =>
+            {
+                wrap::page(text, style.screen.map_or(0, |(width, _)| width.max(40) - 1))
+            }
             Self::Notice { text, .. } => format!("{text}\n"),
             Self::Page { text, .. } => text.clone(),
         }

@@ -1,8 +1,11 @@
 //! A document as plain text, shortened if it goes to a screen.
 
 use crate::block::{Block, Grid, Line, Rest, Role, sentence};
+use crate::fitting::{Column, fitted};
 use crate::style::{BOLD, DIM, Style, columns};
+use crate::wrap::{abridged, prose, wrapped};
 use std::borrow::Cow;
+use std::ops::Range;
 
 /// The width that text is wrapped to when it does not go to a screen.
 const PAGE_WIDTH: usize = 100;
@@ -30,53 +33,6 @@ pub(crate) fn print(blocks: &[Block], style: Style) -> String {
         page.line(&style.paint("shortened; `full` shows all of it", DIM));
     }
     page.text
-}
-
-/// Breaks a text into lines of about this width, before the given separators.
-fn wrapped(text: &str, width: usize, breaks: &[&str], indent: &str) -> String {
-    let (mut lines, mut start) = (vec![String::new()], 0);
-    let ends = text
-        .match_indices(' ')
-        .map(|(at, _)| at)
-        .filter(|&at| breaks.iter().any(|separator| text[at..].starts_with(separator)));
-    // A short bracket stays on one line.
-    let ends = ends.filter(|&at| {
-        let near = |part: &mut dyn Iterator<Item = char>| part.take(24).find(|c| "()[]".contains(*c));
-        breaks == [" "]
-            || !(matches!(near(&mut text[..at].chars().rev()), Some('(' | '['))
-                || matches!(near(&mut text[at..].chars()), Some(')' | ']')))
-    });
-    for end in ends.chain([text.len()]) {
-        let piece = &text[start..end];
-        match lines.last_mut() {
-            Some(line) if line.is_empty() || columns(line) + columns(piece) <= width => *line += piece,
-            _ => lines.push(format!("{indent}{}", piece.trim_start())),
-        }
-        start = end;
-    }
-    lines.join("\n")
-}
-
-/// A number of many digits, or a fraction of two, with its middle left out.
-fn abridged(cell: &str, room: usize) -> String {
-    let part = |part: &str, room: usize| {
-        let (length, keep) = (part.chars().count(), (room.saturating_sub(18) / 2).clamp(4, 20));
-        if length <= room.max(2 * keep + 18) {
-            return part.to_string();
-        }
-        let unit = if part.trim_start_matches('-').bytes().all(|byte| byte.is_ascii_digit()) {
-            "digits"
-        } else {
-            "characters"
-        };
-        let (head, tail): (String, String) =
-            (part.chars().take(keep).collect(), part.chars().skip(length - keep).collect());
-        format!("{head}...{tail} ({} {unit})", length - usize::from(part.starts_with('-')))
-    };
-    match cell.split_once('/').filter(|_| !cell.contains(' ')) {
-        Some((above, below)) if cell.len() > room => format!("{}/{}", part(above, room / 2), part(below, room / 2)),
-        _ => part(cell, room),
-    }
 }
 
 impl Page {
@@ -117,11 +73,12 @@ impl Page {
         match block {
             Block::Heading(text) => self.heading(text),
             Block::Setting(values) => self.heading(&format!("with {values}")),
-            Block::Text(text) => self.line(&wrapped(text, self.width, &[" "], "  ")),
-            Block::Remark(text) => self.line(&style.paint(&wrapped(text, self.width, &[" "], "  "), DIM)),
+            Block::Text(text) => self.line(&prose(text, self.width)),
+            Block::Remark(text) => self.line(&style.paint(&prose(text, self.width), DIM)),
             Block::Lines(lines) => {
                 for line in self.selection(lines) {
                     match line.map(|line| self.fitted(Cow::from(&**line), 10 * self.width)) {
+                        Some(line) if style.screen.is_some() => self.line(&prose(&line, self.width)),
                         Some(line) => self.line(&line),
                         None => self.gap(lines.len()),
                     }
@@ -145,7 +102,7 @@ impl Page {
         if !self.text.is_empty() {
             self.line("");
         }
-        self.line(&self.style.paint(text, BOLD));
+        self.line(&self.style.paint(&prose(text, self.width), BOLD));
     }
 
     fn formula(&mut self, line: &Line, digits: usize) {
@@ -160,59 +117,96 @@ impl Page {
         };
         let sign = if matches!(line.role, Role::Leading) { '~' } else { '=' };
         let text = format!("{left:1} {sign} {}{rest}", line.right.text(digits));
-        self.line(&match line.role {
+        let text = match line.role {
             Role::InN => wrapped(&format!("{text} for {condition}"), self.width, &[" + ", " - ", " for "], "    "),
             Role::Equation(None) if !condition.is_empty() => {
                 wrapped(&format!("{text} for {condition}"), self.width, &[" "], "  ")
             }
-            Role::Equation(None) | Role::Root(_) | Role::Note => wrapped(&text, self.width, &[" "], "  "),
+            Role::Equation(None) | Role::Root(_) | Role::Note => prose(&text, self.width),
             _ if condition.is_empty() => wrapped(&text, self.width, &[" + ", " - "], "    "),
             _ => wrapped(&format!("for {condition}: {text}"), self.width, &[" + ", " - "], "    "),
-        });
+        };
+        // A term that is still too long breaks between its factors.
+        let is_long = |own: &str| self.style.screen.is_some() && columns(own) > self.width;
+        let broken = |own: &str| {
+            wrapped(&own.replace('*', " \0*"), self.width, &[" "], "    ").replace(" \0", "").replace('\0', "")
+        };
+        let lines = Vec::from_iter(text.lines().map(|own| if is_long(own) { broken(own) } else { own.into() }));
+        self.line(&lines.join("\n"));
         if let Some(meaning) = line.meaning() {
             self.line(&self.style.paint(&wrapped(&format!("  # {meaning}"), self.width, &[" "], "  # "), DIM));
         }
     }
 
-    fn table(&mut self, Grid { header, rows, .. }: &Grid) {
-        // One number may take a few lines of the screen; in a table each must fit in its own.
-        let room = if rows.len() == 1 {
-            3 * self.width
-        } else {
-            self.width.saturating_sub(if header.len() > 2 { 30 } else { 10 })
+    /// Of a law on a screen, the rows of its bulk, and at most so many of them.
+    fn rows<'a, T>(&mut self, rows: &'a [T], bulk: Option<&Range<usize>>) -> Vec<Result<&'a T, String>> {
+        let Some(bulk) = bulk.filter(|_| self.style.screen.is_some() && rows.len() > MOST_ROWS) else {
+            let gap = || format!("... {} more", rows.len() - FIRST_ROWS - LAST_ROWS);
+            return self.selection(rows).into_iter().map(|row| row.ok_or_else(gap)).collect();
         };
-        let shown: Vec<Option<Vec<Cow<str>>>> = self
-            .selection(rows)
-            .into_iter()
-            .map(|row| {
-                Some(
-                    row?.iter()
-                        .map(|cell| if header.is_empty() { cell.text() } else { self.fitted(cell.text(), room) })
-                        .collect(),
-                )
-            })
-            .collect();
-        let header: Vec<Cow<str>> = header.iter().map(Cow::from).collect();
-        let widest = if self.style.screen.is_some() { self.width } else { WIDEST_ALIGNED };
-        let width = |column: usize| {
-            let cells = shown.iter().flatten().chain([&header]).filter_map(|row| row.get(column));
-            cells.map(|cell| columns(cell)).filter(|&width| width <= widest).max().unwrap_or(0)
+        let (stride, after) = (bulk.len().div_ceil(FIRST_ROWS + LAST_ROWS).max(1), rows.len() - bulk.end);
+        let tail = |count: usize, word: &str| {
+            (count > 0).then(|| Err(format!("... {count} {word} values, with less than 0.1% in all")))
         };
-        let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
-        let line = |row: &[Cow<str>]| {
-            let cell = |(column, (cell, &width)): (usize, (&Cow<str>, &usize))| {
-                let padding = " ".repeat(width.saturating_sub(columns(cell)));
-                if column == 0 && !header.is_empty() { padding + cell } else { cell.to_string() + &padding }
+        let thinned = (stride > 1).then(|| Err(format!("... one row in {stride} is shown")));
+        self.shortened = true;
+        let shown = rows[bulk.clone()].iter().step_by(stride).map(Ok);
+        tail(bulk.start, "lower").into_iter().chain(shown).chain(tail(after, "higher")).chain(thinned).collect()
+    }
+
+    fn table(&mut self, Grid { header, rows, bulk, .. }: &Grid) {
+        let (shown, is_screen) = (self.rows(rows, bulk.as_ref()), self.style.screen.is_some());
+        let column = |at: usize| Column {
+            header: header.get(at).cloned().unwrap_or_default(),
+            cells: shown.iter().flatten().map(|row| row[at].text().into()).collect(),
+        };
+        let mut all = Vec::from_iter((0..rows.first().map_or(0, Vec::len)).map(column));
+        let tables = match &mut all[..] {
+            [] => Vec::new(),
+            [names, words] if is_screen && header.is_empty() => {
+                let (indent, room) = (" ".repeat(names.width() + 2), self.width.saturating_sub(names.width() + 2));
+                words
+                    .cells
+                    .iter_mut()
+                    .for_each(|own| *own = wrapped(own, room, &[" "], "").replace('\n', &format!("\n{indent}")));
+                vec![all]
+            }
+            _ if is_screen => {
+                let (tables, is_short) = fitted(all, self.width);
+                self.shortened |= is_short;
+                tables
+            }
+            _ => vec![all],
+        };
+        for table in &tables {
+            let aligned = |own: &Column| {
+                own.cells
+                    .iter()
+                    .chain([&own.header])
+                    .map(|cell| columns(cell))
+                    .filter(|&own| own <= WIDEST_ALIGNED)
+                    .max()
             };
-            row.iter().zip(&widths).enumerate().map(cell).collect::<Vec<_>>().join("  ")
-        };
-        if !header.is_empty() {
-            self.line(&self.style.paint(line(&header).trim_end(), BOLD));
-        }
-        for row in &shown {
-            match row {
-                Some(row) => self.line(&line(row)),
-                None => self.gap(rows.len()),
+            let widths =
+                Vec::from_iter(table.iter().map(|own| if is_screen { own.width() } else { aligned(own).unwrap_or(0) }));
+            let line = |cell: &dyn Fn(&Column) -> &str| {
+                let padded = |(at, (own, width)): (usize, (&Column, &usize))| {
+                    let padding = " ".repeat(width.saturating_sub(columns(cell(own))));
+                    if at == 0 && !header.is_empty() { padding + cell(own) } else { cell(own).to_string() + &padding }
+                };
+                Vec::from_iter(table.iter().zip(&widths).enumerate().map(padded)).join("  ")
+            };
+            for above in (0..table.iter().map(|own| own.header.lines().count()).max().unwrap_or(0)).rev() {
+                self.line(
+                    &self.style.paint(line(&|own| own.header.lines().nth_back(above).unwrap_or("")).trim_end(), BOLD),
+                );
+            }
+            let mut next = 0..;
+            for row in &shown {
+                match row.as_ref().map(|_| next.next().unwrap_or(0)) {
+                    Ok(at) => self.line(&line(&|own| &own.cells[at])),
+                    Err(gap) => self.line(&self.style.paint(&prose(gap, self.width), DIM)),
+                }
             }
         }
     }

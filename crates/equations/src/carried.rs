@@ -5,21 +5,10 @@
 
 use crate::shape::{Filling, Shape};
 use crate::term::{Component, Factor};
-use crate::translator::{Translated, Translator};
-use luo_program::{
-    Arm, Collection, End, ExprId, Op, Pattern, Price, Procedure, ProcedureId, Program, Slot, Sort, Type,
-};
+use crate::translator::{Carried, Translated, Translator};
+use luo_program::{Arm, Collection, End, ExprId, Op, Pattern, Price, Procedure, Program, Slot, Sort, Type};
 use luo_system::Id;
 use std::borrow::Cow;
-
-#[derive(Clone)]
-pub(crate) struct Carried {
-    procedure: ProcedureId,
-    /// The position of its key among its two parameters.
-    key: Slot,
-    /// The procedure that takes the key and the sequence as one sequence.
-    restated: ProcedureId,
-}
 
 /// One turn of the scan, as it goes if the new key beats the carried one or if it does not.
 struct Turn<'a> {

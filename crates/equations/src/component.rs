@@ -204,7 +204,7 @@ impl Translator<'_> {
                 format!("this reads both an element of a {} and another part", list.kind),
             )
             .at(self.program.code[closure.body].span)
-            .help("the rules cover a body that reads only the element")),
+            .help("luo has equations for a body that reads only the element")),
         }
     }
 

@@ -34,7 +34,7 @@ fn remaining_in(term: &Term, among: &[Shape], counts: &IntSet) -> Factor {
 
 impl Translator<'_> {
     pub(crate) fn entangled_labels(&self) -> Diagnostic {
-        self.refusal(Kind::Unsupported, "the conditions on labels here are too entangled for the rules")
+        self.refusal(Kind::Unsupported, "the conditions on labels here are too entangled to give equations")
             .help("they cover orders that the extreme labels of a product decide, and calls that do not depend on them")
     }
 

@@ -74,14 +74,14 @@ impl Translator<'_> {
                     self.entangled_labels()
                 } else if factors.len() > bound / 8 {
                     self.refusal(Kind::Unsupported, format!("the calls of `{name}` on the same parts pile up without end"))
-                    .help("the rules cover products of results on different parts, and tests that follow one path together")
+                    .help("luo has equations for products of results on different parts, and tests that follow one path together")
                 } else {
                     self.refusal(
                         Kind::Unsupported,
                         format!("the arguments of `{name}` take ever larger shapes, so no finite system describes it"),
                     )
                     .help(
-                        "the rules cover calls on parts of the input, and on products of parts that do not accumulate",
+                        "luo has equations for calls on parts of the input, and on products of parts that do not accumulate",
                     )
                 },
             );

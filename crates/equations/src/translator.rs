@@ -1,6 +1,5 @@
 //! The driver: gives each component an unknown, and defines the unknowns until none is left.
 
-use crate::carried::Carried;
 use crate::ranges::Ranges;
 use crate::shape::{Filling, Hole, List, Shape};
 use crate::term::{Component, Factor, Goal, LEVEL, Multiple, Term};
@@ -31,6 +30,16 @@ pub(crate) struct State {
     is_defined: bool,
     /// The procedure whose body was last entered on the way here.
     pub(crate) within: Option<ProcedureId>,
+}
+
+/// A scan that carries the best key so far.
+#[derive(Clone)]
+pub(crate) struct Carried {
+    pub(crate) procedure: luo_program::ProcedureId,
+    /// The position of its key among its two parameters.
+    pub(crate) key: luo_program::Slot,
+    /// The procedure that takes the key and the sequence as one sequence.
+    pub(crate) restated: luo_program::ProcedureId,
 }
 
 pub(crate) struct Translator<'a> {

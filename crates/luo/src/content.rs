@@ -16,6 +16,10 @@ const PRECISION: u64 = 192;
 pub enum Content {
     /// Counts, totals, means or moments, each after its size. A mean has none at a size with no input.
     Values(Vec<(u64, Option<Number>)>),
+    /// The same for each of several subjects.
+    Columns(Vec<Vec<(u64, Option<Number>)>>),
+    /// The value of a line of arithmetic.
+    Number(Number),
     /// Each value of a quantity, with its probability.
     Law(Vec<(Number, Number)>),
     /// The answer to `asympt` or `equivalent`.
@@ -183,10 +187,11 @@ impl Content {
         let formula = |tree: &luo_notation::Formula| Formula { tree: tree.clone(), digits: DIGITS };
         let exact = |numeral: &luo_numbers::Numeral| Number(Value::Exact(numeral.clone(), None));
         let number = |value: &Value| (!matches!(value, Value::Undefined)).then(|| Number(value.clone()));
+        let rows = |values: &inner::Values| values.rows.iter().map(|row| (row.n, number(&row.value))).collect();
         match content {
-            Some(inner::Content::Values(values)) => {
-                Self::Values(values.rows.iter().map(|row| (row.n, number(&row.value))).collect())
-            }
+            Some(inner::Content::Values(values)) => Self::Values(rows(values)),
+            Some(inner::Content::Columns(all)) => Self::Columns(all.iter().map(rows).collect()),
+            Some(inner::Content::Number(value)) => number(value).map_or(Self::Other {}, Self::Number),
             Some(inner::Content::Law(law)) => {
                 let chance = |mass: &Option<_>, decimal: &luo_numbers::Decimal| {
                     mass.as_ref().map_or(Number(Value::Approximate(decimal.clone())), exact)

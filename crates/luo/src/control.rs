@@ -26,7 +26,7 @@ impl Control {
         Self(Budget::observed(limits, move |budget| callback(&Self(budget.clone()))))
     }
 
-    /// The limits that it was made with.
+    /// The limits that it was made with, or that the command `limits` has set since.
     pub fn limits(&self) -> Limits {
         self.0.limits()
     }

@@ -61,7 +61,12 @@ impl Error {
 
     /// All of it, with or without a terminal's colour codes.
     pub fn text(&self, colour: bool) -> String {
-        luo_documents::error_text(&self.diagnostic, &self.source, colour)
+        luo_documents::error_text(&self.diagnostic, &self.source, colour, None)
+    }
+
+    /// The same, for a terminal of so many columns.
+    pub fn screen(&self, columns: usize, colour: bool) -> String {
+        luo_documents::error_text(&self.diagnostic, &self.source, colour, Some(columns))
     }
 
     /// The object that `--json` prints.

@@ -24,6 +24,7 @@ pub(crate) const EXAMPLES: &[(&str, &str)] = bundled![
     "mergesort",
     "tries",
     "sorting",
+    "comparing",
     "spread",
     "heights",
     "limit-laws",

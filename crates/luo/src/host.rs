@@ -100,6 +100,11 @@ pub trait Host {
         Ok(())
     }
 
+    /// Whether a text may raise a limit.
+    fn permit_limits(&mut self, foreign: bool) -> Result<(), Error> {
+        Ok(())
+    }
+
     /// Writes the answer of a `to FILE`.
     fn write(&mut self, file: &str, contents: &[u8]) -> Result<(), Error> {
         lacking("file system")

@@ -56,6 +56,7 @@ fn plain(code: &str) -> String {
             ('⁄' | '∕' | '÷', _) => out.push('/'),
             ('∣' | '│', _) => out.push('|'),
             ('…', _) => out += "..",
+            ('‘' | '’', _) => out.push('\''),
             ('\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}', _) => {}
             // As plain signs these would turn what follows into a comment or a file name.
             ('＃' | '％' | '＂', _) => out.push(c),
@@ -65,6 +66,21 @@ fn plain(code: &str) -> String {
             _ => out.push(c),
         }
         was_raised = raised.is_some();
+    }
+    let written = std::mem::take(&mut out);
+    let mut pieces = written.split('√');
+    out.extend(pieces.next());
+    for rest in pieces.map(|rest| rest.trim_start_matches(' ')) {
+        let in_number = |c: char| c.is_ascii_digit() || c == '.';
+        let is_part = |c: char| if rest.starts_with(in_number) { in_number(c) } else { luo_parser::is_name_char(c) };
+        let length = rest.find(|c| !is_part(c)).unwrap_or(rest.len());
+        let space = if out.ends_with(luo_parser::is_name_char) { " " } else { "" };
+        let root = if length == 0 {
+            format!("sqrt{}{rest}", if rest.starts_with('(') { "" } else { " " })
+        } else {
+            format!("sqrt({}){}", &rest[..length], &rest[length..])
+        };
+        out += &format!("{space}{root}");
     }
     // A replaced sign may compose with an accent after it.
     if unicode_normalization::is_nfc(&out) { out } else { plain(&out) }

@@ -52,7 +52,7 @@ impl std::fmt::Debug for Observer {
 
 #[derive(Debug, Default)]
 struct Ledger {
-    limits: Limits,
+    limits: Mutex<Limits>,
     stops: AtomicU8,
     /// Why the watchdog stopped the work.
     excess: Mutex<Option<String>>,
@@ -82,17 +82,21 @@ impl Drop for Share {
 
 impl Budget {
     pub fn within(limits: Limits) -> Self {
-        Self(Arc::new(Ledger { limits, ..Ledger::default() }))
+        Self(Arc::new(Ledger { limits: limits.into(), ..Ledger::default() }))
     }
 
     /// A budget whose long loops call a function, on whichever thread runs them.
     pub fn observed(limits: Limits, observer: impl Fn(&Self) + Send + Sync + 'static) -> Self {
         let observer = Some(Observer(Box::new(observer)));
-        Self(Arc::new(Ledger { limits, stops: OBSERVED.into(), observer, ..Ledger::default() }))
+        Self(Arc::new(Ledger { limits: limits.into(), stops: OBSERVED.into(), observer, ..Ledger::default() }))
     }
 
     pub fn limits(&self) -> Limits {
-        self.0.limits
+        *self.0.limits.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn set_limits(&self, limits: Limits) {
+        *self.0.limits.lock().unwrap_or_else(PoisonError::into_inner) = limits;
     }
 
     /// Divides the time limit among so many pieces of work, unless it is already divided among more.
@@ -107,7 +111,7 @@ impl Budget {
 
     /// Refuses work whose forecast is past the limits. `what` names the work, and `instead` something cheaper.
     pub fn afford(&self, cost: Cost, what: impl std::fmt::Display, instead: &'static str) -> Result<(), Stop> {
-        match self.0.limits.excess(cost, self.0.sharers.load(Relaxed) + 1) {
+        match self.limits().excess(cost, self.0.sharers.load(Relaxed) + 1) {
             Some((excess, flag)) => Err(Stop::Costly { excess: format!("{what} would take {excess}"), instead, flag }),
             None => Ok(()),
         }

@@ -81,7 +81,7 @@ impl Decimal {
         Some(Self::round(&Rational::try_from(value).ok()?, digits))
     }
 
-    fn times_power_of_ten(self, shift: i64) -> Self {
+    pub fn times_power_of_ten(self, shift: i64) -> Self {
         Self { exponent: self.exponent + shift, ..self }
     }
 

@@ -92,7 +92,9 @@ impl Diagnostic {
 
     /// Suggests the candidate that `name` is most likely a misprint of, if there is one.
     pub fn suggest<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
-        match nearest(name, candidates) {
+        let spelt =
+            [("ε", "epsilon"), ("ϵ", "epsilon"), ("γ", "euler_gamma")].into_iter().find(|(sign, _)| *sign == name);
+        match spelt.map(|(_, word)| word).or_else(|| nearest(name, candidates)) {
             Some(near) => self.help(format!("did you mean `{near}`?")),
             None => self,
         }
@@ -106,7 +108,11 @@ impl From<Stop> for Diagnostic {
             Stop::Limit(_) | Stop::Costly { .. } => Kind::Limit,
             Stop::Unsupported(_) => Kind::Unsupported,
         };
-        Self::new(kind, stop.to_string())
+        let help = if let Stop::Costly { flag, .. } = &stop { flag.strip_prefix("--max-") } else { None };
+        Self {
+            help: help.map(|limit| format!("at the prompt, `limits {limit} = …` changes it")),
+            ..Self::new(kind, stop.to_string())
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use crate::lexeme::*;
 use crate::syntax::{Comparison, Expr, ExprForm, Located, Name, Operator};
+use crate::{Diagnostic, Kind};
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{cut, not, opt, peek, value};
@@ -32,21 +33,50 @@ pub(crate) fn boxed<'a>(
     parser.map(Box::new)
 }
 
+/// The most operands that one chain may have.
+const MAX_OPERANDS: usize = 20_000;
+
+fn joined(left: Expr, (operator, right): (Operator, Expr)) -> Expr {
+    Located { span: left.span.to(right.span), value: ExprForm::Binary(operator, Box::new(left), Box::new(right)) }
+}
+
+/// A long sum as a sum of short ones, whose tree is shallow: a − b + c is a − (b − c).
+fn in_groups(terms: Vec<(Operator, Expr)>) -> Vec<(Operator, Expr)> {
+    let (length, mut terms, mut groups) = (terms.len().isqrt(), terms.into_iter(), Vec::new());
+    while let Some((sign, first)) = terms.next() {
+        let inside = |(own, term)| (if own == sign { Operator::Add } else { Operator::Subtract }, term);
+        groups.push((sign, terms.by_ref().take(length).map(inside).fold(first, joined)));
+    }
+    groups
+}
+
 /// Operands joined from the left. Each operator counts as a level, since it deepens the tree.
 pub(crate) fn chain<'a>(
     input: Input<'a>,
     mut operator: impl Parser<Input<'a>, Output = Operator, Error = Mismatch>,
     operand: fn(Input<'a>) -> Parsed<'a, Expr>,
 ) -> Parsed<'a, Expr> {
-    let (mut rest, mut left) = operand(input)?;
+    let ((mut rest, first), mut others) = (operand(input)?, Vec::new());
     while let Ok((after, operator)) = operator.parse(rest) {
-        let (after, right) = cut(operand).parse(deeper(after, 1)?.0)?;
-        let span = left.span.to(right.span);
-        left = Located { value: ExprForm::Binary(operator, Box::new(left), Box::new(right)), span };
+        if others.len() + 1 == MAX_OPERANDS {
+            return refuse(after, Diagnostic::new(Kind::Limit, format!("a sum may have at most {MAX_OPERANDS} terms")));
+        }
+        let is_sum = matches!(operator, Operator::Add | Operator::Subtract);
+        // Once grouped, a sum of k terms is about 2√k deep.
+        let levels = if is_sum && others.len() > 8 {
+            usize::from((4 * others.len() + 4).isqrt() > (4 * others.len()).isqrt())
+        } else {
+            1
+        };
+        let (after, right) = cut(operand).parse(deeper(after, levels)?.0)?;
+        others.push((operator, right));
         rest = after;
     }
     rest.extra = input.extra;
-    Ok((rest, left))
+    if others.len() > room(input) / 2 && matches!(others[0].0, Operator::Add | Operator::Subtract) {
+        others = in_groups(others);
+    }
+    Ok((rest, others.into_iter().fold(first, joined)))
 }
 
 pub(crate) fn expression(input: Input) -> Parsed<Expr> {

@@ -2,7 +2,7 @@
 
 use crate::expressions::{chain, value_name};
 use crate::lexeme::*;
-use crate::syntax::{Equality, Expr, ExprForm, Located, Operator};
+use crate::syntax::{Equality, Expr, ExprForm, Located, Name, Operator};
 use nom::Parser;
 use nom::branch::alt;
 use nom::character::complete::char;
@@ -12,6 +12,8 @@ use nom::sequence::preceded;
 
 /// The words that start what follows a formula in a command.
 const CLAUSES: [&str; 7] = ["approx", "as", "at", "digits", "terms", "to", "with"];
+
+const PLOT_OPTIONS: [&str; 8] = ["band", "log", "loglog", "logx", "logy", "over", "swing", "title"];
 
 pub(crate) fn formula(input: Input) -> Parsed<Expr> {
     chain(input, value(Operator::Add, sign("+")).or(value(Operator::Subtract, sign("-"))), term)
@@ -41,7 +43,7 @@ fn term(input: Input) -> Parsed<Expr> {
     chain(input, operator, factor)
 }
 
-fn starts_clause(input: Input) -> bool {
+pub(crate) fn starts_clause(input: Input) -> bool {
     name(input).is_ok_and(|(_, word)| CLAUSES.iter().any(|clause| word.value.eq_ignore_ascii_case(clause)))
 }
 
@@ -58,6 +60,10 @@ fn factor_start(input: Input) -> Parsed<()> {
         Ending::Sign => input[..word.span.start - input.location_offset()].contains('\n'),
         Ending::Clause => starts_clause(input),
         Ending::Size => starts_clause(input) || is_last(),
+        Ending::Plot => {
+            starts_clause(input)
+                || PLOT_OPTIONS.contains(&word.value.as_str()) && (word.value != "log" || sign("(")(rest).is_err())
+        }
     };
     if ends { expected(input, "an operator") } else { Ok((rest, ())) }
 }
@@ -107,7 +113,12 @@ fn operand(input: Input) -> Parsed<Expr> {
         (0, Some(arguments)) => ExprForm::Apply(word, arguments),
         (order, arguments) => ExprForm::Primed { of: word, order, arguments: arguments.unwrap_or_default() },
     });
-    let (mut rest, found) = described("a value", located(alt((number.map(ExprForm::Number), group, worded))))(inside)?;
+    let word = |word: Name| Located { value: ExprForm::Name(word.value), span: word.span };
+    let marked = (name, keyword("in"), name).map(|(mark, own, of)| {
+        ExprForm::Apply(Name { value: "in".into(), span: own.span }, vec![word(mark), word(of)])
+    });
+    let (mut rest, found) =
+        described("a value", located(alt((number.map(ExprForm::Number), group, marked, worded))))(inside)?;
     rest.extra = input.extra;
     Ok((rest, found))
 }

@@ -10,7 +10,7 @@ use malachite::base::num::conversion::traits::{FromSciString, IsInteger, Saturat
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_while, take_while1};
 use nom::character::complete::{char, digit1, one_of, satisfy};
-use nom::combinator::{cut, opt, recognize};
+use nom::combinator::{cut, not, opt, recognize};
 use nom::multi::many0_count;
 use nom::sequence::preceded;
 use nom::{IResult, Input as _, Parser};
@@ -75,6 +75,8 @@ pub(crate) enum Ending {
     Clause,
     /// That, or the size that a command must end with.
     Size,
+    /// That of a clause, or an option of a plot.
+    Plot,
 }
 
 pub(crate) type Input<'a> = LocatedSpan<&'a str, Context>;
@@ -111,6 +113,12 @@ impl Mismatch {
             expected: expected.into_iter().collect(),
             special: None,
         }
+    }
+
+    /// The same, in an input that no more lines can complete.
+    pub(crate) fn for_good(self) -> Self {
+        let (span, diagnostic) = (self.span, self.clone().into_diagnostic());
+        Self { span, at_end: false, special: Some(diagnostic.into()), ..self }
     }
 
     pub(crate) fn into_diagnostic(self) -> Diagnostic {
@@ -217,6 +225,11 @@ pub(crate) fn deeper(mut input: Input, levels: usize) -> Parsed<()> {
         return refuse(input, limit.help("give an inner part a name of its own"));
     }
     Ok((input, ()))
+}
+
+/// How many more levels are allowed.
+pub(crate) fn room(input: Input) -> usize {
+    MAX_NESTING.saturating_sub(input.extra.depth)
 }
 
 /// Runs a recursive parser one level deeper.
@@ -333,9 +346,20 @@ pub(crate) fn bracketed<'a, T>(
     preceded(sign(open), cut((inner, sign(close)))).map(|(value, ())| value)
 }
 
+/// A text in double quotes, or in single ones.
+pub(crate) fn quoted(input: Input) -> Parsed<String> {
+    let double = preceded(char('"'), cut((take_till(|c| c == '"'), sign("\"")))).map(|(text, ())| text);
+    let single =
+        (char('\''), take_till(|c| c == '\''), char('\''), not(satisfy(is_name_char))).map(|(_, text, ..)| text);
+    preceded(trivia, double.or(single)).map(|text: Input| text.to_string()).parse(input)
+}
+
+pub(crate) fn starts_title(input: Input) -> bool {
+    (keyword("title"), quoted).parse(input).is_ok()
+}
+
 /// A file name: quoted, or up to the next space.
 pub(crate) fn path(input: Input) -> Parsed<Name> {
-    let quoted = preceded(char('"'), cut((take_till(|c| c == '"'), sign("\"")))).map(|(text, ())| text);
-    let bare = take_while1(|c: char| !c.is_whitespace() && c != ';');
-    described("a file name", located(preceded(trivia, quoted.or(bare)).map(|text: Input| text.to_string())))(input)
+    let bare = take_while1(|c: char| !c.is_whitespace() && c != ';').map(|text: Input| text.to_string());
+    described("a file name", located(quoted.or(preceded(trivia, bare))))(input)
 }

@@ -18,6 +18,7 @@ mod objects;
 mod statements;
 pub mod syntax;
 mod types;
+mod unclosed;
 
 pub use characters::{comment_length, is_name_char};
 pub use commands::COMMANDS;
@@ -67,8 +68,16 @@ impl<'a> Inputs<'a> {
             }
             resume += line.len();
         }
+        let (mut incomplete, reach) = (failure.at_end && !is_command, failure.span.start.saturating_sub(start));
+        let mut diagnostic = failure.into_diagnostic();
+        if is_command && diagnostic.kind == Kind::Syntax {
+            diagnostic.help =
+                diagnostic.help.into_iter().chain(commands::usage(self.rest)).reduce(|a, b| format!("{a}\n{b}"));
+        } else if let Some((open, line)) = unclosed::before_command(self.rest, reach, incomplete) {
+            (diagnostic, incomplete, resume) = (open, false, line);
+        }
         self.rest = nom::Input::take_from(&self.rest, resume);
-        SyntaxError { incomplete: failure.at_end && !is_command, diagnostic: failure.into_diagnostic(), start }
+        SyntaxError { incomplete, diagnostic, start }
     }
 }
 
@@ -100,6 +109,16 @@ fn input(text: Input) -> Parsed<Item> {
         let (rest, command) = commands::command(text)?;
         return Ok((rest, Item::Command(command)));
     }
-    let (rest, declarations) = declarations::declaration(text)?;
-    Ok((rest, Item::Declarations(declarations)))
+    match declarations::declaration(text) {
+        Ok((rest, declarations)) => Ok((rest, Item::Declarations(declarations))),
+        Err(error) if declarations::starts_declaration(text) => Err(error),
+        Err(error) => match commands::arithmetic(text) {
+            Ok((rest, command)) => Ok((rest, Item::Command(command))),
+            // What starts with a number or a bracket can only be arithmetic.
+            Err(own) if text.starts_with(|c: char| c.is_ascii_digit() || "(-".contains(c)) => {
+                Err(own.map(Mismatch::for_good))
+            }
+            Err(_) => Err(error),
+        },
+    }
 }

@@ -243,7 +243,7 @@ impl<'a> Reader<'a> {
                     format!("`{name}` is a sequence, and needs an index: `{name}(n)`"),
                 );
             }
-            (false, "pi" | "Pi") => Form::Constant(Formula::Pi),
+            (false, "pi" | "Pi" | "π") => Form::Constant(Formula::Pi),
             (false, "euler_gamma") => Form::Constant(Formula::EulerGamma),
             (false, "e") => Form::Apply(Function::Exp, vec![Term::new(Form::Number(1.into()), expr.span)]),
             (false, "infinity") => return error(Kind::Unsupported, expr.span, "a sum in a sequence must be finite"),

@@ -140,7 +140,8 @@ mod tests {
             let numbers =
                 Vec::from_iter((1..GROUP as u64).map(|k| Integer::from(3).pow(most * k / 15)).chain([0.into()]));
             assert_eq!(texts(&numbers), Some(numbers.iter().map(Integer::to_string).collect()));
-            assert_eq!((texts(&[(-1).into()]), texts(&[Integer::from(3).pow(most + 60)])), (None, None));
+            let crowded = Integer::from(crt.modulus() >> 100u32);
+            assert_eq!((texts(&[(-1).into()]), texts(&[crowded])), (None, None));
         }
     }
 }

@@ -1,7 +1,8 @@
 //! The bulk of a law in floating point, from its characteristic function at roots of unity.
 //!
 //! A wide law has a narrow characteristic function, so only the first frequencies count. That is taken for granted only
-//! where the law at a small size shows no second peak, as a law on a coarser lattice would.
+//! where the law at a small size shows no second peak, as a law on a coarser lattice would, and where the function is
+//! negligible at the simple fractions of a turn, at which a faint peak would stand.
 
 use crate::floats::{SAFETY, out_of_range, turned};
 use luo_numbers::{Budget, Cost, Stop};
@@ -18,6 +19,8 @@ const NEGLIGIBLE: f64 = 2e-16;
 /// The least size at which a second peak is looked for, and the height from which one counts.
 pub const PROBED_SIZE: usize = 48;
 const PEAK: f64 = 0.01;
+/// A slight bias towards some residues of the cost shows at these fractions of a turn.
+const SIMPLE_TURNS: [(i64, i64); 6] = [(1, 2), (1, 3), (1, 4), (1, 5), (2, 5), (1, 6)];
 /// The mean is read from the phase at this fraction of a turn.
 const SLOW_ORDER: i64 = 1 << 44;
 /// Too few points fold far values onto near ones, which shows between the frequencies used. These are sixteenths.
@@ -67,6 +70,31 @@ impl Spectrum<'_> {
     fn raw(&self, turn: (i64, i64), run: usize) -> Result<Complex64, Stop> {
         self.budget.advance(1);
         Some((self.series)(turn, run)?).filter(|value| value.is_finite()).ok_or_else(out_of_range)
+    }
+
+    /// Whether only its first frequencies count, given the law at a small size.
+    fn is_smooth(&self, small: &Window) -> Result<bool, Stop> {
+        let heights = Vec::from_iter(small.values.iter().map(|value| value.norm()));
+        let mut least = 1.0f64;
+        let is_falling = |height: &f64| {
+            least = least.min(*height);
+            *height < PEAK.max(2.0 * least)
+        };
+        if !heights.iter().all(is_falling) {
+            return Ok(false);
+        }
+        let peaks = (1..heights.len()).filter(|&j| heights[j] > heights[j - 1]);
+        let highest = peaks.max_by(|&a, &b| heights[a].total_cmp(&heights[b])).and_then(|j| {
+            let (share, step) = (j as f64 / small.chances.len() as f64, 1.5 / small.chances.len() as f64);
+            let nearest = |below: i64| ((share * below as f64).round() as i64, below);
+            (2..100)
+                .map(nearest)
+                .find(|&(above, below)| above > 0 && (above as f64 / below as f64 - share).abs() < step)
+        });
+        let whole = self.raw((0, 1), 0)?.norm();
+        let turns = Vec::from_iter(SIMPLE_TURNS.into_iter().chain(highest.filter(|own| !SIMPLE_TURNS.contains(own))));
+        let values = turns.into_par_iter().map(|turn| self.raw(turn, 0)).collect::<Result<Vec<_>, Stop>>()?;
+        Ok(values.iter().all(|value| value.norm() < 8.0 * NEGLIGIBLE * whole))
     }
 
     fn window(&self, is_smooth: bool) -> Result<Window, Stop> {
@@ -147,13 +175,7 @@ fn quietest(chances: &[f64]) -> usize {
 /// The law whose series in q is given. `small` is the same at a small size, if the large one is far past that.
 pub fn bulk(large: Spectrum, small: Option<Spectrum>, denominator: i64) -> Result<Bulk, Stop> {
     large.budget.begin(0);
-    let mut least = 1.0f64;
-    let is_falling = |value: &Complex64| {
-        least = least.min(value.norm());
-        value.norm() < PEAK.max(2.0 * least)
-    };
-    let is_smooth =
-        small.map(|small| small.window(false)).transpose()?.is_some_and(|own| own.values.iter().all(is_falling));
+    let is_smooth = small.map_or(Ok(false), |small| large.is_smooth(&small.window(false)?))?;
     let Window { lowest, chances, error, .. } = large.window(is_smooth)?;
     if chances.iter().any(|chance| *chance < -Bulk::SHOWN * error) {
         return Err(out_of_range());

@@ -49,6 +49,11 @@ impl From<Content> for Answer {
 #[derive(Clone, Debug)]
 pub enum Content {
     Values(Values),
+    /// Of several subjects, at the same sizes.
+    Columns(Vec<Values>),
+    /// That of a line of arithmetic.
+    Number(Value),
+    Contest(Box<Contest>),
     Asymptotics(Asymptotics),
     Equations(Equations),
     Checks(Vec<Verdict>),
@@ -416,8 +421,15 @@ pub struct Report {
     pub asymptotics: Asymptotics,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Plot {
+    pub title: Option<String>,
+    /// For laws, which are drawn as bars: the least and the greatest value that the picture need show.
+    pub bars: Option<(f64, f64)>,
+    /// Whether the points of a curve are to be joined, for want of a line.
+    pub is_joined: bool,
+    /// What gives the points that are not exact.
+    pub estimates: Option<&'static str>,
     pub scale: Scale,
     pub x_label: String,
     pub y_label: String,
@@ -425,12 +437,47 @@ pub struct Plot {
 }
 
 /// On a logarithmic axis, a coordinate is the decimal logarithm of the value, which may be far beyond `f64`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Curve {
     pub label: String,
+    /// None for a formula that is laid over the plot.
     pub points: Vec<(f64, f64)>,
+    /// How many of the last points are not exact.
+    pub estimated: usize,
     /// The expansion, as a line for each class of sizes.
     pub lines: Vec<Vec<(f64, f64)>>,
     /// The points one standard deviation below, and those above.
     pub band: [Vec<(f64, f64)>; 2],
+}
+
+/// Two subjects, set against each other.
+#[derive(Clone, Debug)]
+pub struct Contest {
+    pub names: [String; 2],
+    pub leading: [Asymptotics; 2],
+    pub ratio: Asymptotics,
+    /// Where the leading terms are the same.
+    pub difference: Option<Asymptotics>,
+    /// The first and the last size that were compared.
+    pub sizes: [u64; 2],
+    /// Which is lower at the last, and from which size on it is so at each.
+    pub lower: Option<(usize, u64)>,
+    /// The size from which those values are not exact, and what gives them.
+    pub estimated: Option<(u64, &'static str)>,
+    /// Which is lower at all large sizes; and about where it takes the lead, if that is past those compared.
+    pub in_the_limit: Option<(usize, Option<Decimal>)>,
+    /// That of the expansion of their difference.
+    pub status: Status,
+    pub plot: Plot,
+}
+
+impl Basis {
+    pub fn noun(&self) -> &'static str {
+        match self {
+            Self::Expansion => "the expansion",
+            Self::Floats => "floating point",
+            Self::Formula(_) => "a conjectured formula",
+            Self::Samples(_) => "samples",
+        }
+    }
 }

@@ -2,11 +2,16 @@
 
 use crate::Outcome;
 use crate::answer::{Basis, Row, Sample, Status, Value, Values};
+use crate::bounds::MAX_SIZE;
+use crate::bounds::QUICK_SHARE;
+use crate::estimates::WANTED_BITS;
 use crate::measure::Measure;
+use crate::routes::Reached;
 use crate::study::Study;
-use crate::values::{APPROXIMATE_BITS, DECIMAL_DIGITS};
+use luo_asymptotics::Statistic;
 use luo_numbers::{Cost, Decimal, Real};
-use luo_parser::{Diagnostic, Kind};
+use luo_parser::syntax::Size;
+use luo_parser::{Diagnostic, Kind, Span};
 use luo_sampling::{Trials, seeded};
 use malachite::Rational;
 
@@ -20,12 +25,6 @@ const DOUBLINGS: u32 = 8;
 const FIRST_DOUBLED: u64 = 16;
 const LONGEST_RUN: f64 = 0.02;
 const SAMPLE_DIGITS: usize = 6;
-
-/// Values at some sizes, of which those from a position on are not exact.
-pub(crate) struct Reached {
-    pub(crate) values: Vec<Option<Real>>,
-    pub(crate) estimated: Option<(usize, Basis)>,
-}
 
 impl Study {
     /// A sample value and its standard error, from runs that take about so long, with the time of one run; `None` if the
@@ -48,6 +47,10 @@ impl Study {
 
     /// The values at sizes that increase.
     pub(crate) fn reached(&mut self, measure: Measure, sizes: &[usize], precision: u64) -> Outcome<Reached> {
+        if let Some(reached) = self.route().map(|route| route.reached(measure, sizes, precision)).transpose()?.flatten()
+        {
+            return Ok(reached);
+        }
         let (budget, mut values, mut count) = (self.budget.clone(), Vec::new(), sizes.len());
         // As many as can be had exactly, by halving the step on each refusal.
         while count > 0 && values.len() < sizes.len() {
@@ -99,12 +102,44 @@ impl Study {
         Ok(Reached { values, estimated: Some((exact, Basis::Samples(errors))) })
     }
 
+    /// The same for any subject, from its expansion where that serves.
+    pub(crate) fn far_reals(&mut self, measure: Measure, sizes: &[usize], precision: u64) -> Outcome<Reached> {
+        let statistic = match measure {
+            Measure::Total if self.is_type() => Some(Statistic::Count),
+            Measure::Moment(1) => Some(Statistic::Mean),
+            Measure::Variance => Some(Statistic::Variance),
+            _ => None,
+        };
+        let last = sizes.last().map_or(0, |&n| n as u64);
+        if last <= MAX_SIZE || self.route().is_some() {
+            let _share = self.budget.share(QUICK_SHARE);
+            match self.reals(measure, sizes, precision) {
+                Err(error) if error.kind == Kind::Limit => {}
+                values => return Ok(Reached { values: values?, estimated: None }),
+            }
+        }
+        match statistic.map(|own| self.estimator(own, last, WANTED_BITS)).transpose()?.flatten() {
+            Some(estimator) => {
+                let (near, far) = sizes.split_at(sizes.partition_point(|&n| n < estimator.from));
+                let mut values = self.reals(measure, near, precision)?;
+                values.extend(far.iter().map(|&n| estimator.value(n as u64)));
+                Ok(Reached { values, estimated: Some((near.len(), Basis::Expansion)) })
+            }
+            None if self.reaches_far() && statistic.is_some() => self.reached(measure, sizes, precision),
+            None => {
+                self.within_reach(&Size { value: last, span: Span::default() })
+                    .map_err(|error| Diagnostic { span: None, ..error })?;
+                Ok(Reached { values: self.reals(measure, sizes, precision)?, estimated: None })
+            }
+        }
+    }
+
     /// The answer to `approx`.
     pub(crate) fn far_values(&mut self, measure: Measure, sizes: &[usize]) -> Outcome<Values> {
-        let Reached { values, estimated } = self.reached(measure, sizes, APPROXIMATE_BITS)?;
+        let Reached { values, estimated } = self.reached(measure, sizes, self.bits())?;
         let sampled = if let Some((first, Basis::Samples(_))) = &estimated { *first } else { sizes.len() };
         let row = |(position, (&n, value)): (usize, (&usize, Option<Real>))| {
-            let digits = if position < sampled { DECIMAL_DIGITS } else { SAMPLE_DIGITS };
+            let digits = if position < sampled { self.digits() } else { SAMPLE_DIGITS.min(self.digits()) };
             Row {
                 n: n as u64,
                 value: value.map_or(Value::Undefined, |value| Value::Approximate(Decimal::of_ball(&value, digits))),

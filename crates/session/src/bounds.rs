@@ -38,3 +38,9 @@ pub(crate) fn unpriced(kind: Kind, message: &str, symbol: &str) -> Diagnostic {
 
 /// The bits that a plot asks for. Floating point may stand in for up to so many.
 pub(crate) const PLOTTED_PRECISION: u64 = 96;
+
+/// Those of a decimal, unless `digits` asks for others.
+pub(crate) const DECIMAL_DIGITS: usize = 15;
+
+/// Exact values are preferred to estimates if they need only this part of the time limit.
+pub(crate) const QUICK_SHARE: usize = 400;

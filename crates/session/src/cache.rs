@@ -49,6 +49,11 @@ impl Session {
         studies.retain(|study| self.stands(study));
         self.cache.0 = studies;
         let name = subject.to_string();
+        // A bound or an exponent may read a constant that is among no premises.
+        let may_read = name.contains('^') && !matches!(subject, Subject::Named(_));
+        self.cache.0.retain(|study| {
+            study.name != name || study.combined().is_none_or(|(kind, _)| !may_read && kind != "probability")
+        });
         // The same text is another series in another variable.
         if let Subject::Formula { variable: Some(_), .. } = subject {
             self.cache.0.retain(|study| study.name != name);
@@ -63,6 +68,7 @@ impl Session {
         if let (Subject::Mark { mark, .. }, Topic::Quantity(_)) = (subject, &study.topic) {
             study.program.procedures.iter_mut().for_each(|counter| counter.span = mark.span);
         }
+        study.digits = self.digits;
         study.warnings.iter().for_each(|warning| self.warn(warning.clone()));
         self.cache.make_room(self.budget.limits().memory);
         self.cache.0.push(study);

@@ -19,6 +19,8 @@ const WINDOW: usize = 512;
 const SEEN: usize = 100;
 const SEEN_EARLY: usize = 12;
 const SEEN_SHARE: usize = 2000;
+/// Values that multiply have very many thresholds, and a translation has no forecast.
+const SEEN_BY_THRESHOLDS: usize = 5;
 /// So many characters of the text at fault are shown.
 const QUOTED: usize = 50;
 
@@ -50,7 +52,11 @@ impl Study {
             return Ok((self.soundness_of_system()?, Vec::new()));
         };
         let (least, has_inputs) = (facts.start as usize, self.has_inputs());
-        let seen = least + if self.procedure.is_some() { SEEN_EARLY } else { SEEN };
+        let seen = match self.routing() {
+            Some(Routing::Calculus) => SEEN_BY_THRESHOLDS,
+            Some(_) => SEEN_EARLY,
+            None => SEEN,
+        } + least;
         let last = if self.conjecture.is_none() && has_inputs { self.values_to(seen)? } else { seen };
         let found = Soundness {
             is_type: !facts.is_quantity,

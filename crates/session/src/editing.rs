@@ -87,7 +87,7 @@ impl Session {
 
     /// Forgets the definitions and their history. What was computed stays for definitions with the same text.
     pub fn restart(&mut self) {
-        (self.state, self.history) = Default::default();
+        (self.state, self.history, self.warned) = Default::default();
     }
 
     /// Takes back the last change, and says how many inputs had made it.
@@ -110,6 +110,29 @@ impl Session {
         } else if inputs > 0 {
             self.history.push((transaction.state, inputs));
         }
+    }
+
+    /// The definitions as they are, for `changes_since`.
+    pub fn mark(&self) -> Mark {
+        Mark(self.state.clone())
+    }
+
+    /// The names that are new, those whose text is another, and those that are gone.
+    pub fn changes_since(&self, Mark(then): &Mark) -> [Vec<String>; 3] {
+        let mut changes = <[Vec<String>; 3]>::default();
+        for key in self.state.inputs.keys().chain(then.inputs.keys().filter(|key| !self.state.inputs.contains_key(key)))
+        {
+            let [before, now] =
+                [then, &self.state].map(|state| state.inputs.get(key).map(|&input| self.sources.text(input)));
+            let name = match key {
+                Key::Meaning(name) => format!("`{name}`"),
+                Key::Price(name) => format!("the price of `{name}`"),
+            };
+            if before != now {
+                changes[usize::from(before.is_some()) + usize::from(now.is_none())].push(name);
+            }
+        }
+        changes
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
@@ -145,3 +168,6 @@ pub struct Transaction {
     state: Snapshot,
     history: Vec<(Snapshot, usize)>,
 }
+
+/// The definitions at one moment.
+pub struct Mark(Snapshot);

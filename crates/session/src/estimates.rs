@@ -1,12 +1,12 @@
 //! Values at large sizes from a derived expansion, with an error bound that is measured on exact values.
 
 use crate::Outcome;
-use crate::answer::{Basis, Expansion, Routing, Row, Status, Value, Values};
-use crate::bounds::MAX_SIZE;
+use crate::answer::{Basis, Class, Expansion, Routing, Row, Status, Value, Values};
+use crate::bounds::{DECIMAL_DIGITS, MAX_SIZE};
 use crate::measure::Measure;
 use crate::study::Study;
-use crate::values::DECIMAL_DIGITS;
 use luo_asymptotics::Statistic;
+use luo_notation::{Formula, Function};
 use luo_numbers::{Complex, Decimal, Real};
 use luo_parser::syntax::Sizes;
 use luo_series::{Scaling, Table};
@@ -34,7 +34,7 @@ const PLACES: usize = 8;
 const BULGE_TERMS: usize = 32;
 
 /// Ten digits are wanted where exact values could still give them, and three are better than none where they cannot.
-const WANTED_BITS: f64 = 36.0;
+pub(crate) const WANTED_BITS: f64 = 36.0;
 const LEAST_BITS: f64 = 12.0;
 const HOPELESS_SIZE: u64 = 50_000;
 
@@ -58,17 +58,34 @@ pub(crate) struct Estimator {
     drift: f64,
 }
 
-/// n!, by Stirling's series at n + 8. The first term left out bounds the error.
-pub(crate) fn factorial(n: u64) -> Real {
+/// log n!, by Stirling's series at n + 8. The first term left out bounds the error.
+fn log_factorial(n: u64) -> Real {
     let x = Real::integer(n as i64 + 8, PRECISION);
     let term = |denominator: i64, power: i64| x.pow_int(power).mul_int(denominator).recip();
     let series = (term(12, 1) - term(360, 3) + term(1260, 5)).widened(&term(1680, 7));
     let logarithm = &x * x.ln() - &x + (Real::pi(PRECISION) * &x).shifted(1).ln().shifted(-1) + series;
-    (1..=8).fold(logarithm.exp(), |value, i| value.div_int(n as i64 + i))
+    logarithm - (1..=8).fold(Real::integer(1, PRECISION), |value, i| value.mul_int(n as i64 + i)).ln()
+}
+
+pub(crate) fn factorial(n: u64) -> Real {
+    log_factorial(n).exp()
+}
+
+/// A formula as a factor of moderate size, and the logarithm of its exponentials.
+fn apart(class: &Class, formula: &Formula, n: u64) -> Option<(Real, Real)> {
+    let (value, one) = (|part: &Formula| class.evaluate(part, n, PRECISION), || Real::integer(1, PRECISION));
+    match formula {
+        Formula::Product(factors) => factors.iter().try_fold((one(), Real::ZERO), |(factor, log), next| {
+            apart(class, next, n).map(|(own, own_log)| (factor * own, log + own_log))
+        }),
+        Formula::Apply(Function::Exp, exponent) => Some((one(), value(exponent)?)),
+        Formula::Power(parts) if parts[1].mentions("n") => Some((one(), value(&parts[1])? * value(&parts[0])?.ln())),
+        _ => Some((value(formula)?, Real::ZERO)),
+    }
 }
 
 impl Estimator {
-    fn class(&self, n: u64) -> &luo_asymptotics::Class {
+    fn class(&self, n: u64) -> &Class {
         &self.expansion.classes[(n % self.expansion.classes.len() as u64) as usize]
     }
 
@@ -81,17 +98,35 @@ impl Estimator {
         if self.is_zero(n) {
             return self.has_input[(n % self.has_input.len() as u64) as usize].then_some(Real::ZERO);
         }
-        let drift = if self.class(n).complete { self.drift.max(-8.0) } else { self.drift.max(0.0) };
-        let bits = self.constant + SAFETY + drift * (n as f64 / self.measured_at as f64).log2();
-        let error = self.expansion.error(n, PRECISION)?.abs().shifted(bits.ceil() as i64);
+        let error = self.expansion.error(n, PRECISION)?.abs().shifted(self.error_bits(n));
         let value = self.expansion.value(n, PRECISION)?.widened(&error);
         Some(if self.times_factorial { value * factorial(n) } else { value })
+    }
+
+    /// The error is the O-term times 2 to this power.
+    fn error_bits(&self, n: u64) -> i64 {
+        let drift = if self.class(n).complete { self.drift.max(-8.0) } else { self.drift.max(0.0) };
+        (self.constant + SAFETY + drift * (n as f64 / self.measured_at as f64).log2()).ceil() as i64
+    }
+
+    /// A value whose exponent is past the range of a ball, as a ball and a power of ten.
+    fn huge(&self, n: u64) -> Option<(Real, i64)> {
+        let class = Some(self.class(n)).filter(|class| n > MAX_SIZE / 10 && class.swings.is_empty())?;
+        let ((value, log), (error, error_log)) =
+            (apart(class, &class.formula, n)?, apart(class, class.error.as_ref()?, n)?);
+        let value = value.widened(&(error * (error_log - &log).exp()).abs().shifted(self.error_bits(n)));
+        let (log, ten) =
+            (if self.times_factorial { log + log_factorial(n) } else { log }, Real::integer(10, PRECISION).ln());
+        let exponent = Some((&log / &ten).to_f64()).filter(|own| (MAX_BITS / 4.0..1e18).contains(&own.abs()))? as i64;
+        Some((value * (log - ten.mul_int(exponent)).exp(), exponent))
     }
 
     /// The fewest good bits in the last period up to n.
     fn accuracy(&self, n: u64) -> f64 {
         let sizes = (n + 1 - self.expansion.classes.len() as u64..=n).filter(|&n| !self.is_zero(n));
-        sizes.map(|n| self.value(n).map_or(0.0, |value| value.accuracy())).fold(f64::INFINITY, f64::min)
+        sizes
+            .map(|n| self.huge(n).map(|(own, _)| own).or_else(|| self.value(n)).map_or(0.0, |value| value.accuracy()))
+            .fold(f64::INFINITY, f64::min)
     }
 
     /// Like `value`, if that has so many good bits.
@@ -127,7 +162,11 @@ impl Study {
         terms: usize,
         stretch: usize,
     ) -> Outcome<Option<Estimator>> {
-        if last < LEAST_SIZE as u64 || self.is_symbolic()? || self.routing() == Some(Routing::Running) {
+        if last < LEAST_SIZE as u64
+            || self.is_symbolic()?
+            || self.routing() == Some(Routing::Running)
+            || self.combined().is_some()
+        {
             return Ok(None);
         }
         let expansion = self.expansions(statistic, terms, DECIMAL_DIGITS)?.remove(0).1;
@@ -209,10 +248,14 @@ impl Study {
         let from = sizes.first.max(estimator.from as u64);
         self.afford_rows(last + 1 - from, ROW_SECONDS)?;
         let bits = if last < HOPELESS_SIZE { WANTED_BITS } else { LEAST_BITS };
-        let budget = self.budget.clone();
+        let (budget, digits) = (self.budget.clone(), self.digits());
         let row = |n: u64| {
             budget.check()?;
-            let value = |value: Real| Value::Approximate(Decimal::of_ball(&value, DECIMAL_DIGITS));
+            if let Some((mantissa, exponent)) = estimator.huge(n).filter(|(own, _)| own.accuracy() >= bits) {
+                let value = Value::Approximate(Decimal::of_ball(&mantissa, digits).times_power_of_ten(exponent));
+                return Ok(Some(Row { n, value }));
+            }
+            let value = |value: Real| Value::Approximate(Decimal::of_ball(&value, digits));
             let without_input = (statistic == Statistic::Count).then_some(Real::ZERO);
             let found = estimator.good_value(n, bits).map(|found| found.or(without_input));
             Ok(found.map(|found| Row { n, value: found.map_or(Value::Undefined, value) }))
@@ -225,7 +268,7 @@ impl Study {
             let (step, end) = (step(start), (start + step(start) * (NODES - 1) * period).min(last + 1));
             let between = |first: u64| {
                 let values = (0..NODES).map(|k| estimator.good_value(first + k * step * period, bits).flatten());
-                Decimal::between(&values.collect::<Option<Vec<Real>>>()?, step as u32, DECIMAL_DIGITS)
+                Decimal::between(&values.collect::<Option<Vec<Real>>>()?, step as u32, digits)
             };
             let classes = Vec::from_iter(
                 (start..start + period)

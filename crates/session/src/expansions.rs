@@ -1,11 +1,11 @@
 //! `asympt` and `equivalent`.
 
-use crate::answer::{Asymptotics, Comparison, Expansion, Routing, Status};
+use crate::answer::{Asymptotics, Comparison, Expansion, InN, Routing, Status};
 use crate::bounds::{ONLY_A_MEAN, option, unpriced};
 use crate::measure::Measure;
 use crate::study::{Part, PricedExpansions, Study, Topic};
 use crate::{Outcome, Session, constants, residues};
-use luo_asymptotics::{Request, Statistic, expand};
+use luo_asymptotics::{Request, Statistic, expand, expand_formula};
 use luo_numbers::{Decimal, Real, bits_for_digits};
 use luo_parser::syntax::{ExpansionOptions, Subject};
 use luo_parser::{Diagnostic, Kind};
@@ -19,13 +19,13 @@ use std::sync::Arc;
 pub(crate) const DEFAULT_TERMS: usize = 3;
 const DEFAULT_DIGITS: usize = 15;
 const MAX_TERMS: u64 = 100;
-const MAX_DIGITS: u64 = 10_000;
+pub(crate) const MAX_DIGITS: u64 = 10_000;
 
 /// A later term that outweighs the first up to this size draws a warning.
 const LATE_ONSET: f64 = 100.0;
 
-pub(crate) fn digits(options: &ExpansionOptions) -> Outcome<usize> {
-    option(options.digits.as_ref(), DEFAULT_DIGITS, MAX_DIGITS, "digits")
+pub(crate) fn digits(options: &ExpansionOptions, otherwise: Option<usize>) -> Outcome<usize> {
+    option(options.digits.as_ref(), otherwise.unwrap_or(DEFAULT_DIGITS), MAX_DIGITS, "digits")
 }
 
 impl Study {
@@ -53,7 +53,12 @@ impl Study {
                 }
                 None => match measure {
                     Measure::Inputs | Measure::Total => self.expanded(Statistic::Count, terms, digits)?,
-                    Measure::Moment(1) => self.expanded(Statistic::Mean, terms, digits)?,
+                    Measure::Moment(1) => match self.expanded(Statistic::Mean, terms, digits)? {
+                        found if found.len() == 1 && found[0].1.is_fitted => {
+                            self.formula_expanded(measure, terms, digits)?.map_or(found, |own| vec![(None, own)])
+                        }
+                        found => found,
+                    },
                     Measure::Moment(power) => {
                         return self.expand_moments(&[power], terms, digits).map(|()| self.expansions[&key].clone());
                     }
@@ -96,6 +101,18 @@ impl Study {
         let found = jobs.into_par_iter().with_max_len(1).map(expanded).collect::<Outcome<Vec<_>>>()?;
         self.expansions.extend(found);
         Ok(())
+    }
+
+    /// The expansion of a derived formula in n, which is better than a fit.
+    fn formula_expanded(&mut self, measure: Measure, terms: usize, digits: usize) -> Outcome<Option<Expansion>> {
+        match self.in_n(measure) {
+            Ok(InN { formula: Some((formula, from)), status: Status::Derived, .. }) => {
+                let found = expand_formula(&formula, from, [terms, digits], &self.budget)?;
+                Ok(Some(found).filter(|found| found.status == Status::Derived))
+            }
+            Err(error) if error.kind == Kind::Interrupted => Err(error),
+            _ => Ok(None),
+        }
     }
 
     fn may_have_signs(&self) -> bool {
@@ -146,7 +163,7 @@ impl Study {
 
     pub(crate) fn asymptotics(&mut self, measure: Measure, options: &ExpansionOptions) -> Outcome<Asymptotics> {
         let terms = option(options.terms.as_ref(), DEFAULT_TERMS, MAX_TERMS, "terms")?;
-        let digits = digits(options)?;
+        let digits = digits(options, self.digits)?;
         let at = options.at.as_ref().map(|size| self.within_reach(size)).transpose()?;
         let mut parts = self.expansions(measure, terms, digits)?;
         if let (Some(written), Some((Some(symbol), _))) = (&options.at, parts.get(1)) {
@@ -173,6 +190,7 @@ impl Study {
         };
         if matches!(asymptotics.status, Status::Undecided(_))
             && self.routing() > Some(Routing::Calculus)
+            && self.procedure.is_some()
             && !self.is_symbolic()?
         {
             asymptotics.samples = self.doublings(measure)?;

@@ -5,7 +5,6 @@ use crate::answer::{Basis, Row, Value, Values};
 use crate::estimates::{LEAST_SIZE, factorial};
 use crate::measure::Measure;
 use crate::study::Study;
-use crate::values::DECIMAL_DIGITS;
 use luo_numbers::{Decimal, Real};
 use luo_parser::Kind;
 use rayon::prelude::*;
@@ -18,6 +17,7 @@ const LEAST_BITS: f64 = 16.0;
 impl Study {
     fn in_floats(&mut self, measure: Measure, sizes: &[usize]) -> Outcome<Option<Vec<Row>>> {
         let (labelled, budget, total) = (self.labelled, self.budget.clone(), self.total_root());
+        let digits = self.digits();
         let roots = match measure {
             Measure::Inputs | Measure::Total => vec![if measure == Measure::Total { total } else { 0 }],
             Measure::Moment(power) => vec![0, power as usize],
@@ -52,7 +52,7 @@ impl Study {
                 _ => of(2) / of(0) - (of(1) / of(0)).pow_int(2),
             };
             let is_good = value.is_exact_zero() || value.accuracy() >= LEAST_BITS;
-            is_good.then(|| Row { n: n as u64, value: Value::Approximate(Decimal::of_ball(&value, DECIMAL_DIGITS)) })
+            is_good.then(|| Row { n: n as u64, value: Value::Approximate(Decimal::of_ball(&value, digits)) })
         };
         Ok(sizes.par_iter().enumerate().map(row).collect())
     }

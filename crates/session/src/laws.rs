@@ -2,14 +2,15 @@
 
 use crate::Outcome;
 use crate::answer::{Law, Routing};
+use crate::bounds::QUICK_SHARE;
 use crate::measure::Measure;
 use crate::routes::interpolated_law;
 use crate::study::{Study, Topic};
-use crate::values::{DECIMAL_DIGITS, QUICK_SHARE};
 use luo_equations::Pricing;
 use luo_numbers::{Cost, Decimal, Real};
-use luo_parser::syntax::Size;
+use luo_parser::syntax::{Comparison, Size};
 use luo_parser::{Diagnostic, Kind};
+use luo_recurrences::Number;
 use luo_series::{Bulk, INSTEAD_OF_LAW, Table};
 use luo_system::{Id, Node, System};
 use malachite::Rational;
@@ -134,15 +135,90 @@ impl Study {
         }
     }
 
+    /// The greatest value that has a chance, or the least.
+    pub(crate) fn extreme_value(&mut self, size: &Size, is_greatest: bool) -> Outcome<Rational> {
+        let mut law = self.law(size).map_err(|error| match error.kind {
+            Kind::Limit => Diagnostic {
+                message: format!(
+                    "this needs the whole law, and {}",
+                    error.message.replace(INSTEAD_OF_LAW, "a smaller size")
+                ),
+                ..error
+            },
+            _ => error,
+        })?;
+        let is_whole = law.iter().map(|(_, chance)| chance).sum::<Rational>() == 1;
+        match if is_greatest { law.pop() } else { law.into_iter().next() } {
+            Some((value, _)) if is_whole || !is_greatest => Ok(value),
+            _ => Err(Diagnostic::new(
+                Kind::Unsupported,
+                format!(
+                    "no worst case is known at size {}, since its law goes on past every value that was followed",
+                    size.value
+                ),
+            )
+            .help("`distribution` shows how fast the chances fall, and `probability` gives a tail")),
+        }
+    }
+
+    /// The chance that it compares so with a bound. With `approx`, floating point will do.
+    pub(crate) fn probability(
+        &mut self,
+        size: &Size,
+        sign: Comparison,
+        bound: &Number,
+        approx: bool,
+    ) -> Outcome<Number> {
+        let passes = |value: &Rational| {
+            let order = match bound {
+                Number::Exact(bound) => value.cmp(bound),
+                Number::Ball(bound) => match Real::from_rational(value, bound.precision()) - bound {
+                    gap if gap.contains_zero() => {
+                        return Err(Diagnostic::new(
+                            Kind::Unsupported,
+                            format!("the bound cannot be told from the value {value}"),
+                        ));
+                    }
+                    gap => gap.is_positive().cmp(&gap.is_negative()),
+                },
+            };
+            Ok(luo_program::holds(sign, order, std::cmp::Ordering::Equal))
+        };
+        let law = match if approx { self.approximate_law(size)? } else { Ok(self.law(size)?) } {
+            Ok(law) => law,
+            Err(Bulk { chances, error }) => {
+                let (mut inside, mut all) = (0.0, 0.0);
+                for (value, chance) in &chances {
+                    (inside, all) = (inside + if passes(value)? { *chance } else { 0.0 }, all + chance);
+                }
+                let doubt = (1.0 - all).abs() + 2.0 * (error + f64::EPSILON) * (chances.len() as f64).sqrt();
+                return Ok(Number::Ball(Real::from_f64(inside, 64).widened(&Real::from_f64(doubt, 64))));
+            }
+        };
+        let (mut inside, mut left) = (Rational::from(0), Rational::from(1));
+        for (value, chance) in &law {
+            inside += if passes(value)? { chance.clone() } else { 0.into() };
+            left -= chance;
+        }
+        // What is left lies past the last value.
+        let is_past =
+            law.last().is_some_and(|(last, _)| (Real::from_rational(last, 64) - bound.real(64)).is_positive());
+        Ok(match left == 0 || is_past {
+            true if luo_program::holds(sign, 1, 0) => Number::Exact(inside + left),
+            true => Number::Exact(inside),
+            false => Number::Ball(Real::from_rational(&inside, 128).widened(&Real::from_rational(&left, 64))),
+        })
+    }
+
     pub(crate) fn distribution(&mut self, size: &Size, approx: bool) -> Outcome<Law> {
+        let digits = self.digits();
         let masses = match if approx { self.approximate_law(size)? } else { Ok(self.law(size)?) } {
             Ok(masses) => masses,
             Err(Bulk { chances, error }) => {
                 let left = (1.0 - chances.iter().map(|(_, chance)| chance).sum::<f64>()).max(0.0)
                     + error * (chances.len() as f64).sqrt();
-                let shown = |chance: f64| {
-                    Decimal::from_f64(chance, ((chance / error).log10() as usize).clamp(1, DECIMAL_DIGITS))
-                };
+                let shown =
+                    |chance: f64| Decimal::from_f64(chance, ((chance / error).log10() as usize).clamp(1, digits));
                 let rows =
                     chances.into_iter().filter_map(|(value, chance)| Some(((&value).into(), None, shown(chance)?)));
                 let [left, error] = [left, error].map(|bound| Decimal::from_f64(1.5 * bound, 1));
@@ -150,7 +226,7 @@ impl Study {
             }
         };
         let row = |(value, mass): &(Rational, Rational)| {
-            (value.into(), (!approx).then(|| mass.into()), Decimal::of_exact(mass, DECIMAL_DIGITS))
+            (value.into(), (!approx).then(|| mass.into()), Decimal::of_exact(mass, digits))
         };
         let left = self
             .route()

@@ -13,9 +13,12 @@ mod beyond;
 mod bounds;
 mod cache;
 mod checking;
+mod combination;
 mod constants;
+mod contest;
 mod editing;
 mod estimates;
+mod evaluation;
 mod expansions;
 mod floating;
 mod formulas;
@@ -26,7 +29,9 @@ mod limit_laws;
 mod measure;
 mod nearby;
 mod objects;
+mod parts;
 mod plots;
+mod points;
 mod questions;
 mod random;
 mod reports;
@@ -37,13 +42,16 @@ mod study;
 mod subjects;
 mod values;
 
-pub use editing::Transaction;
+pub use editing::{Mark, Transaction};
 pub use sources::{Source, Sources};
 
 use cache::Cache;
 use editing::Snapshot;
 use luo_numbers::Budget;
 use luo_parser::Diagnostic;
+
+/// So many warnings.
+const REMEMBERED: usize = 200;
 
 type Outcome<T> = Result<T, Diagnostic>;
 
@@ -56,6 +64,10 @@ pub struct Session {
     history: Vec<(Snapshot, usize)>,
     cache: Cache,
     warnings: Vec<Diagnostic>,
+    /// Those that were given already, and are not given again.
+    warned: Vec<Diagnostic>,
+    /// Those that the question in hand asks for.
+    digits: Option<usize>,
 }
 
 impl Session {
@@ -70,7 +82,9 @@ impl Session {
     }
 
     fn warn(&mut self, warning: Diagnostic) {
-        if !self.warnings.contains(&warning) {
+        if !self.warned.contains(&warning) {
+            self.warned.drain(..self.warned.len().saturating_sub(REMEMBERED));
+            self.warned.push(warning.clone());
             self.warnings.push(warning);
         }
     }

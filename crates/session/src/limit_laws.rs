@@ -39,6 +39,7 @@ const EXTRAPOLATED_BITS: f64 = 12.0;
 pub(crate) type Chances = Vec<(f64, f64)>;
 type ExactLaw = Vec<(Rational, Rational)>;
 
+const CANFIELD: &str = "Canfield's theorem on sets with a saddle point";
 const FROM_MOMENTS: &str = "the expansions of its first four moments";
 
 /// The laws of the classes of sizes, and how sure they are.
@@ -181,11 +182,7 @@ impl Study {
             return Ok(None);
         };
         let limit = saddle_limit(&system, roots[1], [mean, variance], self.labelled, &self.budget)?;
-        Ok(limit.map(|limit| Found {
-            classes: vec![Some(limit)],
-            status: Status::Derived,
-            ground: "Canfield's theorem on sets with a saddle point",
-        }))
+        Ok(limit.map(|limit| Found { classes: vec![Some(limit)], status: Status::Derived, ground: CANFIELD }))
     }
 
     fn by_moments(&mut self, digits: usize) -> Outcome<Found> {
@@ -249,6 +246,7 @@ impl Study {
                     None => None,
                 },
                 (LawName::Other, _) => None,
+                _ if found.ground == CANFIELD => None,
                 (LawName::Normal, Spread::Linear | Spread::Logarithmic)
                     if self.bivariate()?.map_or(Ok(false), |(system, roots)| {
                         is_quasi_power(&system, roots[1], self.labelled, &self.budget)

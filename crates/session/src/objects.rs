@@ -83,7 +83,7 @@ impl Study {
         let arguments = luo_objects::read_arguments(&self.program.types, procedure, written)?;
         let outcome = luo_objects::run(&self.program, id, &arguments, &self.budget)?;
         let symbols = outcome.cost.symbols.into_iter().map(|(symbol, c)| (Some(symbol), c));
-        let cost = exact_value(&Vec::from_iter(std::iter::once((None, outcome.cost.constant)).chain(symbols)), false);
+        let cost = exact_value(&Vec::from_iter(std::iter::once((None, outcome.cost.constant)).chain(symbols)), None);
         Ok(Content::Run { cost, value: outcome.value })
     }
 }

@@ -1,214 +1,36 @@
-//! The points and lines of a plot.
+//! A whole plot: its curves, its axes, and what is laid over it.
 
-use crate::answer::{Basis, Curve, Limit, Plot, Routing, Scale, Status};
+use crate::answer::{Curve, Plot, Scale};
 use crate::bounds::PLOTTED_PRECISION as PRECISION;
-use crate::estimates::{Estimator, factorial};
-use crate::expansions::DEFAULT_TERMS;
 use crate::limit_laws::laid_over;
-use crate::questions::Choice;
-use crate::study::Study;
-use crate::values::QUICK_SHARE;
 use crate::{Outcome, Session};
 use luo_asymptotics::Statistic;
 use luo_numbers::Real;
-use luo_parser::syntax::{Size, Sizes, Subject};
-use luo_parser::{Diagnostic, Kind};
+use luo_parser::syntax::{Look, Size, Sizes, Subject};
+use luo_parser::{Diagnostic, Kind, Span};
+use luo_program::Settings;
+use luo_recurrences::Calculator;
 use malachite::Rational;
-use std::collections::BTreeMap;
 
-/// More sizes than this are sampled.
-const MAX_POINTS: usize = 120;
+use crate::points::{LINE_POINTS, Samples};
+
 const MAX_CURVES: usize = 40;
-/// A swing may be a millionth of its term, so the later terms must be known well. Its line has more points.
-const SWING_TERMS: usize = 8;
-const SWING_PRECISION: u64 = 128;
-const SWING_LINE: usize = 600;
-
-/// An estimate with this many good bits is within a pixel of the truth.
-const PLOTTED_BITS: f64 = 12.0;
 
 /// On a logarithmic axis, a limit law is drawn down to this chance.
 const LEAST_LIMIT: f64 = 1e-7;
+/// The bars of a law leave out this much of it on each side, unless it has so few values.
+const TAIL: f64 = 5e-4;
+const FEW_VALUES: usize = 12;
+/// With no range given, values that span so many bits get a logarithmic axis.
+const STEEP_BITS: f64 = 30.0;
+
 /// A value larger than 2 to this power, or smaller than its inverse, needs a logarithmic axis.
 const LINEAR_BITS: f64 = 300.0;
 
-/// A curve before the axes are chosen: the exact values, and those of the expansion by class.
-struct Samples {
-    exact: Vec<(usize, Real)>,
-    classes: BTreeMap<usize, Vec<(usize, Real)>>,
-    band: [Vec<(usize, Real)>; 2],
-    /// The size from which the points are not exact, and what gives them.
-    estimated: Option<(usize, &'static str)>,
-}
-
-/// At most `MAX_POINTS` of the sizes, evenly spread along the axis.
-fn spread(sizes: Vec<usize>, logarithmic: bool) -> Vec<usize> {
-    if sizes.len() <= MAX_POINTS {
-        return sizes;
-    }
-    let position = |n: usize| if logarithmic { (n as f64).ln() } else { n as f64 };
-    let (first, last) = (position(sizes[0]), position(sizes[sizes.len() - 1]));
-    let nearest = |i: usize| {
-        sizes.partition_point(|&n| position(n) < first + (last - first) * i as f64 / (MAX_POINTS - 1) as f64)
-    };
-    let mut chosen: Vec<usize> = (0..MAX_POINTS).map(|i| sizes[nearest(i).min(sizes.len() - 1)]).collect();
-    chosen.dedup();
-    chosen
-}
-
-/// The same for all the sizes of a range, which may be too many to list.
-fn spread_range(first: usize, last: usize, logarithmic: bool, count: usize) -> Vec<usize> {
-    let (low, high) = (first as f64, last as f64);
-    let at = |share: f64| if logarithmic { low * (high / low).powf(share) } else { low + (high - low) * share };
-    let mut sizes = Vec::from_iter(
-        (0..count)
-            .filter(|_| first <= last)
-            .map(|i| (at(i as f64 / (count - 1) as f64).round() as usize).clamp(first, last)),
-    );
-    sizes.dedup();
-    sizes
-}
-
-impl Study {
-    /// A logarithmic axis shows the tails, which only the exact law has.
-    fn plotted_law(&mut self, size: &Size, scale: Scale) -> Outcome<Vec<(Real, Real)>> {
-        let real = |value: &Rational| Real::from_rational(value, PRECISION);
-        Ok(match if scale.log_y { Ok(self.law(size)?) } else { self.approximate_law(size)? } {
-            Ok(exact) => exact.iter().map(|(value, chance)| (real(value), real(chance))).collect(),
-            Err(bulk) => {
-                bulk.chances.iter().map(|(value, chance)| (real(value), Real::from_f64(*chance, 64))).collect()
-            }
-        })
-    }
-
-    /// The limit law for the class of a size, if it has one that is quickly found.
-    fn plotted_limit(&mut self, size: u64) -> Outcome<Option<Limit>> {
-        let _share = self.budget.share(QUICK_SHARE);
-        let found = self.limit_law(15);
-        // What was cut short by the share must not stand for a later question.
-        self.expansions.retain(|_, parts| parts.iter().all(|(_, own)| own.status == Status::Derived));
-        match found {
-            Err(error) if error.kind == Kind::Interrupted => Err(error),
-            found => Ok(found
-                .ok()
-                .and_then(|law| Some(law.classes.get(size as usize % law.classes.len().max(1))?.clone()?.limit))),
-        }
-    }
-
-    /// What the values have beyond all the other terms of their expansion, over the carrier of its first swing.
-    fn swing(&mut self, sizes: &Sizes) -> Outcome<(Samples, String)> {
-        let (statistic, last) = (self.usual_statistic(), self.within_reach(&sizes.last)?);
-        self.require_numbers()?;
-        let expansion = self.expansions(statistic, SWING_TERMS, 15)?.remove(0).1;
-        let Some((class, swing)) = expansion.classes.first().and_then(|class| Some((class, class.swings.first()?)))
-        else {
-            return Err(Diagnostic::new(
-                Kind::Type,
-                format!("no term of the expansion of `{}` is known to swing", self.name),
-            ));
-        };
-        let first = (sizes.first as usize).max(2);
-        let point = |n: usize, exact: Real| {
-            let rest = (exact - expansion.value(n as u64, SWING_PRECISION)?)
-                / class.evaluate(&swing.carrier, n as u64, SWING_PRECISION)?;
-            Some((n, rest + swing.at(n as u64, SWING_PRECISION)))
-        };
-        let list = spread_range(first, last, true, MAX_POINTS);
-        let exact = list
-            .iter()
-            .zip(self.reals(statistic.into(), &list, SWING_PRECISION)?)
-            .filter_map(|(&n, exact)| point(n, exact?))
-            .collect();
-        let line = spread_range(first, last, true, SWING_LINE)
-            .into_iter()
-            .map(|n| (n, swing.at(n as u64, SWING_PRECISION)))
-            .collect();
-        Ok((
-            Samples { exact, classes: [(0, line)].into(), band: Default::default(), estimated: None },
-            swing.carrier.text(6),
-        ))
-    }
-
-    /// The values at sizes that increase, the large ones from an estimator if there is one.
-    fn plotted(
-        &mut self,
-        statistic: Statistic,
-        sizes: &[usize],
-        estimator: Option<&Estimator>,
-    ) -> Outcome<Vec<(usize, Real)>> {
-        let (near, far) =
-            sizes.split_at(sizes.partition_point(|&n| estimator.is_none_or(|estimator| n < estimator.from)));
-        let far_values = far.iter().map(|&n| estimator?.value(n as u64));
-        let values = self.reals(statistic.into(), near, PRECISION)?.into_iter().chain(far_values);
-        Ok(sizes.iter().copied().zip(values).filter_map(|(n, value)| Some((n, value?))).collect())
-    }
-
-    fn samples(&mut self, statistic: Statistic, sizes: &Sizes, log_x: bool, has_band: bool) -> Outcome<Samples> {
-        self.require_numbers()?;
-        let (last, budget) = (self.within_reach(&sizes.last)?, self.budget.clone());
-        let routed = self.route().map(|route| {
-            spread_range(route.facts().start.max(sizes.first).max(log_x.into()) as usize, last, log_x, MAX_POINTS)
-        });
-        // On a route the values themselves may be quick at any size.
-        let is_quick = routed.as_ref().is_some_and(|list| {
-            let _share = budget.share(QUICK_SHARE);
-            self.plotted(statistic, list, None).is_ok()
-        });
-        let last = if is_quick { 0 } else { last };
-        let mut estimator = |statistic| {
-            Ok::<_, Diagnostic>(
-                self.estimator(statistic, last as u64, PLOTTED_BITS)?.filter(|found| found.is_good_from(PLOTTED_BITS)),
-            )
-        };
-        let (estimator, for_band) =
-            (estimator(statistic)?, if has_band { estimator(Statistic::Variance)? } else { None });
-        let mut estimated = estimator.iter().chain(&for_band).map(|estimator| (estimator.from, "the expansion")).min();
-        let list = match routed {
-            Some(list) => list,
-            None => {
-                let mut list =
-                    self.sizes_with_inputs(estimator.as_ref().map_or(last + 1, |estimator| estimator.from))?;
-                if let Some(estimator) = &estimator {
-                    list.extend((estimator.from..=last).filter(|&n| !estimator.is_zero(n as u64)));
-                }
-                list.retain(|&n| n as u64 >= sizes.first.max(log_x.into()));
-                spread(list, log_x)
-            }
-        };
-        let mut plotted = |statistic: Statistic, estimator: Option<&Estimator>| {
-            if estimator.is_some() || self.routing() <= Some(Routing::Calculus) {
-                return self.plotted(statistic, &list, estimator);
-            }
-            let reached = self.reached(statistic.into(), &list, PRECISION)?;
-            let source = |basis| if let Basis::Samples(_) = basis { "samples" } else { "a conjectured formula" };
-            estimated =
-                estimated.into_iter().chain(reached.estimated.map(|(first, basis)| (list[first], source(basis)))).min();
-            Ok(list.iter().zip(reached.values).filter_map(|(&n, value)| Some((n, value?))).collect())
-        };
-        let exact = plotted(statistic, estimator.as_ref())?;
-        let mut band = [Vec::new(), Vec::new()];
-        if has_band {
-            for ((n, mean), (_, variance)) in exact.iter().zip(plotted(Statistic::Variance, for_band.as_ref())?) {
-                let deviation = if variance.is_positive() { variance.sqrt() } else { Real::ZERO };
-                band[0].push((*n, mean - &deviation));
-                band[1].push((*n, mean + &deviation));
-            }
-        }
-        let expansion = match estimator {
-            Some(estimator) => estimator.expansion,
-            None => self.expansions(statistic, DEFAULT_TERMS, 15)?.remove(0).1,
-        };
-        let mut classes = BTreeMap::<usize, Vec<_>>::new();
-        for &n in list.iter().filter(|&&n| n > 0) {
-            let scale = |value: Real| {
-                if expansion.times_factorial { value * factorial(n as u64) } else { value }
-            };
-            if let Some(value) = expansion.value(n as u64, PRECISION).map(scale).filter(Real::is_finite) {
-                classes.entry(n % expansion.classes.len()).or_default().push((n, value));
-            }
-        }
-        Ok(Samples { exact, classes, band, estimated })
-    }
+/// One choice of values, and those of them that vary.
+pub(crate) struct Choice {
+    pub(crate) settings: Settings,
+    pub(crate) varied: Vec<(String, Rational)>,
 }
 
 /// Each subject with each choice of values, and the label of its curve.
@@ -237,16 +59,29 @@ fn curve(label: String, samples: &Samples, scale: Scale) -> Curve {
     let place = |(n, value): &(usize, Real)| {
         Some((if scale.log_x { (*n as f64).log10() } else { *n as f64 }, coordinate(value, scale.log_y)?))
     };
+    let far = samples.exact.iter().filter(|(n, _)| samples.estimated.is_some_and(|(from, _)| *n >= from));
     Curve {
         label,
+        estimated: far.filter_map(place).count(),
         band: samples.band.each_ref().map(|edge| edge.iter().filter_map(place).collect()),
         points: samples.exact.iter().filter_map(place).collect(),
         lines: samples.classes.values().map(|line| line.iter().filter_map(place).collect()).collect(),
     }
 }
 
+/// The least and the greatest value of a law that its bars show.
+fn bulk(law: &[(f64, f64)]) -> (f64, f64) {
+    let tail = if law.len() > FEW_VALUES { TAIL } else { 0.0 };
+    let end = |rows: &mut dyn Iterator<Item = &(f64, f64)>| {
+        let mut sums =
+            rows.scan(0.0, |sum, &(value, chance)| Some((value, std::mem::replace(sum, *sum + chance) + chance)));
+        sums.find(|(_, sum)| *sum >= tail).map_or(0.0, |(value, _)| value)
+    };
+    (end(&mut law.iter()), end(&mut law.iter().rev()))
+}
+
 impl Session {
-    pub(crate) fn plot_swings(&mut self, subjects: &[Subject], sizes: &Sizes, choices: &[Choice]) -> Outcome<Plot> {
+    fn plot_swings(&mut self, subjects: &[Subject], sizes: &Sizes, choices: &[Choice]) -> Outcome<Plot> {
         let (scale, mut all, mut carriers) = (Scale { log_x: true, log_y: false }, Vec::new(), Vec::new());
         for (subject, choice, label) in curves(subjects, choices)? {
             let (samples, carrier) = self.about(subject, &choice.settings, |study| study.swing(sizes))?;
@@ -261,57 +96,164 @@ impl Session {
             return Err(Diagnostic::new(Kind::Type, "a swing is plotted from size 2 on").at(sizes.last.span));
         }
         carriers.dedup();
-        Ok(Plot { scale, x_label: "size n".into(), y_label: format!("swing of {}", carriers.join(", ")), curves: all })
+        Ok(Plot {
+            scale,
+            x_label: "size n".into(),
+            y_label: format!("swing of {}", carriers.join(", ")),
+            curves: all,
+            ..Plot::default()
+        })
     }
 
-    pub(crate) fn plot(
+    fn plot_sizes(
         &mut self,
         subjects: &[Subject],
         sizes: &Sizes,
-        mut scale: Scale,
-        band: bool,
+        look: &Look,
+        steep: f64,
         choices: &[Choice],
     ) -> Outcome<Plot> {
-        let (mut all, mut kinds) = (Vec::new(), Vec::new());
+        let (mut all, mut kinds, mut scale) = (Vec::new(), Vec::new(), look.scale);
         for (subject, choice, label) in curves(subjects, choices)? {
             let (samples, kind) = self.about(subject, &choice.settings, |study| {
-                if band {
+                if look.band {
                     study.require_quantity()?;
                 }
                 let statistic = study.usual_statistic();
-                Ok((study.samples(statistic, sizes, scale.log_x, band)?, study.kind_of(statistic.into())))
+                Ok((study.samples(statistic, sizes, scale.log_x, look.band)?, study.kind_of(statistic.into())))
             })?;
             all.push((label, samples));
             kinds.push(kind);
         }
         let mut values = all.iter().flat_map(|(_, samples)| &samples.exact).map(|(_, value)| value);
-        scale.log_y |= values.any(|value| !value.is_exact_zero() && value.log2_upper().abs() > LINEAR_BITS);
-
-        let x_label = match all.iter().filter_map(|(_, samples)| samples.estimated).min() {
-            Some((from, source)) => format!("size n (from {from} on, points come from {source})"),
-            None => "size n".into(),
-        };
+        scale.log_y |= values
+            .any(|value| !value.contains_zero() && (value.log2_upper() > steep || value.log2_upper() < -LINEAR_BITS));
+        let estimated = all.iter().filter_map(|(_, samples)| samples.estimated).min();
         let curves: Vec<Curve> = all.into_iter().map(|(label, samples)| curve(label, &samples, scale)).collect();
-        if curves.iter().all(|curve| curve.points.is_empty()) {
-            let what = if scale.log_y { "positive value" } else { "input" };
-            return Err(
-                Diagnostic::new(Kind::Type, format!("there is no {what} at these sizes to plot")).at(sizes.last.span)
-            );
+        let y_label = distinct(kinds) + if look.band { " ± one standard deviation" } else { "" };
+        let estimates = estimated.map(|(_, source)| source);
+        Ok(Plot { scale, x_label: "size n".into(), y_label, curves, estimates, ..Plot::default() })
+    }
+
+    /// The values at one size, against the first setting that varies.
+    fn plot_parameter(&mut self, subjects: &[Subject], size: &Size, look: &Look, choices: &[Choice]) -> Outcome<Plot> {
+        let (name, scale) = (&choices[0].varied[0].0, look.scale);
+        let firsts = Vec::from_iter(
+            choices
+                .iter()
+                .filter(|own| own.varied[0] == choices[0].varied[0])
+                .map(|own| Choice { settings: own.settings.clone(), varied: own.varied[1..].into() }),
+        );
+        let (mut plot, mut kinds) =
+            (Plot { scale, is_joined: true, x_label: name.clone(), ..Plot::default() }, Vec::new());
+        for (subject, others, label) in curves(subjects, &firsts)? {
+            let (mut curve, mut values) = (Curve { label, ..Curve::default() }, Vec::new());
+            for choice in choices.iter().filter(|own| own.varied[1..] == others.varied) {
+                let (mean, variance, kind) = self.about(subject, &choice.settings, |study| {
+                    study.require_numbers()?;
+                    let (statistic, sizes) = (study.usual_statistic().into(), [size.value.min(1 << 40) as usize]);
+                    let variance = look
+                        .band
+                        .then(|| study.far_reals(Statistic::Variance.into(), &sizes, PRECISION))
+                        .transpose()?;
+                    Ok((study.far_reals(statistic, &sizes, PRECISION)?, variance, study.kind_of(statistic)))
+                })?;
+                kinds.push(format!("{kind} at size {}", size.value));
+                let at = Real::from_rational(&choice.varied[0].1, PRECISION);
+                let place = |value: &Real| Some((coordinate(&at, scale.log_x)?, coordinate(value, scale.log_y)?));
+                let Some((value, point)) = mean.values[0].as_ref().and_then(|own| Some((own, place(own)?))) else {
+                    continue;
+                };
+                if let Some(variance) = variance.and_then(|mut own| own.values.remove(0)) {
+                    let deviation = if variance.is_positive() { variance.sqrt() } else { Real::ZERO };
+                    curve.band[0].extend(place(&(value - &deviation)));
+                    curve.band[1].extend(place(&(value + &deviation)));
+                }
+                // A point after one that is estimated is shown as estimated too.
+                curve.estimated += usize::from(mean.estimated.is_some() || curve.estimated > 0);
+                plot.estimates = plot.estimates.or(mean.estimated.as_ref().map(|(_, basis)| basis.noun()));
+                curve.points.push(point);
+                values.push((value.clone(), &choice.varied[0].1));
+            }
+            let is_least = |(value, at): &&(Real, &Rational)| {
+                values.iter().all(|(other, own)| own == at || (other - value).is_positive())
+            };
+            let inner = values.get(1..values.len().saturating_sub(1)).unwrap_or_default();
+            if let Some((_, at)) = inner.iter().find(is_least).filter(|_| plot.estimates != Some("samples")) {
+                curve.label += &format!(" (least at {name} = {at})");
+            }
+            plot.curves.push(curve);
         }
-        kinds.sort();
-        kinds.dedup();
-        let y_label = kinds.join(", ") + if band { " ± one standard deviation" } else { "" };
-        Ok(Plot { scale, x_label, y_label, curves })
+        Ok(Plot { y_label: distinct(kinds), ..plot })
+    }
+
+    /// Gives a plot its title, and lays formulas over it. `letter` is the variable of its axis.
+    fn finished(&self, mut plot: Plot, look: &Look, letter: &str, settings: &Settings, place: Span) -> Outcome<Plot> {
+        let mut places = Vec::from_iter(plot.curves.iter().flat_map(|curve| &curve.points).map(|point| point.0));
+        if places.is_empty() {
+            let what = if plot.scale.log_y || plot.scale.log_x { "positive value" } else { "input" };
+            return Err(Diagnostic::new(Kind::Type, format!("there is no {what} at these sizes to plot")).at(place));
+        }
+        places.retain(|x| plot.bars.is_none_or(|(low, high)| (low..=high).contains(x)));
+        places.sort_by(f64::total_cmp);
+        places.dedup();
+        for (formula, text) in &look.over {
+            let (mut line, mut fault) = (Vec::new(), None);
+            for &x in places.iter().step_by(places.len().div_ceil(LINE_POINTS).max(1)) {
+                let at = Real::from_f64(if plot.scale.log_x { 10f64.powf(x) } else { x }, 64);
+                let at = at.widened(&at.shifted(-40)).small_fraction(1000).unwrap_or_else(|| at.to_rational());
+                let settings = settings.clone().into_iter().chain([(letter.to_string(), at)]).collect();
+                match Calculator::new(&self.state.definitions, &settings, &self.budget).value(formula, &[]) {
+                    Ok(value) => line.extend(coordinate(&value.real(PRECISION), plot.scale.log_y).map(|y| (x, y))),
+                    Err(error) if error.kind == Kind::Interrupted => return Err(error),
+                    Err(error) => fault = Some(error),
+                }
+            }
+            if let Some(fault) = fault.filter(|_| line.is_empty()) {
+                return Err(fault.help(format!("the variable of this axis is `{letter}`")));
+            }
+            plot.curves.push(Curve { label: text.clone(), lines: vec![line], ..Curve::default() });
+        }
+        Ok(Plot { title: look.title.clone(), ..plot })
+    }
+
+    pub(crate) fn plot(
+        &mut self,
+        subjects: &[Subject],
+        sizes: Option<&Sizes>,
+        look: &Look,
+        choices: &[Choice],
+    ) -> Outcome<Plot> {
+        let (mut settings, steep) =
+            (choices[0].settings.clone(), if sizes.is_some() { LINEAR_BITS } else { STEEP_BITS });
+        let sizes = match sizes {
+            Some(sizes) => sizes.clone(),
+            None => {
+                let last = |subject| self.about(subject, &settings, |study| Ok(study.usual_last()));
+                let last = subjects.iter().map(last).collect::<Outcome<Vec<_>>>()?.into_iter().min().unwrap_or(1);
+                Sizes::range(1, Size { value: if look.swing { 100 * last } else { last }, span: subjects[0].span() })
+            }
+        };
+        let (plot, letter) = match choices[0].varied.first() {
+            _ if look.swing => (self.plot_swings(subjects, &sizes, choices)?, "n"),
+            Some((name, _)) if sizes.is_lone => {
+                settings.insert("n".into(), sizes.last.value.into());
+                (self.plot_parameter(subjects, &sizes.last, look, choices)?, name.as_str())
+            }
+            _ => (self.plot_sizes(subjects, &sizes, look, steep, choices)?, "n"),
+        };
+        self.finished(plot, look, letter, &settings, sizes.last.span)
     }
 
     pub(crate) fn plot_laws(
         &mut self,
         subjects: &[Subject],
         size: &Size,
-        scale: Scale,
+        look: &Look,
         choices: &[Choice],
     ) -> Outcome<Plot> {
-        let (mut all, mut noun) = (Vec::new(), String::new());
+        let (mut all, mut noun, mut bars, scale) =
+            (Vec::new(), String::new(), (f64::INFINITY, f64::NEG_INFINITY), look.scale);
         for (subject, choice, label) in curves(subjects, choices)? {
             let (law, limit);
             (law, limit, noun) = self.about(subject, &choice.settings, |study| {
@@ -328,21 +270,25 @@ impl Session {
                 line.filter_map(|(value, chance)| place(&(Real::from_f64(value, 64), Real::from_f64(chance, 64))))
                     .collect()
             });
-            all.push(Curve {
-                label,
-                points: law.iter().filter_map(place).collect(),
-                lines: Vec::from_iter(line),
-                band: Default::default(),
-            });
+            let points = Vec::from_iter(law.iter().filter_map(place));
+            // A logarithmic axis is asked for to see the tails.
+            let (low, high) = match (points.first(), points.last()) {
+                (Some(first), Some(last)) if scale.log_y || scale.log_x => (first.0, last.0),
+                _ => bulk(&rough),
+            };
+            bars = (bars.0.min(low), bars.1.max(high));
+            all.push(Curve { label, points, lines: Vec::from_iter(line), ..Curve::default() });
         }
-        if all.iter().all(|curve| curve.points.is_empty()) {
-            return Err(Diagnostic::new(Kind::Type, "there is no positive value to plot").at(size.span));
-        }
-        Ok(Plot {
-            scale,
-            x_label: format!("{noun} at size {}", size.value),
-            y_label: "probability".into(),
-            curves: all,
-        })
+        let x_label = format!("{noun} at size {}", size.value);
+        let plot =
+            Plot { scale, x_label, y_label: "probability".into(), curves: all, bars: Some(bars), ..Plot::default() };
+        let settings = choices[0].settings.clone().into_iter().chain([("n".into(), size.value.into())]).collect();
+        self.finished(plot, look, "x", &settings, size.span)
     }
+}
+
+fn distinct(mut kinds: Vec<String>) -> String {
+    kinds.sort();
+    kinds.dedup();
+    kinds.join(", ")
 }

@@ -2,7 +2,9 @@
 
 use crate::answer::{Answer, Basis, Content, Equations, Values};
 use crate::bounds::option;
+use crate::expansions::MAX_DIGITS;
 use crate::measure::Measure;
+use crate::plots::Choice;
 use crate::study::Study;
 use crate::{Outcome, Session};
 use luo_equations::Pricing;
@@ -14,14 +16,17 @@ use malachite::Rational;
 const MAX_CHOICES: usize = 1000;
 const MAX_MOMENT: u64 = 16;
 
-/// One choice of values, and those of them that vary.
-pub(crate) struct Choice {
-    pub(crate) settings: Settings,
-    pub(crate) varied: Vec<(String, Rational)>,
-}
-
 fn moment(power: &Size) -> Outcome<Measure> {
     option(Some(power), 1, MAX_MOMENT, "moment").map(|power| Measure::Moment(power as u32))
+}
+
+fn measure(what: &Valued) -> Outcome<Measure> {
+    Ok(match what {
+        Valued::Total => Measure::Total,
+        Valued::Mean => Measure::Moment(1),
+        Valued::Variance => Measure::Variance,
+        Valued::Moment(power) => moment(power)?,
+    })
 }
 
 impl Study {
@@ -37,12 +42,16 @@ impl Study {
 impl Session {
     fn choices(&self, with: &[Setting]) -> Outcome<Vec<Choice>> {
         let mut choices = vec![Choice { settings: Settings::new(), varied: Vec::new() }];
-        for Setting { name, value, up_to } in with {
+        for Setting { name, value, up_to, step } in with {
             let none = Settings::new();
             let mut checker = Checker::new(&self.state.definitions, &none);
             let first = checker.constant(value)?;
             let last = up_to.as_ref().map_or(Ok(first.clone()), |last| checker.constant(last))?;
-            let values = std::iter::successors(Some(first), |value| Some(value + Rational::from(1)));
+            let stride = step.as_ref().map_or(Ok(1.into()), |step| checker.constant(step))?;
+            if let Some(step) = step.as_ref().filter(|_| stride <= 0) {
+                return Err(Diagnostic::new(Kind::Syntax, "a step must be positive").at(step.span));
+            }
+            let values = std::iter::successors(Some(first), |value| Some(value + &stride));
             let values: Vec<Rational> = values.take_while(|value| *value <= last).take(MAX_CHOICES + 1).collect();
             if values.is_empty() {
                 return Err(Diagnostic::new(Kind::Syntax, "this range ends before it starts").at(value.span));
@@ -95,61 +104,68 @@ impl Session {
         Ok(())
     }
 
-    /// One answer for each choice of the values after `with`; a plot takes them all at once.
+    /// The answers to a question with no other clause than `with`.
     pub fn ask(&mut self, question: &Question, with: &[Setting]) -> Outcome<Vec<Answer>> {
+        self.answer(question, with, None)
+    }
+
+    /// One answer for each choice of the values after `with`; a plot takes them all at once.
+    pub fn answer(&mut self, question: &Question, with: &[Setting], digits: Option<&Size>) -> Outcome<Vec<Answer>> {
         self.check_settings(with)?;
-        let choices = self.choices(with)?;
-        let _share = self.budget.share(choices.len());
-        match question {
-            Question::Plot { subjects, sizes, scale, band, swing } => {
-                let plot = if *swing {
-                    self.plot_swings(subjects, sizes, &choices)
-                } else {
-                    self.plot(subjects, sizes, *scale, *band, &choices)
-                }?;
-                let conjecture = self.last_conjecture(subjects.len() * choices.len(), sizes.last.value);
-                let route = self.last_route(subjects.len() * choices.len());
-                Ok(vec![Answer { conjecture, route, ..Content::Plot(plot).into() }])
+        self.digits = digits.map(|own| option(Some(own), 1, MAX_DIGITS, "digits")).transpose()?;
+        let (choices, subjects) = (self.choices(with)?, question.subjects().len());
+        let (_share, curves) = (self.budget.share(choices.len()), subjects * choices.len());
+        let (plot, last) = match question {
+            Question::Plot(all, sizes, look) => {
+                (self.plot(all, sizes.as_ref(), look, &choices)?, sizes.as_ref().map_or(u64::MAX, |own| own.last.value))
             }
-            Question::PlotDistribution(subjects, size, scale) => {
-                let plot = self.plot_laws(subjects, size, *scale, &choices)?;
-                Ok(vec![Answer {
-                    route: self.last_route(subjects.len() * choices.len()),
-                    ..Content::Plot(plot).into()
-                }])
-            }
+            Question::PlotDistribution(all, size, look) => (self.plot_laws(all, size, look, &choices)?, 0),
             _ => {
-                let answer = |Choice { settings, varied }| {
-                    let content = self.content(question, &settings)?;
-                    // An expansion and a formula have a status of their own.
-                    let conjecture = match &content {
-                        Content::Values(Values { estimated: Some((_, Basis::Formula(evidence))), .. }) => {
-                            Some(evidence.clone())
-                        }
-                        Content::Values(values) => self.last_conjecture(1, values.rows.last().map_or(0, |row| row.n)),
-                        Content::Solution(_) | Content::Recurrence(_) | Content::Equations(_) | Content::Law(_) => {
-                            self.last_conjecture(1, u64::MAX)
-                        }
-                        _ => None,
-                    };
-                    Ok(Answer {
-                        conjecture,
-                        proviso: self
-                            .last_proviso()
-                            .filter(|_| !matches!(question, Question::Ideals(..) | Question::Check(None))),
-                        with: varied,
-                        route: self.last_route(1).filter(|_| {
-                            !matches!(
-                                content,
-                                Content::Run { .. } | Content::Ideals(_) | Content::Checks(_) | Content::Reports(_)
-                            )
-                        }),
-                        content,
-                    })
+                let each = match question {
+                    Question::InN(what, all) => {
+                        all.iter().map(|own| Question::InN(what.clone(), vec![own.clone()])).collect()
+                    }
+                    _ => vec![question.clone()],
                 };
-                choices.into_iter().map(answer).collect()
+                let pairs = choices.iter().flat_map(|choice| each.iter().map(move |question| (question, choice)));
+                return pairs.map(|(question, choice)| self.one_answer(question, choice)).collect();
             }
-        }
+        };
+        Ok(vec![Answer {
+            conjecture: self.last_conjecture(curves, last),
+            route: self.last_route(curves),
+            ..Content::Plot(plot).into()
+        }])
+    }
+
+    fn one_answer(&mut self, question: &Question, Choice { settings, varied }: &Choice) -> Outcome<Answer> {
+        let (content, studies) = (self.content(question, settings)?, question.subjects().len().max(1));
+        let of_values = |all: &[Values]| {
+            let guessed = all.iter().filter_map(|own| {
+                if let Some((_, Basis::Formula(evidence))) = &own.estimated { Some(evidence.clone()) } else { None }
+            });
+            guessed
+                .reduce(|a, b| format!("{a}; {b}"))
+                .or_else(|| self.last_conjecture(studies, all[0].rows.last().map_or(0, |row| row.n)))
+        };
+        // An expansion and a formula have a status of their own.
+        let conjecture = match &content {
+            Content::Values(values) => of_values(std::slice::from_ref(values)),
+            Content::Columns(all) => of_values(all),
+            Content::Solution(_) | Content::Recurrence(_) | Content::Equations(_) | Content::Law(_) => {
+                self.last_conjecture(1, u64::MAX)
+            }
+            _ => None,
+        };
+        let has_study = !matches!(question, Question::Ideals(..) | Question::Check(None) | Question::Evaluate(_));
+        let has_route = has_study && !matches!(content, Content::Run { .. } | Content::Checks(_) | Content::Reports(_));
+        Ok(Answer {
+            conjecture,
+            proviso: self.last_proviso().filter(|_| has_study),
+            with: varied.clone(),
+            route: self.last_route(studies).filter(|_| has_route),
+            content,
+        })
     }
 
     /// Runs a computation on the study of a subject. An error with no place of its own points at the subject.
@@ -176,32 +192,34 @@ impl Session {
                 other => other,
             }
         };
-        attempt().map_err(|error| if error.kind == Kind::Interrupted { error } else { error.at(subject.span()) })
+        attempt().map_err(|error| match error.kind {
+            Kind::Interrupted => error,
+            Kind::Unsupported if error.help.is_none() => match subject {
+                Subject::Named(name) if matches!(self.meaning(&name.value), Some(Body::Procedure(_))) => {
+                    error.help(format!("`mean {subject} 1..6`, `simulate {subject} 100` and `plot {subject}` work for every procedure that has inputs"))
+                }
+                _ => error.help("`help methods` says what luo can do with each kind of subject"),
+            }
+            .at(subject.span()),
+            _ => error.at(subject.span()),
+        })
     }
 
     fn content(&mut self, question: &Question, settings: &Settings) -> Outcome<Content> {
         Ok(match question {
-            Question::Coeffs(subject, sizes) | Question::Count(subject, sizes) => {
-                Content::Values(self.about(subject, settings, |study| study.values(Measure::Total, sizes))?)
+            Question::Values(what, subjects, sizes) => {
+                let measure = measure(what)?;
+                let values = |subject| self.about(subject, settings, |study| study.values(measure, sizes));
+                let mut all = subjects.iter().map(values).collect::<Outcome<Vec<_>>>()?;
+                if all.len() == 1 { Content::Values(all.remove(0)) } else { Content::Columns(all) }
             }
-            Question::Mean(subject, sizes) => {
-                Content::Values(self.about(subject, settings, |study| study.values(Measure::Moment(1), sizes))?)
+            Question::InN(what, subjects) => {
+                let measure = measure(what)?;
+                Content::InN(self.about(&subjects[0], settings, |study| study.in_n(measure))?)
             }
-            Question::Variance(subject, sizes) => {
-                Content::Values(self.about(subject, settings, |study| study.values(Measure::Variance, sizes))?)
-            }
-            Question::Moment(power, subject, sizes) => {
-                let measure = moment(power)?;
-                Content::Values(self.about(subject, settings, |study| study.values(measure, sizes))?)
-            }
-            Question::InN(what, subject) => {
-                let measure = match what {
-                    Valued::Coeffs | Valued::Count => Measure::Total,
-                    Valued::Mean => Measure::Moment(1),
-                    Valued::Variance => Measure::Variance,
-                    Valued::Moment(power) => moment(power)?,
-                };
-                Content::InN(self.about(subject, settings, |study| study.in_n(measure))?)
+            Question::Evaluate(formula) => self.evaluate(formula, settings)?,
+            Question::Compare(both, sizes, look) => {
+                Content::Contest(self.contest(both, sizes.as_ref(), look, settings)?.into())
             }
             Question::Distribution(subject, size, approx) => {
                 Content::Law(self.about(subject, settings, |study| study.distribution(size, *approx))?)
@@ -213,7 +231,7 @@ impl Session {
                         .at(option.span)
                         .help(help));
                 }
-                let digits = crate::expansions::digits(options)?;
+                let digits = crate::expansions::digits(options, self.digits)?;
                 Content::LimitLaw(self.about(subject, settings, |study| study.limit_law(digits))?)
             }
             Question::Solve(subject) => Content::Solution(self.about(subject, settings, Study::solution)?),
@@ -258,7 +276,7 @@ impl Session {
             Question::Run(procedure, objects) => {
                 self.about(&Subject::Named(procedure.clone()), settings, |study| study.run(objects))?
             }
-            Question::Plot { .. } | Question::PlotDistribution(..) => {
+            Question::Plot(..) | Question::PlotDistribution(..) => {
                 unreachable!("a plot takes all the choices at once")
             }
         })

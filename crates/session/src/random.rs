@@ -2,10 +2,10 @@
 
 use crate::Outcome;
 use crate::answer::{Drawn, Picture, Simulation, Value};
+use crate::bounds::QUICK_SHARE;
 use crate::bounds::option;
 use crate::measure::Measure;
 use crate::study::{Study, Topic};
-use crate::values::QUICK_SHARE;
 use luo_numbers::Decimal;
 use luo_parser::syntax::{Method, Sampling, Size, Sizes};
 use luo_parser::{Diagnostic, Kind};
@@ -72,7 +72,7 @@ impl Study {
     /// Off the calculus, it is looked for only where it is quick, and never guessed.
     fn true_mean(&mut self, size: &Size) -> Outcome<Option<Value>> {
         let (sizes, mean, budget) =
-            (Sizes { first: size.value, last: size.clone(), approx: true }, Measure::Moment(1), self.budget.clone());
+            (Sizes { approx: true, ..Sizes::range(size.value, size.clone()) }, Measure::Moment(1), self.budget.clone());
         let Some(route) = self.route() else { return Ok(self.values(mean, &sizes)?.rows.pop().map(|row| row.value)) };
         let has_recurrence = route.equations().is_ok();
         let quick = budget.share(QUICK_SHARE);

@@ -1,9 +1,9 @@
 //! `analyze`.
 
 use crate::answer::{Equations, Report, Routing};
+use crate::bounds::QUICK_SHARE;
 use crate::measure::Measure;
 use crate::study::Study;
-use crate::values::QUICK_SHARE;
 use crate::{Outcome, Session};
 use luo_parser::syntax::{Body, ExpansionOptions, Subject};
 use luo_parser::{Diagnostic, Kind};

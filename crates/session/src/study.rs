@@ -2,7 +2,7 @@
 
 use crate::Outcome;
 use crate::answer::Routing;
-use crate::bounds::{ONLY_A_MEAN, unpriced};
+use crate::bounds::{DECIMAL_DIGITS, ONLY_A_MEAN, unpriced};
 use crate::measure::Measure;
 use crate::routes::{GUESSING_SHARE, ProgramRoute, Route};
 use luo_asymptotics::{Expansion, Statistic};
@@ -89,6 +89,8 @@ pub(crate) struct Study {
     /// Each name that was looked for, after the input that defined it if there was one.
     pub(crate) premises: Vec<(Option<Span>, Key)>,
     pub(crate) warnings: Vec<Diagnostic>,
+    /// Those that the question in hand asks for.
+    pub(crate) digits: Option<usize>,
 }
 
 /// The totals of the powers of a mark are the derivatives u d/du at 1, and its law has q for u.
@@ -121,6 +123,43 @@ impl Study {
 
     pub(crate) fn route(&mut self) -> Option<&mut dyn Route> {
         if let Topic::Routed(route) = &mut self.topic { Some(route.as_mut()) } else { None }
+    }
+
+    /// What its values are and what they are of, if it is made of other subjects.
+    pub(crate) fn combined(&self) -> Option<(&str, &str)> {
+        if let Topic::Routed(route) = &self.topic { route.combined() } else { None }
+    }
+
+    pub(crate) fn needs_laws(&self) -> bool {
+        matches!(&self.topic, Topic::Routed(route) if route.needs_laws())
+    }
+
+    /// The last size of a range that is not given.
+    pub(crate) fn usual_last(&self) -> u64 {
+        match self.routing() {
+            Some(Routing::Running) if self.needs_laws() => 8,
+            _ if self.needs_laws() => 20,
+            _ => 100,
+        }
+    }
+
+    /// The least size that it has a value at.
+    pub(crate) fn start(&self) -> u64 {
+        if let Topic::Routed(route) = &self.topic { route.facts().start } else { 0 }
+    }
+
+    /// Whether it has a way of its own to values past the exact ones.
+    pub(crate) fn reaches_far(&self) -> bool {
+        self.routing() > Some(Routing::Calculus) || self.combined().is_some()
+    }
+
+    pub(crate) fn digits(&self) -> usize {
+        self.digits.unwrap_or(DECIMAL_DIGITS)
+    }
+
+    /// Enough for those digits.
+    pub(crate) fn bits(&self) -> u64 {
+        64 + 4 * self.digits().saturating_sub(DECIMAL_DIGITS) as u64
     }
 
     /// Whether its prices have symbols.

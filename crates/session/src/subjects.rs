@@ -4,7 +4,7 @@ use crate::routes::{ExtremalRoute, FormulaRoute, ProgramRoute, rationals};
 use crate::study::{Study, Topic};
 use crate::{Outcome, Session};
 use luo_formulas::{Mark, Source, Translation, guess_equation};
-use luo_parser::syntax::{Body, Expr, ExprForm, Gf, Name, Subject};
+use luo_parser::syntax::{Body, Expr, ExprForm, Gf, NUMBERS, Name, SERIES_FUNCTIONS, Subject};
 use luo_parser::{Diagnostic, Kind};
 use luo_program::{Checker, Key, Settings, Target};
 use luo_recurrences::Sequence;
@@ -40,7 +40,7 @@ fn named(name: &Name) -> Expr {
 }
 
 impl Session {
-    fn meaning(&self, name: &str) -> Option<&Body> {
+    pub(crate) fn meaning(&self, name: &str) -> Option<&Body> {
         self.state.definitions.get(&Key::Meaning(name.into())).map(|declaration| &declaration.body)
     }
 
@@ -117,7 +117,17 @@ impl Session {
                 self.sequence(value, name, settings)
             }
             Subject::Formula { value, variable, .. } => {
-                self.formula(Source { variable: variable.clone(), ..source(value.clone()) })
+                // With no z, a lone unknown letter is the variable.
+                let is_letter =
+                    |name: &Name| name.value.chars().count() == 1 && !NUMBERS.contains(&name.value.as_str());
+                let is_function = |name: &Name| SERIES_FUNCTIONS.contains(&name.value.as_str());
+                let mut letters = Vec::from_iter(value.names().into_iter().map(|(name, _)| name));
+                letters.retain(|name| is_letter(name) && is_free(&name.value) && !is_function(name));
+                letters.dedup_by(|a, b| a.value == b.value);
+                let lone = letters.pop().filter(|own| {
+                    letters.is_empty() && !value.mentions("z") && !["x", "t"].contains(&own.value.as_str())
+                });
+                self.formula(Source { variable: variable.clone().or(lone), ..source(value.clone()) })
             }
             Subject::Mark { mark, of } => match self.meaning(&of.value) {
                 Some(Body::Formula(Gf::Solved(head, _))) if head.get(1).is_some_and(|own| own.value == mark.value) => {
@@ -131,7 +141,7 @@ impl Session {
                 }
                 _ => return Ok(None),
             },
-            Subject::Rejection(_) => return Ok(None),
+            Subject::Rejection(_) | Subject::Summary(..) | Subject::Joined(..) => return Ok(None),
         };
         reading.map(Some)
     }
@@ -143,6 +153,18 @@ impl Session {
         settings: &Settings,
         mut refusal: Option<Diagnostic>,
     ) -> Outcome<Study> {
+        if let Some(combination) = self.combination(subject, settings)? {
+            let studies = || combination.parts.iter().map(|part| &part.study);
+            let (premises, warnings) = (
+                studies().flat_map(|own| own.premises.clone()).collect(),
+                studies().flat_map(|own| own.warnings.clone()).collect(),
+            );
+            let conjecture = studies().find_map(|own| own.conjecture.clone());
+            let reading = Reading { conjecture, ..Topic::Routed(Box::new(combination)).into() };
+            let study =
+                self.studied(subject.to_string(), reading, Checker::new(&self.state.definitions, settings), settings);
+            return Ok(Study { premises, warnings, ..study });
+        }
         let (mut checker, mut procedure, is_fallback) =
             (Checker::new(&self.state.definitions, settings), None, refusal.is_some());
         let reading = match self.mathematics(subject, settings)? {
@@ -172,11 +194,22 @@ impl Session {
                 Reading { labelled: checker.program.is_labelled(target), ..topic.into() }
             }
         };
+        Ok(Study { procedure, is_fallback, ..self.studied(subject.to_string(), reading, checker, settings) })
+    }
+
+    /// The study of a formula in n, or of a constant one.
+    pub(crate) fn general_term(&self, formula: &Expr, settings: &Settings) -> Outcome<Study> {
+        let text = self.sources.text(formula.span);
+        let reading = self.sequence(formula, text, settings)?;
+        Ok(self.studied(text.into(), reading, Checker::new(&self.state.definitions, settings), settings))
+    }
+
+    fn studied(&self, name: String, reading: Reading, checker: Checker, settings: &Settings) -> Study {
         let Reading { topic, labelled, consulted, pole, conjecture } = reading;
         let premises =
             checker.consulted.into_iter().chain(consulted).map(|key| (self.state.inputs.get(&key).copied(), key));
-        Ok(Study {
-            name: subject.to_string(),
+        Study {
+            name,
             labelled,
             premises: premises.collect(),
             program: checker.program,
@@ -187,10 +220,11 @@ impl Session {
             pole,
             conjecture,
             settings: settings.clone(),
-            procedure,
+            procedure: None,
             refusals: Default::default(),
-            is_fallback,
+            is_fallback: false,
             warnings: checker.warnings,
-        })
+            digits: None,
+        }
     }
 }

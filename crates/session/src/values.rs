@@ -1,8 +1,8 @@
 //! Exact counts, totals and means.
 
 use crate::Outcome;
-use crate::answer::{Routing, Row, Value, Values};
-use crate::bounds::{ONLY_A_MEAN, unpriced, within_reach};
+use crate::answer::{Basis, Row, Value, Values};
+use crate::bounds::{MAX_SIZE, ONLY_A_MEAN, QUICK_SHARE, unpriced, within_reach};
 use crate::measure::Measure;
 use crate::study::{Study, Topic};
 use luo_notation::Formula;
@@ -13,22 +13,19 @@ use luo_recurrences::Number;
 use malachite::Rational;
 use rayon::prelude::*;
 
-pub(crate) const DECIMAL_DIGITS: usize = 15;
-
 /// A short row, with its text.
 const ROW_BYTES: f64 = 300.0;
-pub(crate) const APPROXIMATE_BITS: u64 = 64;
+/// So many picked sizes are each asked for alone.
+const FEW_PICKED: usize = 200;
 const MAX_ROUTED_SIZE: u64 = 1_000_000_000_000_000_000;
-/// On a route, `approx` takes the values themselves if they need only this part of the time limit.
-pub(crate) const QUICK_SHARE: usize = 400;
 
 /// A number, and the coefficient of each symbol.
 pub(crate) type LinearForm = Vec<(Option<String>, Rational)>;
 
-/// `with_decimal` asks for that of a fraction beside it.
-pub(crate) fn exact_value(form: &[(Option<String>, Rational)], with_decimal: bool) -> Value {
+/// With `digits`, a fraction has its decimal beside it.
+pub(crate) fn exact_value(form: &[(Option<String>, Rational)], digits: Option<usize>) -> Value {
     if let [(None, number)] = form {
-        return Value::Exact(number.into(), with_decimal.then(|| Decimal::of_exact(number, DECIMAL_DIGITS)));
+        return Value::Exact(number.into(), digits.map(|digits| Decimal::of_exact(number, digits)));
     }
     let term = |(symbol, c): &(Option<String>, Rational)| {
         Formula::product([Formula::Exact(c.clone())].into_iter().chain(symbol.as_deref().map(Formula::symbol)))
@@ -70,19 +67,30 @@ impl Study {
         (0..sizes.len()).map(&mut form).collect()
     }
 
+    /// The digits of the decimal beside an exact value, if it has one.
+    fn beside(&self, measure: Measure) -> Option<usize> {
+        let is_count = matches!(measure, Measure::Inputs | Measure::Total) && self.combined().is_none();
+        self.digits.or((!is_count).then(|| self.digits()))
+    }
+
     fn routed_values(&mut self, measure: Measure, sizes: &[u64], approx: bool) -> Outcome<Values> {
-        let (numbers, budget) = (self.routed(measure, sizes, approx.then_some(APPROXIMATE_BITS))?, &self.budget);
+        let (digits, beside, bits) = (self.digits(), self.beside(measure), self.bits());
+        let mut numbers = self.routed(measure, sizes, approx.then_some(bits))?;
+        if !approx && self.digits.is_some() && numbers.iter().any(|own| matches!(own, Some(Number::Ball(_)))) {
+            let finer = self.routed(measure, sizes, Some(bits))?;
+            let balls = numbers.iter_mut().zip(finer).filter(|(own, _)| matches!(own, Some(Number::Ball(_))));
+            balls.for_each(|(own, finer)| *own = finer);
+        }
+        let budget = &self.budget;
         budget.begin(sizes.len() as u64);
         let row = |(&n, number): (&u64, Option<Number>)| {
             budget.check()?;
             budget.advance(1);
             let value = match number {
                 None => Value::Undefined,
-                Some(Number::Ball(ball)) => Value::Approximate(Decimal::of_ball(&ball, DECIMAL_DIGITS)),
-                Some(Number::Exact(number)) if approx => Value::Approximate(Decimal::of_exact(&number, DECIMAL_DIGITS)),
-                Some(Number::Exact(number)) => {
-                    exact_value(&[(None, number)], !matches!(measure, Measure::Inputs | Measure::Total))
-                }
+                Some(Number::Ball(ball)) => Value::Approximate(Decimal::of_ball(&ball, digits)),
+                Some(Number::Exact(number)) if approx => Value::Approximate(Decimal::of_exact(&number, digits)),
+                Some(Number::Exact(number)) => exact_value(&[(None, number)], beside),
             };
             Ok(Row { n, value })
         };
@@ -176,10 +184,42 @@ impl Study {
         Ok(self.budget.afford(cost, format_args!("{rows} rows"), "fewer sizes, or `plot`")?)
     }
 
+    /// The values at the sizes of a list or a `step`.
+    fn picked_values(&mut self, measure: Measure, picked: &[u64], sizes: &Sizes) -> Outcome<Values> {
+        if !sizes.approx {
+            self.within_reach(&sizes.last)?;
+            return self.values_at(measure, &Vec::from_iter(picked.iter().map(|&n| n as usize)), false);
+        }
+        let range =
+            |first: u64, last: u64| Sizes { approx: true, ..Sizes::range(first, Size { value: last, ..sizes.last }) };
+        if self.reaches_far() && measure != Measure::Total && sizes.last.value <= MAX_SIZE {
+            return self.far_values(measure, &Vec::from_iter(picked.iter().map(|&n| n as usize)));
+        } else if picked.len() > FEW_PICKED {
+            let mut all = self.values(measure, &range(sizes.first, sizes.last.value))?;
+            all.rows.retain(|row| picked.binary_search(&row.n).is_ok());
+            return Ok(all);
+        }
+        let mut all = Values { title: self.title_of(measure), rows: Vec::new(), estimated: None };
+        for &n in picked {
+            let own = self.values(measure, &range(n, n))?;
+            all.rows.extend(own.rows);
+            all.estimated = match (all.estimated, own.estimated) {
+                (Some((from, Basis::Samples(errors))), Some((_, Basis::Samples(more)))) => {
+                    Some((from, Basis::Samples([errors, more].concat())))
+                }
+                (before, own) => before.or(own),
+            };
+        }
+        Ok(all)
+    }
+
     pub(crate) fn values(&mut self, measure: Measure, sizes: &Sizes) -> Outcome<Values> {
         let placed = |error: Diagnostic| if error.kind == Kind::Limit { error.at(sizes.last.span) } else { error };
+        if let Some(picked) = &sizes.picked {
+            return self.picked_values(measure, picked, sizes).map_err(placed);
+        }
         let is_routed = self.route().is_some() && !self.is_symbolic()?;
-        if is_routed && sizes.approx {
+        if is_routed && sizes.approx && self.combined().is_none() {
             let (budget, last) = (self.budget.clone(), self.within_reach(&sizes.last)? as u64);
             let _share = budget.share(QUICK_SHARE);
             let quick = self.afford_rows(last - sizes.first + 1, 0.0);
@@ -193,7 +233,7 @@ impl Study {
         }
         let last = self.within_reach(&sizes.last)?;
         self.afford_rows(last as u64 - sizes.first + 1, 0.0).map_err(placed)?;
-        if is_routed && sizes.approx && self.routing() > Some(Routing::Calculus) && measure != Measure::Total {
+        if is_routed && sizes.approx && self.reaches_far() && (measure != Measure::Total || self.combined().is_some()) {
             return self.far_values(measure, &Vec::from_iter(sizes.first as usize..=last)).map_err(placed);
         }
         let all = Vec::from_iter(sizes.first as usize..=last);
@@ -202,7 +242,7 @@ impl Study {
         }
         let values = self.values_at(measure, &all, sizes.approx);
         values.map_err(placed).map_err(|error| match error.kind {
-            Kind::Limit if sizes.approx && error.help.is_none() => error.help(
+            Kind::Limit if sizes.approx => error.help(
                 "here `approx` needs exact values too, since no expansion is derived and floating point does not serve",
             ),
             _ => error,
@@ -210,18 +250,19 @@ impl Study {
     }
 
     pub(crate) fn values_at(&mut self, measure: Measure, sizes: &[usize], approx: bool) -> Outcome<Values> {
+        let (digits, beside, bits) = (self.digits(), self.beside(measure), self.bits());
         if self.route().is_some() && !self.is_symbolic()? {
             return self.routed_values(measure, &Vec::from_iter(sizes.iter().map(|&n| n as u64)), approx);
         }
         if matches!(measure, Measure::Inputs | Measure::Total) && self.is_irrational()? {
             let row = |(&n, value): (&usize, Option<Real>)| Row {
                 n: n as u64,
-                value: Value::Approximate(Decimal::of_ball(&value.unwrap_or(Real::ZERO), DECIMAL_DIGITS)),
+                value: Value::Approximate(Decimal::of_ball(&value.unwrap_or(Real::ZERO), digits)),
             };
-            let rows = sizes.iter().zip(self.reals(Measure::Total, sizes, 96)?).map(row).collect();
+            let rows = sizes.iter().zip(self.reals(Measure::Total, sizes, bits + 32)?).map(row).collect();
             return Ok(Values { title: self.noun(), rows, estimated: None });
         }
-        if let Some(rows) = if measure == Measure::Total && !approx && self.route().is_none() {
+        if let Some(rows) = if measure == Measure::Total && !approx && beside.is_none() && self.route().is_none() {
             self.printed_totals(sizes)?
         } else {
             None
@@ -244,8 +285,8 @@ impl Study {
             budget.advance(1);
             let value = match form.as_deref() {
                 None => Value::Undefined,
-                Some([(None, number)]) if approx => Value::Approximate(Decimal::of_exact(number, DECIMAL_DIGITS)),
-                Some(form) => exact_value(form, !matches!(measure, Measure::Inputs | Measure::Total)),
+                Some([(None, number)]) if approx => Value::Approximate(Decimal::of_exact(number, digits)),
+                Some(form) => exact_value(form, beside),
             };
             Ok(Row { n: n as u64, value })
         };
@@ -255,14 +296,14 @@ impl Study {
 
     /// Bringing a mean to lowest terms would take longer than finding it.
     fn rounded_means(&mut self, power: u32, sizes: &[usize]) -> Outcome<Vec<Row>> {
-        let budget = self.budget.clone();
+        let (budget, digits) = (self.budget.clone(), self.digits());
         let series = self.parts(power)?[0].table.coefficients(&[power as usize, 0], sizes, &budget)?;
         let row = |((&n, total), count): ((&usize, &Rational), &Rational)| {
             budget.check()?;
             let value = if *count == 0 {
                 Value::Undefined
             } else {
-                Value::Approximate(Decimal::of_quotient(total, count, DECIMAL_DIGITS))
+                Value::Approximate(Decimal::of_quotient(total, count, digits))
             };
             Ok(Row { n: n as u64, value })
         };
@@ -289,6 +330,9 @@ impl Study {
     /// What the values are, whatever their subject: `mean cost`.
     pub(crate) fn kind_of(&self, measure: Measure) -> String {
         match measure {
+            Measure::Moment(1) | Measure::Total if self.combined().is_some_and(|(kind, _)| !kind.is_empty()) => {
+                self.combined().map_or("", |(kind, _)| kind).into()
+            }
             Measure::Inputs | Measure::Total if self.is_type() => self.unit().into(),
             Measure::Inputs => "number".into(),
             Measure::Total => format!("total {}", self.unit()),
@@ -299,7 +343,11 @@ impl Study {
     }
 
     pub(crate) fn title_of(&self, measure: Measure) -> String {
-        let subject = if measure == Measure::Inputs && !self.is_type() { "inputs" } else { &self.name };
+        let subject = if measure == Measure::Inputs && !self.is_type() {
+            "inputs"
+        } else {
+            self.combined().map_or(self.name.as_str(), |(_, of)| of)
+        };
         format!("{} of {subject}", self.kind_of(measure))
     }
 

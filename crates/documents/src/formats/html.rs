@@ -40,7 +40,7 @@ fn table(header: &[String], rows: &[Vec<Cow<str>>]) -> String {
 /// The SVG of a block that is a drawing.
 pub(crate) fn svg(block: &Block) -> Option<String> {
     match block {
-        Block::Plot(plot) => crate::plot::picture::svg(plot).ok(),
+        Block::Plot(plot) => Some(crate::plot::svg(plot)),
         Block::Picture { svg, .. } => svg.find("<svg").map(|start| svg[start..].into()),
         _ => None,
     }

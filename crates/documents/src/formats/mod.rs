@@ -84,8 +84,10 @@ pub fn html(reply: &Reply) -> String {
 
 /// What `to FILE` writes where no format is named or implied: a picture if the answer has one, or else its text.
 pub fn file_contents(replies: &[Reply], file: &str) -> Result<Vec<u8>, Diagnostic> {
+    let is_picture = [".svg", ".png", ".pdf"].iter().any(|ending| file.to_lowercase().ends_with(ending));
     match replies.first().filter(|_| replies.len() == 1).and_then(Reply::content) {
         Some(Content::Plot(plot)) => crate::plot::picture(plot, Path::new(file)),
+        Some(Content::Contest(contest)) if is_picture => crate::plot::picture(&contest.plot, Path::new(file)),
         Some(Content::Ideals(ideals)) => crate::ideals::file(ideals),
         Some(Content::Drawn(drawn)) => drawn_file(drawn, Path::new(file)),
         _ => Ok(replies.iter().map(|reply| reply.text(Style::PLAIN)).collect::<String>().into_bytes()),
@@ -97,7 +99,7 @@ fn drawn_file(drawn: &Drawn, path: &Path) -> Result<Vec<u8>, Diagnostic> {
     match (extension.as_deref(), &drawn.picture) {
         (Some("svg"), Some(picture)) => Ok(picture.svg.clone().into_bytes()),
         (Some("dot"), Some(picture)) => Ok(picture.dot.clone().into_bytes()),
-        (Some("png"), _) => {
+        (Some("png" | "pdf"), _) => {
             Err(Diagnostic::new(Kind::Io, "an object is pictured in a file whose name ends in `.svg` or `.dot`"))
         }
         (Some("svg" | "dot"), None) => {

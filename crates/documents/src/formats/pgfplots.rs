@@ -1,5 +1,6 @@
 //! A plot as pgfplots draws it, so that a LaTeX document needs no file beside it.
 
+use crate::plot::{shown as bulk, x_title};
 use luo_notation::escape_latex;
 use luo_session::answer::Plot;
 
@@ -7,6 +8,9 @@ use luo_session::answer::Plot;
 const MOST_POINTS: usize = 1500;
 
 const COLOURS: [&str; 7] = ["blue!70!black", "orange!90!black", "teal", "purple", "olive", "cyan!80!black", "black"];
+
+const MARKS: [&str; 6] = ["*", "square*", "triangle*", "diamond*", "x", "+"];
+const DASHES: [&str; 4] = ["solid", "dashed", "dotted", "dashdotted"];
 
 fn coordinates<'a>(points: impl Iterator<Item = &'a (f64, f64)> + Clone, most: usize) -> String {
     let step = points.clone().count().div_ceil(most).max(1);
@@ -24,16 +28,21 @@ pub(super) fn picture(plot: &Plot) -> String {
     };
     let mut out = format!(
         "\\begin{{center}}\n\\begin{{tikzpicture}}\n\\begin{{axis}}[width=0.7\\linewidth, height=0.48\\linewidth, grid=major,\n  \
-         legend pos=outer north east, legend cell align=left, legend style={{draw=none, font=\\small}},\n  {},\n  {}]\n",
-        axis('x', &plot.x_label, plot.scale.log_x),
+         legend pos=outer north east, legend cell align=left, legend style={{draw=none, font=\\small}},\n  {}{},\n  {}]\n",
+        plot.title.as_ref().map_or(String::new(), |title| format!("title={{{}}}, ", escape_latex(title))),
+        axis('x', &x_title(plot), plot.scale.log_x),
         axis('y', &plot.y_label, plot.scale.log_y)
     );
     let most = (MOST_POINTS / plot.curves.len().max(1)).max(2);
-    for (curve, colour) in plot.curves.iter().zip(COLOURS.iter().cycle()) {
+    for (index, (curve, colour)) in plot.curves.iter().zip(COLOURS.iter().cycle()).enumerate() {
+        let (mark, dashes) = (MARKS[index % MARKS.len()], DASHES[index % DASHES.len()]);
+        let listed = if curve.points.is_empty() { "" } else { ", forget plot" };
         for line in &curve.lines {
-            let points =
-                coordinates(line.iter().filter(|point| shown.contains(&point.1)), most.div_ceil(curve.lines.len()));
-            out += &format!("\\addplot[{colour}, opacity=0.6, no marks, forget plot] coordinates {{\n{points}}};\n");
+            let points = coordinates(
+                bulk(plot, line).iter().filter(|point| shown.contains(&point.1)),
+                most.div_ceil(curve.lines.len()),
+            );
+            out += &format!("\\addplot[{colour}, {dashes}, no marks{listed}] coordinates {{\n{points}}};\n");
         }
         for edge in curve.band.iter().filter(|edge| !edge.is_empty()) {
             out += &format!(
@@ -42,8 +51,21 @@ pub(super) fn picture(plot: &Plot) -> String {
             );
         }
         if !curve.points.is_empty() {
-            let points = coordinates(curve.points.iter(), most);
-            out += &format!("\\addplot[{colour}, only marks, mark size=1pt] coordinates {{\n{points}}};\n");
+            let style = match plot.bars {
+                Some(_) if plot.scale.log_y => "const plot mark mid".into(),
+                Some(_) => format!("{dashes}, const plot mark mid, fill, fill opacity=0.3, area legend"),
+                None => format!(
+                    "{}, mark={mark}, mark size=1.2pt",
+                    if plot.is_joined { "sharp plot" } else { "only marks" }
+                ),
+            };
+            let end = if plot.bars.is_some() && !plot.scale.log_y { " \\closedcycle" } else { "" };
+            out += &format!(
+                "\\addplot[{colour}, {style}] coordinates {{\n{}}}{end};\n",
+                coordinates(bulk(plot, &curve.points).iter(), most)
+            );
+        }
+        if !curve.points.is_empty() || !curve.lines.is_empty() {
             out += &format!("\\addlegendentry{{{}}}\n", escape_latex(&curve.label));
         }
     }

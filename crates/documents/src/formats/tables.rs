@@ -30,7 +30,8 @@ pub(super) fn csv(blocks: &[Block]) -> Result<String, Diagnostic> {
             Block::Table(grid) => tables.push((setting, &grid.header, &grid.rows)),
             Block::Plot(plot) if blocks.len() == 1 => {
                 let axis = |label: &str, log: bool| if log { format!("log10 of {label}") } else { label.into() };
-                let (x, y) = (axis(&plot.x_label, plot.scale.log_x), axis(&plot.y_label, plot.scale.log_y));
+                let (x, y) =
+                    (axis(&crate::plot::x_title(plot), plot.scale.log_x), axis(&plot.y_label, plot.scale.log_y));
                 let mut out = record(["curve", &x, &y].into_iter());
                 for curve in &plot.curves {
                     let line =

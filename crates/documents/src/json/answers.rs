@@ -6,7 +6,7 @@ use super::scalars::{Digits, Shown, Written};
 use crate::block::DIGITS;
 use luo_numbers::Decimal;
 use luo_parser::Kind;
-use luo_session::answer::{Basis, Content, Equations, Report, Row, Solution, Value, Verdict};
+use luo_session::answer::{Basis, Content, Contest, Equations, Plot, Report, Row, Solution, Value, Values, Verdict};
 use serde::Serialize;
 
 type Points = [(f64, f64)];
@@ -14,11 +14,16 @@ type Points = [(f64, f64)];
 #[derive(Serialize)]
 #[serde(untagged)]
 pub(super) enum Fields<'a> {
-    Values {
-        #[serde(skip_serializing_if = "Option::is_none")]
-        estimated_from: Option<u64>,
-        rows: Vec<RowFields<'a>>,
+    Values(ValuesFields<'a>),
+    Columns {
+        columns: Vec<ColumnFields<'a>>,
     },
+    Number {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        value: Option<ExactField<'a>>,
+        approx: Option<Shown<&'a Decimal>>,
+    },
+    Contest(Box<ContestFields<'a>>),
     Law {
         rows: Vec<MassFields<'a>>,
         #[serde(skip_serializing_if = "Option::is_none")]
@@ -35,11 +40,7 @@ pub(super) enum Fields<'a> {
     Reports {
         reports: Vec<ReportFields<'a>>,
     },
-    Plot {
-        log_x: bool,
-        log_y: bool,
-        curves: Vec<CurveFields<'a>>,
-    },
+    Plot(PlotFields<'a>),
     Solution {
         name: &'a str,
         formula: Option<Written<'a>>,
@@ -107,6 +108,46 @@ pub(super) enum ExactField<'a> {
     Undefined,
     Number(Digits<'a>),
     Form(Written<'a>),
+}
+
+#[derive(Serialize)]
+pub(super) struct ColumnFields<'a> {
+    title: &'a str,
+    #[serde(flatten)]
+    values: ValuesFields<'a>,
+}
+
+#[derive(Serialize)]
+pub(super) struct ValuesFields<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    estimated_from: Option<u64>,
+    rows: Vec<RowFields<'a>>,
+}
+
+#[derive(Serialize)]
+pub(super) struct PlotFields<'a> {
+    log_x: bool,
+    log_y: bool,
+    curves: Vec<CurveFields<'a>>,
+}
+
+#[derive(Serialize)]
+pub(super) struct ContestFields<'a> {
+    names: &'a [String; 2],
+    leading: [ExpansionFields<'a>; 2],
+    ratio: ExpansionFields<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    difference: Option<ExpansionFields<'a>>,
+    lower: Option<&'a str>,
+    from: Option<u64>,
+    to: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    estimated_from: Option<u64>,
+    lower_in_the_limit: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    from_about: Option<Shown<&'a Decimal>>,
+    status: &'static str,
+    plot: PlotFields<'a>,
 }
 
 #[derive(Serialize)]
@@ -183,6 +224,8 @@ pub(super) struct ReportFields<'a> {
 pub(super) struct CurveFields<'a> {
     label: &'a str,
     points: &'a Points,
+    #[serde(skip_serializing_if = "is_zero")]
+    estimated: usize,
     expansion: &'a [Vec<(f64, f64)>],
     band: [&'a Points; 2],
 }
@@ -191,6 +234,10 @@ pub(super) struct CurveFields<'a> {
 pub(super) struct NameFields<'a> {
     name: &'a str,
     description: &'a str,
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
 }
 
 fn exact(value: &Value) -> Option<ExactField<'_>> {
@@ -202,13 +249,14 @@ fn exact(value: &Value) -> Option<ExactField<'_>> {
     }
 }
 
+fn approx(value: &Value) -> Option<Shown<&Decimal>> {
+    if let Value::Exact(_, Some(own)) | Value::Approximate(own) = value { Some(Shown(own)) } else { None }
+}
+
 fn rows(rows: &[Row]) -> Vec<RowFields<'_>> {
-    let fields = rows.iter().map(|Row { n, value }| {
-        let approx =
-            if let Value::Exact(_, Some(it)) | Value::Approximate(it) = value { Some(Shown(it)) } else { None };
-        RowFields { n: *n, value: exact(value), approx, standard_error: None }
-    });
-    fields.collect()
+    rows.iter()
+        .map(|Row { n, value }| RowFields { n: *n, value: exact(value), approx: approx(value), standard_error: None })
+        .collect()
 }
 
 fn system(system: &Equations) -> SystemFields<'_> {
@@ -261,19 +309,51 @@ fn solution<'a>(name: &'a str, solution: &'a Solution) -> Fields<'a> {
     Fields::Solution { name, formula, polynomial, starts, checked_terms }
 }
 
+fn values(values: &Values) -> ValuesFields<'_> {
+    let mut rows = rows(&values.rows);
+    if let Some((_, Basis::Samples(errors))) = &values.estimated {
+        rows.iter_mut().rev().zip(errors.iter().rev()).for_each(|(row, error)| row.standard_error = Some(Shown(error)));
+    }
+    ValuesFields { estimated_from: values.estimated.as_ref().map(|(from, _)| *from), rows }
+}
+
+fn plot(plot: &Plot) -> PlotFields<'_> {
+    let curves = plot.curves.iter().map(|curve| CurveFields {
+        label: &curve.label,
+        points: &curve.points,
+        estimated: curve.estimated,
+        expansion: &curve.lines,
+        band: [&curve.band[0], &curve.band[1]],
+    });
+    PlotFields { log_x: plot.scale.log_x, log_y: plot.scale.log_y, curves: curves.collect() }
+}
+
+fn contest(own: &Contest) -> ContestFields<'_> {
+    ContestFields {
+        names: &own.names,
+        leading: own.leading.each_ref().map(Into::into),
+        ratio: (&own.ratio).into(),
+        difference: own.difference.as_ref().map(Into::into),
+        lower: own.lower.map(|(which, _)| own.names[which].as_str()),
+        from: own.lower.map(|(_, from)| from),
+        to: own.sizes[1],
+        estimated_from: own.estimated.map(|(from, _)| from),
+        lower_in_the_limit: own.in_the_limit.as_ref().map(|(which, _)| own.names[*which].as_str()),
+        from_about: own.in_the_limit.as_ref().and_then(|(_, from)| from.as_ref().map(Shown)),
+        status: status(&own.status).0,
+        plot: plot(&own.plot),
+    }
+}
+
 impl<'a> From<&'a Content> for Fields<'a> {
     fn from(content: &'a Content) -> Self {
         match content {
-            Content::Values(values) => {
-                let mut rows = rows(&values.rows);
-                if let Some((_, Basis::Samples(errors))) = &values.estimated {
-                    rows.iter_mut()
-                        .rev()
-                        .zip(errors.iter().rev())
-                        .for_each(|(row, error)| row.standard_error = Some(Shown(error)));
-                }
-                Self::Values { estimated_from: values.estimated.as_ref().map(|(from, _)| *from), rows }
-            }
+            Content::Values(own) => Self::Values(values(own)),
+            Content::Columns(all) => Self::Columns {
+                columns: all.iter().map(|own| ColumnFields { title: &own.title, values: values(own) }).collect(),
+            },
+            Content::Number(value) => Self::Number { value: exact(value), approx: approx(value) },
+            Content::Contest(own) => Self::Contest(contest(own).into()),
             Content::Law(law) => {
                 let rows = law.rows.iter().map(|(cost, mass, decimal)| MassFields {
                     cost: Digits(cost),
@@ -291,15 +371,7 @@ impl<'a> From<&'a Content> for Fields<'a> {
             Content::Equations(equations) => Self::System(system(equations)),
             Content::Checks(verdicts) => Self::Checks { checks: verdicts.iter().map(verdict).collect() },
             Content::Reports(reports) => Self::Reports { reports: reports.iter().map(report).collect() },
-            Content::Plot(plot) => {
-                let curves = plot.curves.iter().map(|curve| CurveFields {
-                    label: &curve.label,
-                    points: &curve.points,
-                    expansion: &curve.lines,
-                    band: [&curve.band[0], &curve.band[1]],
-                });
-                Self::Plot { log_x: plot.scale.log_x, log_y: plot.scale.log_y, curves: curves.collect() }
-            }
+            Content::Plot(own) => Self::Plot(plot(own)),
             Content::Solution(solved) => solution(&solved.name, &solved.solution),
             Content::Recurrence(recurrence) => match &recurrence.found {
                 None => Self::NoRecurrence { recurrence: () },

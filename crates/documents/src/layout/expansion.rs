@@ -97,7 +97,9 @@ pub(super) fn expansion(asymptotics: &Asymptotics) -> Vec<Block<'_>> {
     let Asymptotics { title, status, residues, constants, .. } = asymptotics;
     if let Status::Undecided(reason) = status {
         let text = Block::Text(format!("The expansion of the {title} is undecided: {reason}."));
-        return [text].into_iter().chain(samples(asymptotics)).collect();
+        let instead =
+            Block::Remark("its values can still be listed and plotted, and `approx` reaches larger sizes".into());
+        return [text, samples(asymptotics).unwrap_or(instead)].into();
     }
     if residues.iter().all(|residue| residue.is_void) {
         return vec![Block::Text(format!("There are only finitely many inputs, so the {title} has no expansion."))];
@@ -160,7 +162,7 @@ fn samples(asymptotics: &Asymptotics) -> Option<Block<'_>> {
         vec![Cell::Count(own.n), Cell::Decimal(&own.mean), Cell::Decimal(&own.standard_error), ratio]
     });
     let header = ["n", "from a sample", "standard error", "ratio to the last"].map(String::from).into();
-    (rows.len() > 0).then(|| Block::Table(Grid { header, rows: rows.collect(), is_sequence: false }))
+    (rows.len() > 0).then(|| Block::Table(Grid { header, rows: rows.collect(), ..Grid::default() }))
 }
 
 fn comparisons(asymptotics: &Asymptotics) -> Option<Block<'_>> {
@@ -169,5 +171,5 @@ fn comparisons(asymptotics: &Asymptotics) -> Option<Block<'_>> {
         vec![Cell::Count(c.n), Cell::Decimal(&c.exact), Cell::Decimal(&c.expansion), error]
     });
     let header = ["n", "exact", "expansion", "relative error"].map(String::from).into();
-    (rows.len() > 0).then(|| Block::Table(Grid { header, rows: rows.collect(), is_sequence: false }))
+    (rows.len() > 0).then(|| Block::Table(Grid { header, rows: rows.collect(), ..Grid::default() }))
 }

@@ -22,7 +22,7 @@ fn class<'a>(law: &'a LimitLaw, sizes: &str, ShownLimit { limit, shape, rows }: 
     let lines = leading.into_iter().chain(["skewness", "kurtosis"].into_iter().zip(shape.iter().flatten())).map(line);
     let table = (!rows.is_empty()).then(|| {
         let rows = rows.iter().map(|(value, chance)| vec![Cell::Exact(value), Cell::Decimal(chance)]).collect();
-        Block::Table(Grid { header: vec![law.noun.clone(), "limit of its chance".into()], rows, is_sequence: false })
+        Block::Table(Grid { header: vec![law.noun.clone(), "limit of its chance".into()], rows, ..Grid::default() })
     });
     let opening = Block::Text(format!("{sizes} {} {name}{known_as}.", law.noun));
     [opening, Block::Display(lines.collect(), law.digits)].into_iter().chain(table).collect()

@@ -1,5 +1,6 @@
 //! Lays an answer out as blocks, in the words that a reader sees.
 
+mod contest;
 mod expansion;
 mod formulas;
 mod limit_law;
@@ -8,7 +9,7 @@ mod report;
 mod tables;
 
 use crate::block::{Block, Cell, Grid};
-use luo_session::answer::{Answer, Content, Routing, Verdict};
+use luo_session::answer::{Answer, Content, Routing, Value, Verdict};
 use std::borrow::Cow;
 
 pub(crate) fn lay_out(answer: &Answer) -> Vec<Block<'_>> {
@@ -31,7 +32,15 @@ pub(crate) fn lay_out(answer: &Answer) -> Vec<Block<'_>> {
 
 fn blocks(content: &Content) -> Vec<Block<'_>> {
     match content {
-        Content::Values(values) => tables::values(values),
+        Content::Values(values) => tables::values(std::slice::from_ref(values)),
+        Content::Columns(columns) => tables::values(columns),
+        Content::Contest(contest) => contest::contest(contest),
+        Content::Number(value) => {
+            let decimal = if let Value::Exact(_, Some(decimal)) = value { Some(decimal) } else { None };
+            let cells = [Cell::of(value)].into_iter().chain(decimal.filter(|own| !own.is_whole()).map(Cell::Decimal));
+            let header = ["value", "decimal"].map(String::from).into_iter().take(cells.clone().count()).collect();
+            vec![Block::Table(Grid { header, rows: vec![cells.collect()], ..Grid::default() })]
+        }
         Content::Law(law) => tables::law(law),
         Content::LimitLaw(law) => limit_law::limit_law(law),
         Content::Solution(solved) => formulas::solution(solved),
@@ -60,7 +69,7 @@ fn blocks(content: &Content) -> Vec<Block<'_>> {
         Content::Names(names) if names.is_empty() => vec![Block::Text("nothing is defined yet".into())],
         Content::Names(names) => {
             let rows = names.iter().map(|(name, what)| vec![Cell::Words(name), Cell::Words(what)]).collect();
-            vec![Block::Table(Grid { header: Vec::new(), rows, is_sequence: false })]
+            vec![Block::Table(Grid { header: Vec::new(), rows, ..Grid::default() })]
         }
         Content::Source(text) => vec![Block::Lines(text.lines().map(Cow::from).collect())],
     }

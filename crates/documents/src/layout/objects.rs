@@ -26,5 +26,5 @@ pub(super) fn simulation(run: &Simulation) -> Vec<Block<'_>> {
         run.exact.as_ref().map_or(Cell::Missing, Cell::Decimal),
     ];
     let unknown = run.exact.as_ref().err().map(|reason| Block::Remark(format!("the true mean is not known: {reason}")));
-    [Block::Table(Grid { header, rows: vec![cells], is_sequence: false })].into_iter().chain(unknown).collect()
+    [Block::Table(Grid { header, rows: vec![cells], ..Grid::default() })].into_iter().chain(unknown).collect()
 }

@@ -1,29 +1,25 @@
 //! Values and laws as tables.
 
 use crate::block::{Block, Cell, Grid};
+use luo_numbers::Decimal;
 use luo_session::answer::{Basis, Law, Value, Values};
 
-pub(super) fn values(values: &Values) -> Vec<Block<'_>> {
-    let mut block = table(std::slice::from_ref(values));
-    let remark = match (&values.estimated, &mut block) {
-        (Some((from, Basis::Expansion)), _) => Some(format!(
-            "from size {from} on, these come from the derived expansion, cut to the digits that its measured error leaves"
-        )),
-        (Some((from, Basis::Floats)), _) => Some(format!(
-            "from size {from} on, these come from floating point, cut to the digits that its estimated error leaves"
-        )),
-        (Some((from, Basis::Samples(errors))), Block::Table(grid)) => {
-            let exact = std::iter::repeat_n(Cell::Blank, grid.rows.len() - errors.len());
-            grid.rows
-                .iter_mut()
-                .zip(exact.chain(errors.iter().map(Cell::Decimal)))
-                .for_each(|(row, error)| row.push(error));
-            grid.header.push("standard error".into());
-            Some(format!("from size {from} on, these are from samples of runs, and are not exact"))
-        }
-        _ => None,
+/// The bulk of a law leaves out this much on each side.
+const TAIL: f64 = 1e-3;
+
+pub(super) fn values(columns: &[Values]) -> Vec<Block<'_>> {
+    let remark = |values: &Values| {
+        let (from, basis) = values.estimated.as_ref()?;
+        let source = match basis {
+            Basis::Expansion => "come from the derived expansion, cut to the digits that its measured error leaves",
+            Basis::Floats => "come from floating point, cut to the digits that its estimated error leaves",
+            Basis::Samples(_) => "are from samples of runs, and are not exact",
+            Basis::Formula(_) => return None,
+        };
+        let which = if columns.len() > 1 { format!("the values of the {}", values.title) } else { "these".into() };
+        Some(Block::Remark(format!("from size {from} on, {which} {source}")))
     };
-    [block].into_iter().chain(remark.map(Block::Remark)).collect()
+    [table(columns)].into_iter().chain(columns.iter().filter_map(remark)).collect()
 }
 
 /// Columns of values at the same sizes.
@@ -39,8 +35,13 @@ pub(super) fn table(columns: &[Values]) -> Block<'_> {
                 if let Value::Exact(_, Some(decimal)) = &row.value { Cell::Decimal(decimal) } else { Cell::Blank };
             cells.extend([Cell::of(&row.value)].into_iter().chain(has_decimal.then_some(decimal)));
         }
+        if let Some((_, Basis::Samples(errors))) = &column.estimated {
+            let exact = std::iter::repeat_n(Cell::Blank, rows.len() - errors.len());
+            rows.iter_mut().zip(exact.chain(errors.iter().map(Cell::Decimal))).for_each(|(row, error)| row.push(error));
+            header.push("standard error".into());
+        }
     }
-    Block::Table(Grid { header, rows, is_sequence: columns.len() == 1 })
+    Block::Table(Grid { header, rows, is_sequence: columns.len() == 1, bulk: None })
 }
 
 pub(super) fn law(law: &Law) -> Vec<Block<'_>> {
@@ -56,7 +57,18 @@ pub(super) fn law(law: &Law) -> Vec<Block<'_>> {
             "in floating point: each chance is within about {error}, and at most about {left} is left for other values"
         ),
     });
-    [Block::Table(Grid { header, rows: rows.collect(), is_sequence: false })]
+    let tail = |chances: &mut dyn Iterator<Item = &(_, _, Decimal)>| {
+        chances
+            .scan(0.0, |sum, (.., chance)| {
+                *sum += chance.to_f64();
+                Some(*sum)
+            })
+            .take_while(|sum| *sum < TAIL)
+            .count()
+    };
+    let bulk = Some(tail(&mut law.rows.iter())..law.rows.len() - tail(&mut law.rows.iter().rev()))
+        .filter(|own| !own.is_empty());
+    [Block::Table(Grid { header, rows: rows.collect(), is_sequence: false, bulk })]
         .into_iter()
         .chain(left.map(Block::Remark))
         .collect()

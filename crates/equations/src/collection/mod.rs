@@ -51,7 +51,7 @@ impl Translator<'_> {
                 _ => {
                     return Err(self.refusal(
                         Kind::Unsupported,
-                        "the rules do not cover two random choices in one collection at once",
+                        "luo has no equation for two random choices in one collection at once",
                     ));
                 }
             }

@@ -256,7 +256,7 @@ impl<'a> FormulaReader<'a> {
                     error.help(format!("its series is `sum({word}(k) {}^k, k = 0..infinity)`", scope.variable.0))
                 );
             }
-            (_, "pi" | "Pi") if self.is_free(word) => Number::Pi,
+            (_, "pi" | "Pi" | "π") if self.is_free(word) => Number::Pi,
             (_, "e") if self.is_free(word) => Number::Exp(Id::ONE),
             (_, "I") if self.is_free(word) => Number::I,
             _ => {

@@ -1,13 +1,15 @@
 //! What each command does.
 
+use super::limits;
 use super::run::{Manner, Record, Run};
 use crate::error::Error;
 use crate::host::Script;
 use crate::{examples, help};
 use luo_documents::{Format, Reply, file_contents};
 use luo_numbers::Stop;
-use luo_parser::syntax::{Ask, Command, Name};
+use luo_parser::syntax::{Ask, Command, Name, Size};
 use luo_parser::{Diagnostic, Kind};
+use luo_session::Mark;
 use luo_session::answer::Content;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
@@ -26,14 +28,22 @@ impl Run<'_> {
                 let names: Vec<&str> = names.iter().map(|name| name.value.as_str()).collect();
                 notice(format!("forgot {}", names.join(", ")), Record::Itself)
             }
-            Command::Undo => notice("took back the last change".into(), Record::Undos(self.bench.session.undo()?)),
+            Command::Undo => {
+                let (before, inputs) = (self.bench.session.mark(), self.bench.session.undo()?);
+                let [back, restored, gone] = self.bench.session.changes_since(&before);
+                let changes = [listed("forgot", &gone), listed("brought back", &[restored, back].concat())];
+                let text = ["took back the last change".into()].into_iter().chain(changes.into_iter().flatten());
+                notice(Vec::from_iter(text).join("; "), Record::Undos(inputs))
+            }
             Command::Reset => {
                 self.bench.session.reset();
                 notice("forgot every definition; `undo` brings them back".into(), Record::Itself)
             }
             Command::Load(file) => {
+                let before = self.bench.session.mark();
                 self.include(file, loading)?;
-                notice(format!("loaded {}", file.value), Record::Nothing)
+                let replaced = self.replaced(&before).map_or(String::new(), |text| format!(". {text}"));
+                notice(format!("loaded {}{replaced}", file.value), Record::Nothing)
             }
             Command::Replay(file) => {
                 self.include(
@@ -43,13 +53,20 @@ impl Run<'_> {
                 notice(format!("replayed {}", file.value), Record::Nothing)
             }
             Command::Examples(Some(name)) => {
-                let text = examples::find(name)?;
+                let (text, before) = (examples::find(name)?, self.bench.session.mark());
                 self.as_one(&Script::new(&name.value, text), loading)?;
-                page(examples::lesson(text))
+                page(examples::lesson(text) + &self.replaced(&before).map_or(String::new(), |text| text + "\n"))
             }
             _ if manner.loading => Ok((Vec::new(), Record::Nothing)),
 
             Command::Ask(ask) => Ok((self.ask(word, ask, manner)?, Record::Answered)),
+            Command::Limits(changes) => {
+                self.set_limits(changes, manner)?;
+                answer(
+                    limits::listed(self.bench.control.limits()),
+                    if changes.is_empty() { Record::Nothing } else { Record::Itself },
+                )
+            }
             Command::List => answer(self.bench.session.list(), Record::Answered),
             Command::Show(name) => answer(self.bench.session.show(name)?, Record::Answered),
             Command::Edit(name) => notice(self.edit(name, manner)?, Record::Nothing),
@@ -75,11 +92,34 @@ impl Run<'_> {
         }
     }
 
+    /// Says which definitions have been replaced, if any has.
+    fn replaced(&self, before: &Mark) -> Option<String> {
+        let [_, replaced, _] = self.bench.session.changes_since(before);
+        listed("It replaced your", &replaced).map(|text| format!("{text}; `undo` takes back all that it defined."))
+    }
+
+    /// A text that may not raise a limit still runs, within those that stand.
+    fn set_limits(&mut self, changes: &[(Name, Size)], manner: Manner) -> Result<(), Diagnostic> {
+        let (limits, is_raised) = limits::changed(self.bench.control.limits(), changes)?;
+        match if is_raised { self.host.permit_limits(manner.foreign) } else { Ok(()) } {
+            Ok(()) => self.bench.control.0.set_limits(limits),
+            Err(error) => drop(self.fail(Diagnostic { kind: Kind::Warning, ..at(&changes[0].0)(error) })),
+        }
+        if is_raised {
+            // A refusal may be kept with a study.
+            self.bench.session.clear_cache();
+        }
+        Ok(())
+    }
+
     /// The work of a question, under the host's eye.
     fn answers(&mut self, ask: &Ask) -> Result<Vec<luo_session::answer::Answer>, Diagnostic> {
         let (session, mut result) = (&mut self.bench.session, None);
         // A panic waits until the host has ended its watch.
-        let mut work = || result = Some(catch_unwind(AssertUnwindSafe(|| session.ask(&ask.question, &ask.with))));
+        let mut work = || {
+            result =
+                Some(catch_unwind(AssertUnwindSafe(|| session.answer(&ask.question, &ask.with, ask.digits.as_ref()))))
+        };
         self.host.supervise(&mut work);
         let excess = self.bench.control.0.release();
         let result =
@@ -141,4 +181,11 @@ impl Run<'_> {
 /// Places a host's error at the name of its file.
 fn at(file: &Name) -> impl Fn(Error) -> Diagnostic {
     |error| error.into_diagnostic().at(file.span)
+}
+
+/// Some names after a verb, unless there are none.
+fn listed(verb: &str, names: &[String]) -> Option<String> {
+    const MOST: usize = 12;
+    let more = if names.len() > MOST { format!(" and {} more", names.len() - MOST) } else { String::new() };
+    (!names.is_empty()).then(|| format!("{verb} {}{more}", names[..names.len().min(MOST)].join(", ")))
 }

@@ -1,6 +1,7 @@
 //! The one way in.
 
 mod commands;
+mod limits;
 mod run;
 mod seeds;
 #[cfg(test)]
@@ -15,6 +16,7 @@ use crate::host::{Event, Host, Script};
 use crate::normalise::{normalise, visible};
 use crate::transcript::Transcript;
 use luo_documents::{Export, ExportKind, Style};
+use luo_numbers::Limits;
 use luo_parser::syntax::Name;
 use luo_parser::{Diagnostic, Kind, Span, is_name_char};
 use luo_session::Session;
@@ -28,6 +30,8 @@ use withheld::Withheld;
 pub struct Workbench {
     session: Session,
     control: Control,
+    /// Those that the control had at first. `limits` lasts only as long as the session.
+    limits: Limits,
     transcript: Transcript,
     withheld: Withheld,
     /// The answers to the last question, for `full`.
@@ -88,11 +92,18 @@ impl Default for Workbench {
     }
 }
 
+impl Drop for Workbench {
+    fn drop(&mut self) {
+        self.control.0.set_limits(self.limits);
+    }
+}
+
 impl Workbench {
     /// A workbench with no definitions.
     pub fn new(control: Control) -> Self {
         Self {
             session: Session::new(control.0.clone()),
+            limits: control.limits(),
             control,
             transcript: Transcript::default(),
             withheld: Withheld::default(),
@@ -164,6 +175,7 @@ impl Workbench {
     /// Starts again from no definitions. What was computed is kept for those that come back with the same text.
     pub fn restart(&mut self) {
         self.session.restart();
+        self.control.0.set_limits(self.limits);
         (self.transcript, self.withheld, self.last) = Default::default();
     }
 

@@ -56,16 +56,28 @@ pub(super) struct Run<'a> {
     pub(super) open: Vec<Option<String>>,
     /// How many files the outermost input has loaded.
     pub(super) loads: usize,
+    /// The warnings of declarations. They wait for the next command, whose error may say the same.
+    pub(super) waiting: Vec<Diagnostic>,
 }
 
 impl<'a> Run<'a> {
     pub(super) fn new(bench: &'a mut Workbench, host: &'a mut dyn Host) -> Self {
-        Self { bench, host, export: None, has_checkpoints: false, quit: false, open: Vec::new(), loads: 0 }
+        Self {
+            bench,
+            host,
+            export: None,
+            has_checkpoints: false,
+            quit: false,
+            open: Vec::new(),
+            loads: 0,
+            waiting: Vec::new(),
+        }
     }
 
     pub(super) fn script(mut self, script: &Script, manner: Manner) -> Outcome {
         let result = fault::with_deep_stack(|| self.inputs(script, manner));
         let succeeded = result.unwrap_or_else(|error| self.fail(error));
+        self.release_warnings(None);
         self.checkpoint();
         Outcome { succeeded, quit: self.quit }
     }
@@ -84,9 +96,19 @@ impl<'a> Run<'a> {
     }
 
     /// Reports an error, and returns false.
-    fn fail(&mut self, error: Diagnostic) -> bool {
+    pub(super) fn fail(&mut self, error: Diagnostic) -> bool {
+        self.release_warnings(Some(&error));
         self.show(Event::Error(&Error::placed(error, &self.bench.session.sources)));
         false
+    }
+
+    fn release_warnings(&mut self, next: Option<&Diagnostic>) {
+        for warning in std::mem::take(&mut self.waiting)
+            .into_iter()
+            .filter(|own| next.is_none_or(|next| next.message != own.message))
+        {
+            self.show(Event::Error(&Error::placed(warning, &self.bench.session.sources)));
+        }
     }
 
     fn checkpoint(&mut self) {
@@ -199,10 +221,11 @@ impl<'a> Run<'a> {
                 .map(|()| (Vec::new(), Record::Itself)),
             Input::Command(command) => self.command(command, manner),
         };
-        for warning in self.bench.session.take_warnings() {
-            self.fail(warning);
-        }
+        self.waiting.extend(self.bench.session.take_warnings());
         let (replies, record) = result?;
+        if manner.echo || matches!(input.value, Input::Command(_)) {
+            self.release_warnings(None);
+        }
         let answers: Vec<Answer> =
             replies.into_iter().map(|reply| Answer { reply: Arc::new(reply), budget: budget.clone() }).collect();
         if manner.verbatim {

@@ -1,6 +1,6 @@
 //! Commands, and the questions among them.
 
-use super::{Expr, Located, Name, Object};
+use super::{Comparison, Expr, Located, Name, Object, Operator};
 use crate::Span;
 
 /// What a question is about.
@@ -21,6 +21,40 @@ pub enum Subject {
         variable: Option<Name>,
         text: String,
     },
+    /// Something of a quantity other than its mean, as in `plot worst P`.
+    Summary(Summary, Box<Subject>),
+    /// Two subjects that `compare` sets against each other.
+    Joined(Operator, Box<[Subject; 2]>),
+}
+
+/// A formula with its text.
+pub type Written = (Expr, String);
+
+/// One number for each size, from the law of a quantity.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Summary {
+    Variance,
+    Deviation,
+    Worst,
+    Best,
+    /// That the quantity compares so with a formula in n. The text has the sign too.
+    Probability(Comparison, Written),
+}
+
+impl Summary {
+    pub fn named(word: &str) -> Option<Self> {
+        [Self::Variance, Self::Deviation, Self::Worst, Self::Best].into_iter().find(|own| own.word() == word)
+    }
+
+    pub fn word(&self) -> &'static str {
+        match self {
+            Self::Variance => "variance",
+            Self::Deviation => "deviation",
+            Self::Worst => "worst",
+            Self::Best => "best",
+            Self::Probability(..) => "probability",
+        }
+    }
 }
 
 impl Subject {
@@ -29,6 +63,8 @@ impl Subject {
             Self::Named(name) | Self::Rejection(name) => name.span,
             Self::Formula { value, .. } => value.span,
             Self::Mark { mark, of } => mark.span.to(of.span),
+            Self::Summary(_, of) => of.span(),
+            Self::Joined(_, both) => both[0].span().to(both[1].span()),
         }
     }
 }
@@ -40,6 +76,15 @@ impl std::fmt::Display for Subject {
             Self::Rejection(name) => write!(f, "rejection {}", name.value),
             Self::Formula { text, .. } => f.write_str(text),
             Self::Mark { mark, of } => write!(f, "{} in {}", mark.value, of.value),
+            Self::Summary(Summary::Probability(_, (_, test)), of) => write!(f, "probability {of} {test}"),
+            Self::Summary(summary, of) => write!(f, "{}({of})", summary.word()),
+            Self::Joined(operator, both) => {
+                let bracketed =
+                    |own: &Self| if let Self::Formula { .. } = own { format!("({own})") } else { own.to_string() };
+                let ([left, right], sign) =
+                    (both.each_ref().map(bracketed), if *operator == Operator::Divide { '/' } else { '-' });
+                write!(f, "{left} {sign} {right}")
+            }
         }
     }
 }
@@ -53,6 +98,16 @@ pub struct Sizes {
     pub first: u64,
     pub last: Size,
     pub approx: bool,
+    /// In increasing order, if a list or a `step` picks some of them.
+    pub picked: Option<Vec<u64>>,
+    /// Whether one size was written, and no range.
+    pub is_lone: bool,
+}
+
+impl Sizes {
+    pub fn range(first: u64, last: Size) -> Self {
+        Self { first, last, approx: false, picked: None, is_lone: false }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -60,16 +115,15 @@ pub struct ExpansionOptions {
     pub terms: Option<Size>,
     pub digits: Option<Size>,
     pub at: Option<Size>,
-    /// Whether the command was spelled `equivalent`.
-    pub is_equivalent: bool,
 }
 
-/// `with M = 8` or `with M = 0..14`.
+/// `with M = 8`, `with M = 0..14` or `with p = 0..1 step 1/4`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Setting {
     pub name: Name,
     pub value: Expr,
     pub up_to: Option<Expr>,
+    pub step: Option<Expr>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -92,30 +146,47 @@ pub enum Command {
     Full,
     Help(Option<Name>),
     Examples(Option<Name>),
+    /// Shows the limits, after it has changed those that it names.
+    Limits(Vec<(Name, Size)>),
     Quit,
 }
 
 /// A question, and the clauses that may follow any question, in any order.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ask {
+    /// The word that it starts with.
+    pub word: &'static str,
     pub question: Question,
     pub with: Vec<Setting>,
     /// `to FILE`.
     pub file: Option<Name>,
     /// `as FORMAT`.
     pub format: Option<Name>,
+    /// Those of each decimal.
+    pub digits: Option<Size>,
+}
+
+/// What may follow a question that draws a plot.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Look {
+    pub scale: Scale,
+    /// Whether to show one standard deviation on each side of a mean.
+    pub band: bool,
+    /// Whether to show only the first swing of the expansion.
+    pub swing: bool,
+    pub title: Option<String>,
+    /// Formulas to lay over it.
+    pub over: Vec<Written>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Question {
-    Coeffs(Subject, Sizes),
-    Count(Subject, Sizes),
-    Mean(Subject, Sizes),
-    Variance(Subject, Sizes),
-    /// The power comes first.
-    Moment(Size, Subject, Sizes),
-    /// One of the five above, with `n` in place of a size.
-    InN(Valued, Subject),
+    Values(Valued, Vec<Subject>, Sizes),
+    /// The same with `n` in place of a size.
+    InN(Valued, Vec<Subject>),
+    /// A line of arithmetic, or a bare name.
+    Evaluate(Expr),
+    Compare(Box<[Subject; 2]>, Option<Sizes>, Look),
     /// With whether decimals will do.
     Distribution(Subject, Size, bool),
     /// Also `equivalent`, whose subject is a formula.
@@ -129,16 +200,8 @@ pub enum Question {
     Analyze(Vec<Subject>, ExpansionOptions),
     Check(Option<Subject>),
     Equations(Subject),
-    Plot {
-        subjects: Vec<Subject>,
-        sizes: Sizes,
-        scale: Scale,
-        /// Whether to show one standard deviation on each side of a mean.
-        band: bool,
-        /// Whether to show only the first swing of the expansion.
-        swing: bool,
-    },
-    PlotDistribution(Vec<Subject>, Size, Scale),
+    Plot(Vec<Subject>, Option<Sizes>, Look),
+    PlotDistribution(Vec<Subject>, Size, Look),
     All(Name, Size),
     Run(Name, Vec<Object>),
     Draw(Name, Sampling),
@@ -150,8 +213,7 @@ pub enum Question {
 /// The commands that give a value at each size.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Valued {
-    Coeffs,
-    Count,
+    Total,
     Mean,
     Variance,
     Moment(Size),
@@ -181,34 +243,38 @@ pub struct Scale {
     pub log_y: bool,
 }
 
+impl Question {
+    pub fn subjects(&self) -> &[Subject] {
+        match self {
+            Self::Values(_, all, _) | Self::InN(_, all) | Self::Analyze(all, _) => all,
+            Self::Plot(all, ..) | Self::PlotDistribution(all, ..) => all,
+            Self::Compare(both, ..) => &both[..],
+            Self::Distribution(of, ..)
+            | Self::Asympt(of, _)
+            | Self::AsymptVariance(of, _)
+            | Self::AsymptMoment(_, of, _)
+            | Self::LimitLaw(of, _)
+            | Self::Solve(of)
+            | Self::Recurrence(of)
+            | Self::Equations(of)
+            | Self::Simulate(of, _)
+            | Self::Check(Some(of)) => std::slice::from_ref(of),
+            Self::Evaluate(_)
+            | Self::Check(None)
+            | Self::All(..)
+            | Self::Run(..)
+            | Self::Draw(..)
+            | Self::Ideals(..) => &[],
+        }
+    }
+}
+
 impl Command {
     /// The word that the command starts with.
     pub fn word(&self) -> &'static str {
         match self {
-            Self::Ask(ask) => match ask.question {
-                Question::Coeffs(..) | Question::InN(Valued::Coeffs, _) => "coeffs",
-                Question::Count(..) | Question::InN(Valued::Count, _) => "count",
-                Question::Mean(..) | Question::InN(Valued::Mean, _) => "mean",
-                Question::Variance(..) | Question::InN(Valued::Variance, _) => "variance",
-                Question::Moment(..) | Question::InN(Valued::Moment(_), _) => "moment",
-                Question::Distribution(..) => "distribution",
-                Question::Asympt(_, ExpansionOptions { is_equivalent: true, .. }) => "equivalent",
-                Question::Asympt(..)
-                | Question::AsymptVariance(..)
-                | Question::AsymptMoment(..)
-                | Question::LimitLaw(..) => "asympt",
-                Question::Solve(_) => "solve",
-                Question::Recurrence(_) => "recurrence",
-                Question::Draw(..) => "draw",
-                Question::Simulate(..) => "simulate",
-                Question::Ideals(..) => "ideals",
-                Question::Analyze(..) => "analyze",
-                Question::Check(_) => "check",
-                Question::Equations(_) => "equations",
-                Question::Plot { .. } | Question::PlotDistribution(..) => "plot",
-                Question::All(..) => "all",
-                Question::Run(..) => "run",
-            },
+            Self::Ask(ask) => ask.word,
+            Self::Limits(_) => "limits",
             Self::Save { .. } => "save",
             Self::Edit(_) => "edit",
             Self::Load(_) => "load",

@@ -57,7 +57,7 @@ pub const TERM_FUNCTIONS: &[&str] = &[
     "sum",
 ];
 /// The names of numbers, where the session does not define them.
-pub const NUMBERS: &[&str] = &["I", "Pi", "e", "euler_gamma", "infinity", "pi"];
+pub const NUMBERS: &[&str] = &["I", "Pi", "e", "euler_gamma", "infinity", "pi", "π"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Equality {

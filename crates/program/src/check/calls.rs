@@ -318,7 +318,7 @@ impl<'a> Checker<'a> {
                     true => format!("this call passes `{}` twice", variable.name),
                     false => format!("this call passes `{}` and `{}`, which overlap", other.name, variable.name),
                 };
-                let help = "the rules need the arguments of a call to be different parts of the input";
+                let help = "to give equations, luo needs the arguments of a call to be different parts of the input";
                 return Err(Diagnostic::new(Kind::Unsupported, message).at(expr.span).help(help));
             }
             seen.push(variable);

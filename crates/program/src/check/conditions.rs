@@ -195,7 +195,7 @@ impl Checker<'_> {
             }
             _ => {
                 let help = "a number can be compared with a number, and a label with a label";
-                return Err(Diagnostic::new(Kind::Unsupported, "the rules do not cover this comparison")
+                return Err(Diagnostic::new(Kind::Unsupported, "luo has no equation for this comparison")
                     .at(span)
                     .help(help));
             }
@@ -221,7 +221,7 @@ impl Checker<'_> {
             return error(
                 Kind::Unsupported,
                 span,
-                "the rules compare two smallest labels or two largest, not one of each",
+                "equations can compare two smallest labels or two largest, not one of each",
             );
         }
         let less = matches!(comparison, Comparison::Less | Comparison::AtLeast);

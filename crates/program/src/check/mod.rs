@@ -82,8 +82,8 @@ impl<'a> Checker<'a> {
                 self.founded_type(of).and_then(|of| self.mark_counter(mark, of)).map(Target::Quantity)?
             }
             Subject::Rejection(of) => Target::Type(self.founded_type(of)?),
-            Subject::Formula { value: formula, .. } => {
-                return Err(Diagnostic::new(Kind::Type, "a formula has no objects").at(formula.span));
+            Subject::Formula { .. } | Subject::Summary(..) | Subject::Joined(..) => {
+                return Err(Diagnostic::new(Kind::Type, "a formula has no objects").at(subject.span()));
             }
             Subject::Named(name) => match self.meaning(&name.value) {
                 Some(Body::Procedure(procedure)) => Target::Quantity(self.procedure(name, procedure)?),

@@ -151,7 +151,7 @@ impl Checker<'_> {
                         return error(
                             Kind::Unsupported,
                             right.span,
-                            "this must be a constant: the rules cover polynomials only",
+                            "this must be a constant: equations take only polynomials",
                         );
                     }
                     Operator::Divide => match self.constant(right)? {

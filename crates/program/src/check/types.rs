@@ -71,7 +71,14 @@ impl Checker<'_> {
     /// `own_name` is the name whose whole definition this is, which an atom takes for its own.
     fn type_expr(&mut self, expr: &TypeExpr, own_name: Option<&str>) -> Checked<TypeId> {
         let definition = match &expr.value {
-            TypeForm::Name(name) => return self.named_type(&Name { value: name.clone(), span: expr.span }),
+            TypeForm::Name(name) => {
+                let atoms =
+                    format!("if it is an atom, declare its size: `{name} = atom(1);`, or `Latom(1)` with a label");
+                return self.named_type(&Name { value: name.clone(), span: expr.span }).map_err(|error| {
+                    let is_own = error.kind == Kind::Name && error.span == Some(expr.span) && error.help.is_none();
+                    if is_own { error.help(atoms) } else { error }
+                });
+            }
             TypeForm::Predefined(name, atom) => Type::Named((*name).into(), self.type_expr(atom, Some(name))?),
             TypeForm::Epsilon => Type::Empty,
             TypeForm::Atom { labelled, size, weight } => {

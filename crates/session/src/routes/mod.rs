@@ -11,7 +11,7 @@ pub(crate) use formula::{FormulaRoute, interpolated_law};
 pub(crate) use program::{ProgramRoute, require_inputs};
 
 use crate::Outcome;
-use crate::answer::{Routing, Status};
+use crate::answer::{Basis, Routing, Status};
 use crate::measure::Measure;
 use luo_asymptotics::{Expansion, Extreme, Oracle, fit_values};
 use luo_notation::Formula;
@@ -30,6 +30,12 @@ const FITTED_HORIZON: usize = 100;
 
 /// A formula in n with the size from which it holds, unless the status is undecided.
 pub(crate) type OwnFormula = (Option<(Formula, u64)>, Status);
+
+/// Values at some sizes, of which those from a position on are not exact.
+pub(crate) struct Reached {
+    pub(crate) values: Vec<Option<Real>>,
+    pub(crate) estimated: Option<(usize, Basis)>,
+}
 
 pub(crate) struct Facts {
     /// What it is, with its article.
@@ -72,6 +78,21 @@ pub(crate) trait Route: Send {
     /// Which route a procedure takes.
     fn routing(&self) -> Option<Routing> {
         None
+    }
+
+    /// If it is made of other subjects: what its values are, unless that is plain, and what they are of.
+    fn combined(&self) -> Option<(&str, &str)> {
+        None
+    }
+
+    /// Whether each of its values needs a whole law.
+    fn needs_laws(&self) -> bool {
+        false
+    }
+
+    /// The values past the reach of exact ones, if it has a way of its own to them.
+    fn reached(&mut self, _measure: Measure, _sizes: &[usize], _precision: u64) -> Outcome<Option<Reached>> {
+        Ok(None)
     }
 
     /// Why the better routes do not take it.

@@ -4,7 +4,7 @@ use crate::console::Console;
 use crate::desk::{Desk, View};
 #[cfg(feature = "kernel")]
 use crate::kernel;
-use crate::{files, manual, repl, replay, watch};
+use crate::{files, manual, repl, replay, watch, watchdog};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint};
 use luo::{Control, ExportKind, Limits, Mode, Script, Workbench};
 use std::io::IsTerminal;
@@ -145,7 +145,11 @@ impl Cli {
 pub(crate) fn run() -> bool {
     let cli = Cli::parse();
     let control = Control::new(Limits {
-        memory: cli.max_memory.saturating_mul(1 << 20),
+        // Stacks, code and the allocator's reserves take the rest of a scarce address space.
+        memory: cli
+            .max_memory
+            .saturating_mul(1 << 20)
+            .min(watchdog::address_space().map_or(usize::MAX, |bytes| bytes / 4)),
         seconds: cli.max_time,
         states: cli.max_states,
         listed: cli.max_listed,

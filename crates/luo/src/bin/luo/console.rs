@@ -79,7 +79,13 @@ impl Console {
         if self.json && error.kind() != luo::ErrorKind::Warning {
             return self.print(&format!("{}\n", error.json()));
         }
-        let _ = write!(std::io::stderr(), "{}", error.text(wants_colour(std::io::stderr().is_terminal())));
+        let colour = wants_colour(std::io::stderr().is_terminal());
+        let size = terminal_size::terminal_size_of(std::io::stderr());
+        let _ = write!(
+            std::io::stderr(),
+            "{}",
+            size.map_or_else(|| error.text(colour), |(width, _)| error.screen(width.0.into(), colour))
+        );
     }
 }
 

@@ -135,6 +135,14 @@ impl<V: View> Host for Desk<V> {
         Ok(())
     }
 
+    fn permit_limits(&mut self, foreign: bool) -> Result<(), Error> {
+        let refused = || {
+            Error::new(ErrorKind::Io, "a replayed file may not raise a limit")
+                .with_help("start luo with `--trust` to allow it")
+        };
+        if foreign && !self.trusting { Err(refused()) } else { Ok(()) }
+    }
+
     fn write(&mut self, file: &str, contents: &[u8]) -> Result<(), Error> {
         files::write(&files::expanded(file), contents)
     }

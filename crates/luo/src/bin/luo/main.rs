@@ -30,9 +30,14 @@ fn main() -> ExitCode {
     if std::env::var_os("RUST_BACKTRACE").is_none() {
         std::panic::set_hook(Box::new(|_| {}));
     }
-    match std::thread::Builder::new().stack_size(STACK_BYTES).spawn(cli::run).map(|thread| thread.join()) {
+    let stack = watchdog::address_space().map_or(STACK_BYTES, |bytes| STACK_BYTES.min(bytes / 8));
+    match std::thread::Builder::new().stack_size(stack).spawn(cli::run).map(|thread| thread.join()) {
         Ok(Ok(true)) => ExitCode::SUCCESS,
         Ok(Ok(false)) => ExitCode::FAILURE,
+        Err(error) => {
+            let _ = writeln!(std::io::stderr(), "error[limit]: luo has too little memory to start: {}", error.kind());
+            ExitCode::FAILURE
+        }
         _ => {
             let _ = writeln!(std::io::stderr(), "error: internal fault; RUST_BACKTRACE=1 shows its place");
             ExitCode::FAILURE

@@ -8,6 +8,14 @@ const TICK: Duration = Duration::from_millis(10);
 /// A slow or busy machine gets this many times the limit on forecasts.
 const GRACE: u64 = 3;
 
+/// The bytes that `ulimit -v` allows, if it is set.
+pub(crate) fn address_space() -> Option<usize> {
+    #[cfg(target_os = "linux")]
+    return rustix::process::getrlimit(rustix::process::Resource::As).current?.try_into().ok();
+    #[cfg(not(target_os = "linux"))]
+    None
+}
+
 fn resident_bytes() -> usize {
     memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem)
 }

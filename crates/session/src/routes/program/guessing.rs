@@ -4,7 +4,7 @@ use super::ProgramRoute;
 use crate::Outcome;
 use crate::measure::Measure;
 use crate::routes::Route;
-use luo_asymptotics::{Expansion, Oracle, Scheme, Shape, expand_scheme};
+use luo_asymptotics::{Expansion, expand_formula};
 use luo_notation::Formula;
 use luo_numbers::{Budget, Real, Stop};
 use luo_parser::Kind;
@@ -41,19 +41,12 @@ impl Guess {
     }
 
     pub(super) fn expansion(&self, terms: usize, digits: usize, budget: &Budget) -> Result<Expansion, Stop> {
-        let scheme = Scheme { shape: Shape::Explicit(self.formula.clone()), from: self.from, constant_bits: 0 };
-        let found = expand_scheme(&scheme, &mut &*self, terms, digits, budget)?;
+        let found = expand_formula(&self.formula, self.from, [terms, digits], budget)?;
         Ok(found.resting_on(&format!(
             "it is the expansion of the formula {}; {}",
             self.formula.text(15),
             self.evidence
         )))
-    }
-}
-
-impl Oracle for &Guess {
-    fn values(&mut self, sizes: &[u64], precision: u64) -> Result<Vec<Real>, Stop> {
-        Ok(sizes.iter().map(|&n| self.at(n, precision + 64)).collect())
     }
 }
 

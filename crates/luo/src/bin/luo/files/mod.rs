@@ -7,7 +7,6 @@ pub(crate) use access::{Known, confine};
 pub(crate) use decode::decode;
 
 use luo::{Error, ErrorKind};
-use rustyline::completion::FilenameCompleter;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
@@ -89,9 +88,34 @@ pub(crate) fn write(path: &Path, contents: &[u8]) -> Result<(), Error> {
 /// Where the last word of a line starts, and what it may become: a word of luo's, or else the name of a file.
 pub(crate) fn candidates(line: &str, names: &[String]) -> (usize, Vec<String>) {
     luo::text::complete(line, names).unwrap_or_else(|| {
-        let (start, pairs) = FilenameCompleter::new().complete_path(line, line.len()).unwrap_or_default();
-        // luo reads a space in a name as it is, with no backslash.
-        let paths = pairs.into_iter().map(|pair| pair.replacement.replace("\\ ", " "));
-        (start, paths.filter(|path| !path.contains(char::is_control)).collect())
+        // The name runs from the word that calls for it, with its spaces and brackets as they are.
+        let first = line.len() - line.trim_start().trim_start_matches(|c: char| !c.is_whitespace()).len();
+        let after = if ["save", "save!", "load", "replay"].contains(&line[..first].trim()) {
+            first
+        } else {
+            line.find(" to ").map_or(first, |at| at + 3)
+        };
+        let typed = line[after..].trim_start();
+        let (quote, path) = typed.split_at(usize::from(typed.starts_with(['"', '\''])));
+        let (directory, start) = path.split_at(path.rfind(std::path::is_separator).map_or(0, |at| at + 1));
+        let entries =
+            expanded(if directory.is_empty() { "." } else { directory }).read_dir().into_iter().flatten().flatten();
+        let completed = entries.filter_map(|entry| {
+            let name = entry
+                .file_name()
+                .into_string()
+                .ok()
+                .filter(|own| own.starts_with(start) && (!own.starts_with('.') || !start.is_empty()))?;
+            let is_plain = !name.contains([';', '%', '#', '\'', '"'])
+                && luo::text::normalise(&name) == name
+                && !name.contains(" with")
+                && !name.contains(" as");
+            let quote = if quote.is_empty() && !is_plain { if name.contains('"') { "'" } else { "\"" } } else { quote };
+            let end = if entry.path().is_dir() { "/" } else { quote };
+            (!name.contains(char::is_control)).then(|| format!("{quote}{directory}{name}{end}"))
+        });
+        let mut paths = Vec::from_iter(completed);
+        paths.sort();
+        (line.len() - typed.len(), paths)
     })
 }
