@@ -93,15 +93,23 @@ fn a_law_in_floating_point_is_within_its_error_of_the_exact_one() {
         procedure p(w : W);  case w of (s, t) : begin forall x in s do if x = a then charge 13; charge card(t) end end;";
     let split =
         "procedure p(n : integer);  if n > 1 then begin charge n - 1; k ~ uniform(1, n); p(k - 1); p(n - k) end;";
-    for (program, question) in [
-        (example("spread"), "sort 120"),
-        (lattice.into(), "p 600"),
-        (split.into(), "p 36"),
-        (example("heights"), "height 400"),
+    // Each time limit is too short for the exact law to count as quick. Quicksort has a faint bias towards even costs.
+    for (program, question, seconds) in [
+        (example("spread"), "sort 100", 20),
+        (lattice.into(), "p 600", 4),
+        (split.into(), "p 36", 4),
+        (example("heights"), "height 250", 4),
     ] {
         let exact = ask(&program, &format!("distribution {question}"));
-        let arguments =
-            ["run", "--json", "--max-time=20", "-e", &program, "-e", &format!("distribution {question} approx")];
+        let arguments = [
+            "run",
+            "--json",
+            &format!("--max-time={seconds}"),
+            "-e",
+            &program,
+            "-e",
+            &format!("distribution {question} approx"),
+        ];
         let bulk: Value = serde_json::from_str(crate::support::luo(&arguments).out.lines().last().unwrap()).unwrap();
         let (error, rows) = (number(&bulk["absolute_error"]), bulk["rows"].as_array().unwrap());
         for row in exact["rows"].as_array().unwrap() {

@@ -57,13 +57,20 @@ fn a_load_stands_or_falls_whole_and_is_saved_as_its_declarations() {
 fn a_file_of_format_1_opens() {
     let path = crate::support::root().join("tests/fixtures/format-1.luo");
     let (text, directory) = (std::fs::read_to_string(&path).unwrap(), tempfile::tempdir().unwrap());
+    let later = path.with_file_name("format-1-comparing.luo");
+    let text = text + &std::fs::read_to_string(&later).unwrap();
     for command in luo_parser::COMMANDS {
         assert!(text.lines().any(|line| line.split(' ').next() == Some(command)), "no fixture uses `{command}`");
     }
     let mut luo = std::process::Command::new(env!("CARGO_BIN_EXE_luo"));
     let editor = if cfg!(windows) { "rem" } else { "true" };
-    let ran = luo.arg("run").arg(&path).env("VISUAL", editor).current_dir(directory.path()).output().unwrap();
+    let ran =
+        luo.arg("run").arg(&later).arg(&path).env("VISUAL", editor).current_dir(directory.path()).output().unwrap();
     assert_eq!((ran.status.code(), String::from_utf8_lossy(&ran.stderr).as_ref()), (Some(0), ""));
     let out = String::from_utf8_lossy(&ran.stdout);
-    assert!(["625", "9/5", "(1 - sqrt(1 - 4*z))/(2*z)", "replayed copy.luo"].iter().all(|value| out.contains(value)));
+    assert!(
+        ["13/945", "625", "9/5", "(1 - sqrt(1 - 4*z))/(2*z)", "replayed copy.luo"]
+            .iter()
+            .all(|value| out.contains(value))
+    );
 }

@@ -174,6 +174,8 @@ impl Session {
             Subject::Summary(..) | Subject::Joined(..) => {}
             _ => return Ok(None),
         }
+        let alone = if let Subject::Formula { value, .. } = subject { reader.named(value) } else { None };
+        let subject = alone.as_ref().unwrap_or(subject);
         let formula = reader.subject(subject)?;
         let is_plain = |part: &Part| matches!(part.taken, Taken::Usual);
         let (unit, parts) = (reader.parts[0].study.unit(), reader.parts);
@@ -182,7 +184,7 @@ impl Session {
             Subject::Summary(Summary::Variance, of) => (format!("variance of the {unit}"), of.to_string()),
             Subject::Summary(Summary::Deviation, of) => (format!("standard deviation of the {unit}"), of.to_string()),
             Subject::Summary(summary, of) => (format!("{} {unit}", summary.word()), of.to_string()),
-            Subject::Joined(Operator::Divide, both) => ("ratio".into(), format!("{} to {}", both[0], both[1])),
+            Subject::Joined(Operator::Divide, _) => ("ratio".into(), subject.to_string()),
             _ => (if parts.iter().all(is_plain) { "" } else { "value" }.into(), subject.to_string()),
         };
         Ok(Some(Combination { formula, parts, title, budget: self.budget.clone() }))

@@ -82,7 +82,7 @@ impl std::fmt::Display for Subject {
                 let bracketed =
                     |own: &Self| if let Self::Formula { .. } = own { format!("({own})") } else { own.to_string() };
                 let ([left, right], sign) =
-                    (both.each_ref().map(bracketed), if *operator == Operator::Divide { '/' } else { '-' });
+                    (both.each_ref().map(bracketed), if *operator == Operator::Divide { "to" } else { "-" });
                 write!(f, "{left} {sign} {right}")
             }
         }

@@ -25,6 +25,8 @@ use std::sync::Arc;
 const TRIAL: Bounds = Bounds { size: 8, reach: 6, checks_calls: true };
 /// Values that pass this reach at this size are taken to grow as the size does.
 const PROBE: Bounds = Bounds { size: 96, reach: 16, checks_calls: false };
+/// Small inputs are soon run, so their equations get only this part of the states.
+const SMALL_SHARE: usize = 16;
 const PROBED_FROM: u64 = 40;
 /// What one coefficient of one threshold takes at least, for one batch of primes.
 const COEFFICIENT_SECONDS: f64 = 2e-8;
@@ -113,6 +115,12 @@ impl ExtremalRoute {
     }
 
     fn solvable(&mut self, request: &Request, bounds: Bounds) -> Outcome<Solvable> {
+        let is_small = bounds.size <= TRIAL.size;
+        let request = &Request {
+            max_states: request.max_states / if is_small { SMALL_SHARE } else { 1 },
+            pricing: Pricing::Numeric,
+            ..*request
+        };
         let found = translate_up_to(&self.program, request, bounds, &self.budget).map_err(|error| match error.kind {
             Kind::Limit if bounds.size > TRIAL.size => error.help("a smaller size, or `simulate`, needs fewer"),
             _ => self.refusal.insert(error).clone(),
