@@ -54,3 +54,11 @@ extremes count="2000":
 # Measure the workloads of docs/performance.md
 bench word="":
     cargo bench --bench speed -- {{word}}
+
+# Build the page into target/site
+web:
+    bash crates/web/build
+
+# Build the Python wheel into target/wheels
+wheel:
+    python3 -m pip wheel --no-deps --wheel-dir target/wheels .

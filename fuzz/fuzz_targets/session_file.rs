@@ -4,7 +4,7 @@
 // These modules are private, so they are compiled again here, where not all of them is used.
 #![allow(dead_code)]
 
-#[path = "../../crates/luo/src/bin/luo/files/decode.rs"]
+#[path = "../../crates/luo/src/program/files/decode.rs"]
 mod decode;
 #[path = "../../crates/documents/src/export/prose.rs"]
 mod prose;

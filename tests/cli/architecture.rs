@@ -29,14 +29,14 @@ fn imports(code: &str) -> BTreeSet<String> {
         Some(list) => list.split(';').next().unwrap().split(',').map(word).collect(),
         None => vec![word(rest)],
     };
-    code.split("crate::").skip(1).flat_map(heads).collect()
+    code.replace("crate::program::", "crate::").split("crate::").skip(1).flat_map(heads).collect()
 }
 
 #[test]
 fn no_modules_import_each_other_in_a_circle() {
     let sources = entries(&root().join("crates")).into_iter().map(|own| own.join("src"));
     let mut edges = 0;
-    for source in sources.chain([root().join("crates/luo/src/bin/luo")]) {
+    for source in sources.chain([root().join("crates/luo/src/program")]) {
         // An item that the root exports is an import from the module that it comes from.
         let front = std::fs::read_to_string(source.join("lib.rs")).unwrap_or_default();
         let origin = |item: String| {
@@ -50,7 +50,7 @@ fn no_modules_import_each_other_in_a_circle() {
             (path.file_stem().unwrap().to_str().unwrap().to_string(), used)
         };
         let mut modules: BTreeMap<_, _> = entries(&source).into_iter().map(module).collect();
-        modules.retain(|name, _| !["lib", "main", "bin"].contains(&name.as_str()));
+        modules.retain(|name, _| !["lib", "mod", "bin", "program"].contains(&name.as_str()));
         edges += modules.values().flatten().filter(|name| modules.contains_key(*name)).count();
         while let Some(leaf) = modules
             .keys()
@@ -78,10 +78,16 @@ fn a_crate_depends_only_on_the_rows_above_it() {
 
 #[test]
 fn only_the_program_touches_the_machine_and_it_uses_only_the_library() {
-    let program = root().join("crates/luo/src/bin");
-    assert!(!code(&program).contains("luo_"));
-    for part in
-        entries(&root().join("crates")).iter().flat_map(|own| entries(&own.join("src"))).filter(|own| *own != program)
+    let fronts = ["luo/src/bin", "luo/src/program", "python/src", "web/src"].map(|own| root().join("crates").join(own));
+    assert!(
+        fronts
+            .iter()
+            .all(|own| !code(own).replace("crate::program::", "").contains("crate::") && !code(own).contains("luo_"))
+    );
+    for part in entries(&root().join("crates"))
+        .iter()
+        .flat_map(|own| entries(&own.join("src")))
+        .filter(|own| !fronts.iter().any(|front| own.starts_with(front)))
     {
         let code = code(&part);
         for word in

@@ -96,3 +96,29 @@ fn a_count_may_be_past_the_range_of_a_ball() {
         "{shown}"
     );
 }
+
+#[test]
+fn a_word_before_the_first_name_holds_for_the_others() {
+    let labels = |question: &str| {
+        ask(SORTS, question)["curves"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|own| own["label"].to_string())
+            .collect::<String>()
+    };
+    assert_eq!(
+        labels("plot worst quick, split, n^2, mean simple, quick 1..3"),
+        r#""worst(quick)""worst(split)""n^2""simple""quick""#
+    );
+}
+
+#[test]
+fn compare_goes_on_while_the_lead_keeps_changing() {
+    let searches = "procedure a(n : integer);  if n <= 4 then charge n else begin charge 2; k ~ uniform(1, 3); a((n + k - 1) div 3) end;
+        procedure b(n : integer);  if n <= 4 then charge n else begin charge 1; k ~ uniform(1, n); if flip(k/n) then b(k - 1) else b(n - k) end;";
+    assert_eq!(
+        [ask(searches, "compare a, b")["from"].clone(), ask(searches, "compare a, b 900..1200")["from"].clone()],
+        [982, 982]
+    );
+}

@@ -192,7 +192,7 @@ pub(crate) fn combined(
     let levels: Vec<Height> =
         levels.into_iter().map(|(exponent, parts)| Height::new(exponent, &parts, depth)).collect();
     let all = || levels.iter().flat_map(|level| &level.parts);
-    let period = common_period(all().map(|part| part.turn.1 as usize).chain([wanted.1]))?;
+    let period = common_period(all().map(|part| luo_numbers::index(part.turn.1)).chain([wanted.1]))?;
     let terms = all().map(|part| part.series.terms().len()).sum::<usize>() * (period / wanted.1);
     let what = format_args!("adding up the singularities of period {period}");
     depth.budget.afford(Cost::time(terms as f64 * TERM_SECONDS), what, "fewer terms")?;

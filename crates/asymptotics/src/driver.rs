@@ -97,7 +97,12 @@ fn derive(request: &Request, exact: &mut Exact, depth: Depth) -> Outcome<Expansi
         return derive_every(1, request, exact, depth);
     };
     let table = &mut Table::new(request.system.clone(), vec![whole], depth.scaling);
-    derive_every(stride as usize, &Request { roots: &[whole], ..*request }, &mut Exact { table, ..*exact }, depth)
+    derive_every(
+        luo_numbers::index(stride),
+        &Request { roots: &[whole], ..*request },
+        &mut Exact { table, ..*exact },
+        depth,
+    )
 }
 
 /// The expansion of the coefficients at the multiples of a stride.

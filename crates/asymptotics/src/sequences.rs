@@ -141,7 +141,7 @@ fn checked(forms: &Forms, from: u64, oracle: &mut dyn Oracle, terms: usize, dept
         form.map(|series| series.truncated(order.clone()))
     };
     let forms: Forms = forms.iter().map(|form| form.as_ref().map(cut)).collect();
-    let start = (32 * terms.max(4)).max(16 * from as usize).next_power_of_two();
+    let start = (32 * terms.max(4)).max(16 * luo_numbers::index(from)).next_power_of_two();
     let mut check = near(&forms, |_| true, terms, &mut Given(oracle, start), depth)?;
     (check.onset, check.transient) = (forms.iter().flatten().map(|form| form.onset(terms)).fold(0.0, f64::max), from);
     Ok(Expansion::derived(shown(&forms, terms), check))

@@ -118,7 +118,7 @@ impl Translator<'_> {
         let (repeats, mut cases) = (first.len() as u64, Vec::<(Vec<u64>, IntSet)>::new());
         let threshold = set.threshold();
         for size in 0..threshold + 2 {
-            self.tick(1 + threshold as usize / 16)?;
+            self.tick(1 + luo_numbers::index(threshold) / 16)?;
             let rest = set.preimage(size * repeats, 1);
             match cases.iter_mut().rev().take(2).find(|(_, same)| *same == rest) {
                 Some((sizes, _)) => sizes.push(size),

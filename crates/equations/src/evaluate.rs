@@ -173,7 +173,7 @@ impl Translator<'_> {
                 )
             }
             Op::Times(a, b) => product([of(goal, a), of(goal, b)]),
-            Op::Power(base, exponent) => product(vec![of(goal, base); *exponent as usize]),
+            Op::Power(base, exponent) => product(vec![of(goal, base); luo_numbers::index(*exponent)]),
 
             Op::Flip(chance) => self.chance(term, *chance, wanted, environment)?,
             Op::General(General::Compare(comparison, a, b)) => {

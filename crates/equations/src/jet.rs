@@ -57,7 +57,9 @@ impl<'a> Jets<'a> {
     pub(crate) fn index(&self, exponents: &[u64]) -> Option<usize> {
         let largest = &self.monomials[self.monomials.len() - 1];
         let fits = exponents.iter().zip(largest).all(|(exponent, bound)| exponent <= bound);
-        fits.then(|| exponents.iter().zip(&self.strides).map(|(&exponent, stride)| exponent as usize * stride).sum())
+        fits.then(|| {
+            exponents.iter().zip(&self.strides).map(|(&exponent, stride)| luo_numbers::index(exponent) * stride).sum()
+        })
     }
 
     pub(crate) fn constant(&self, value: Id) -> Jet {

@@ -67,7 +67,9 @@ impl Translator<'_> {
                     environment,
                 )]]
             }
-            Op::Repeat(times @ ..=MAX_RANDOM_REPEATS, body) => vec![all(&vec![*body; *times as usize], Vec::new())],
+            Op::Repeat(times @ ..=MAX_RANDOM_REPEATS, body) => {
+                vec![all(&vec![*body; luo_numbers::index(*times)], Vec::new())]
+            }
             Op::Repeat(..) => {
                 return Err(Blocked::Refused(format!(
                     "a law can follow at most {MAX_RANDOM_REPEATS} repeats of a random choice"

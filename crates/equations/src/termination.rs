@@ -58,7 +58,7 @@ impl Translator<'_> {
         let widest = (0..self.program.types.count()).map(|of| self.program.types.children(of).len()).max().unwrap_or(0);
         let bound = SLACK + self.program.code.len() + 4 * widest;
         let extent = |factor: &Factor| match factor {
-            Factor::Share(_, more) => 1 + *more as usize,
+            Factor::Share(_, more) => 1 + luo_numbers::index(*more),
             other => 1 + other.bulk(),
         };
         if factors.iter().map(extent).sum::<usize>()

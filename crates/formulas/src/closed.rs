@@ -218,7 +218,7 @@ impl FormFinder<'_> {
             }
             Node::Product(factors) => factors
                 .into_iter()
-                .flat_map(|(factor, e)| std::iter::repeat_n(factor, e as usize))
+                .flat_map(|(factor, e)| std::iter::repeat_n(factor, luo_numbers::index(e)))
                 .try_fold([Id::ONE, Id::ZERO, Id::ZERO], |a, factor| {
                     let b = part(self, factor)?;
                     let mut coefficient = |n: usize| {

@@ -205,7 +205,9 @@ impl<'a> LaurentRing<'a> {
 
     /// The value as a power series, which it must be.
     pub(crate) fn series(&mut self, value: Laurent) -> Translated<Laurent> {
-        if self.front(value.probe).0 < value.shift && !self.support(value.probe, value.shift as usize)?.is_empty() {
+        if self.front(value.probe).0 < value.shift
+            && !self.support(value.probe, luo_numbers::index(value.shift))?.is_empty()
+        {
             return no_series("it has a pole there");
         }
         Ok(Laurent { shift: 0, ..self.each(value, |system, id| Self::lowered(system, id, value.shift)) })
@@ -246,7 +248,7 @@ impl<'a> LaurentRing<'a> {
         match (self.front(id).1, self.system.terms(id).as_slice()) {
             (Some(constant), _) if constant != 0 => Ok(Some(0)),
             (_, [(_, only)]) if matches!(self.system[*only], Node::Z(_)) => {
-                Ok(self.system.degree_of_monomial(*only).map(|degree| degree as usize))
+                Ok(self.system.degree_of_monomial(*only).map(luo_numbers::index))
             }
             _ if self.is_complex => Ok(self.support(id, 128)?.first().copied()),
             _ => self.table(id).valuation(0, self.budget).map_err(stopped),
@@ -297,7 +299,7 @@ impl<'a> LaurentRing<'a> {
                 Node::Exp(of) | Node::Inverse(of) | Node::Log(of) => (of, Some(1)),
                 _ => continue,
             };
-            let support = match self.table(of).support(0, length.unwrap_or(0) as usize, self.budget) {
+            let support = match self.table(of).support(0, luo_numbers::index(length.unwrap_or(0)), self.budget) {
                 // Whoever asks for coefficients will be told.
                 Err(Stop::Unsupported(_)) => return Ok(()),
                 support => support?,

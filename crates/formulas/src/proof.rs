@@ -195,7 +195,7 @@ impl Prover<'_> {
             .map(|input| self.value(input, depth.checked_sub(1)?))
             .collect::<Option<Vec<_>>>()?;
         let value = match &system[id] {
-            Node::Z(degree @ ..=MAX_DEGREE) => Fraction::monomial(&1.into(), *degree as usize).into(),
+            Node::Z(degree @ ..=MAX_DEGREE) => Fraction::monomial(&1.into(), luo_numbers::index(*degree)).into(),
             Node::Weight(weight) => Element::constant(weight.clone()),
             Node::Unknown(_) => inputs[0].clone(),
             Node::Sum(terms) => terms
@@ -222,7 +222,7 @@ impl Prover<'_> {
             Node::Substitute(of, k @ ..=MAX_DEGREE)
                 if !system.reachable(&[*of]).iter().any(|&below| matches!(system[below], Node::Weight(_))) =>
             {
-                inputs[0].as_fraction()?.of(&Fraction::monomial(&1.into(), *k as usize)).into()
+                inputs[0].as_fraction()?.of(&Fraction::monomial(&1.into(), luo_numbers::index(*k))).into()
             }
             Node::Quotient { .. } => inputs[0].scaled(&inputs[1].as_fraction()?.recip()?),
             Node::Inverse(_) => Element::constant(1).minus(&inputs[0]).as_fraction()?.recip()?.into(),

@@ -70,7 +70,9 @@ fn one_minus(value: &Quadratic) -> Option<Quadratic> {
 
 fn value(system: &System, id: Id, known: &HashMap<Id, Quadratic>) -> Option<Quadratic> {
     match &system[id] {
-        Node::Z(degree) => (*degree < MAX_DEGREE).then(|| Fraction::monomial(&1.into(), *degree as usize).into()),
+        Node::Z(degree) => {
+            (*degree < MAX_DEGREE).then(|| Fraction::monomial(&1.into(), luo_numbers::index(*degree)).into())
+        }
         Node::Unknown(_) => known.get(&system.inputs(id)[0]).cloned(),
         Node::Sum(terms) => terms.iter().try_fold(Quadratic::constant(0), |sum, (c, term)| {
             sum.plus(&known.get(term)?.times(&Quadratic::constant(c.clone()))?)

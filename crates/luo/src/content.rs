@@ -1,6 +1,6 @@
 //! What an answer says, as data. These types stand between users and the inner crates, which are free to change.
 
-use luo_notation::{MathMl, Medium, Tex, Typesetter};
+use luo_notation::{Algebra, Dialect, MathMl, Medium, Tex, Typesetter};
 use luo_numbers::Real;
 use luo_session::answer::{self as inner, Solution, Value};
 use std::fmt;
@@ -51,6 +51,11 @@ impl Number {
         Some((numerator, denominator.unwrap_or("1")))
     }
 
+    /// Its formula, if it is a linear form.
+    pub fn formula(&self) -> Option<Formula> {
+        if let Value::Symbolic(form) = &self.0 { Some(Formula { tree: form.clone(), digits: DIGITS }) } else { None }
+    }
+
     /// A double near it, which is infinite past their range. `None` for a linear form.
     pub fn to_f64(&self) -> Option<f64> {
         match &self.0 {
@@ -92,6 +97,14 @@ impl Formula {
     /// One `math` element.
     pub fn mathml(&self) -> String {
         format!("<math>{}</math>", self.set(&MathMl))
+    }
+
+    /// A script for SymPy, whose last line is the formula as an expression.
+    pub fn sympy(&self) -> String {
+        let mut algebra = Algebra::new(Dialect::SymPy);
+        algebra.digits = self.digits;
+        let expression = algebra.print(&self.tree);
+        algebra.prelude() + &expression
     }
 
     /// Its value, given one for each symbol. `None` if one is missing, or if it speaks of a series.

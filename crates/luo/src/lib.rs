@@ -42,6 +42,13 @@ pub mod text;
 
 mod workbench;
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod program;
+// The program names the library as any other front end does.
+#[cfg(feature = "cli")]
+extern crate self as luo;
+
 pub use answer::Answer;
 pub use content::{Class, Content, Expansion, Formula, InN, Number, Status};
 pub use control::Control;

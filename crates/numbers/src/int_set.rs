@@ -44,7 +44,7 @@ impl IntSet {
     }
 
     pub fn contains(&self, n: u64) -> bool {
-        self.listed.get(n as usize).copied().unwrap_or(self.beyond[(n % 2) as usize])
+        self.listed.get(crate::limits::index(n)).copied().unwrap_or(self.beyond[(n % 2) as usize])
     }
 
     /// From here on, only parity matters.

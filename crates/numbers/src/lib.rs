@@ -27,7 +27,7 @@ pub use decimal::Decimal;
 pub use gamma::{bernoulli, reciprocal_gamma_series};
 pub use int_set::IntSet;
 pub use lattice::integer_relation;
-pub use limits::{Cost, Limits};
+pub use limits::{Cost, Limits, MAX_INDEX, index};
 pub use numeral::Numeral;
 pub use real::Real;
 pub use roots::{roots, simple_roots, zeta};

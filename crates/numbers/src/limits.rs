@@ -33,6 +33,14 @@ impl Cost {
     }
 }
 
+/// A size or a degree as an index. Where addresses have 32 bits, one that does not fit stays past any size in reach.
+pub fn index(size: u64) -> usize {
+    usize::try_from(size).unwrap_or(MAX_INDEX as usize)
+}
+
+/// It leaves room for small multiples.
+pub const MAX_INDEX: u64 = (usize::MAX / 16) as u64;
+
 /// An amount to two digits, in the largest unit of which it has at least two.
 fn roughly(amount: f64, units: &[(f64, &str)]) -> String {
     let (size, name) = units.iter().rfind(|(size, _)| amount >= 2.0 * size).unwrap_or(&units[0]);

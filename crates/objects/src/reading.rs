@@ -74,7 +74,7 @@ impl Reader<'_> {
         let count = self.types.variants(place).len();
         let (variants, inner) = match &written.value {
             ObjectForm::Alternative(index, inner) => {
-                ((*index as usize).saturating_sub(1)..count.min(*index as usize), &**inner)
+                (luo_numbers::index(*index).saturating_sub(1)..count.min(luo_numbers::index(*index)), &**inner)
             }
             _ => (0..count, written),
         };

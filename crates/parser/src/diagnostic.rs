@@ -76,6 +76,18 @@ pub struct Diagnostic {
     pub help: Option<String>,
 }
 
+/// What other notations say, and what luo does.
+const ELSEWHERE: [(&str, &str); 8] = [
+    ("ε", "epsilon"),
+    ("ϵ", "epsilon"),
+    ("γ", "euler_gamma"),
+    ("len", "card"),
+    ("length", "card"),
+    ("median", "distribution"),
+    ("std", "deviation"),
+    ("stddev", "deviation"),
+];
+
 impl Diagnostic {
     pub fn new(kind: Kind, message: impl Into<String>) -> Self {
         Self { kind, message: message.into(), span: None, help: None }
@@ -92,8 +104,7 @@ impl Diagnostic {
 
     /// Suggests the candidate that `name` is most likely a misprint of, if there is one.
     pub fn suggest<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
-        let spelt =
-            [("ε", "epsilon"), ("ϵ", "epsilon"), ("γ", "euler_gamma")].into_iter().find(|(sign, _)| *sign == name);
+        let spelt = ELSEWHERE.into_iter().find(|(word, _)| *word == name);
         match spelt.map(|(_, word)| word).or_else(|| nearest(name, candidates)) {
             Some(near) => self.help(format!("did you mean `{near}`?")),
             None => self,

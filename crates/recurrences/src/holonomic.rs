@@ -41,7 +41,7 @@ impl Holonomic {
         if start > LATEST_START {
             return Ok(None);
         }
-        recurrence.start = start as usize;
+        recurrence.start = luo_numbers::index(start);
         let first = terms(&Vec::from_iter(0..recurrence.start))?;
         Ok(first.map(|first| Self { recurrence, first, tested_to: None, budget: budget.clone() }))
     }
@@ -68,7 +68,7 @@ impl Holonomic {
     /// The same, from the first size at which it holds without a term before this one.
     pub(crate) fn earliest(mut self, first: usize) -> Self {
         let polynomials = &self.recurrence.polynomials;
-        let least = (past_whole_roots(&polynomials[0]) as usize).max(first + self.recurrence.order());
+        let least = luo_numbers::index(past_whole_roots(&polynomials[0])).max(first + self.recurrence.order());
         let holds = |n: &usize| {
             let term = |(k, p): (usize, &Vec<_>)| luo_polynomials::value(p, &(*n).into()) * &self.first[n - k];
             polynomials.iter().enumerate().map(term).sum::<Rational>() == 0
@@ -153,7 +153,7 @@ impl Holonomic {
 
 impl Oracle for &Holonomic {
     fn values(&mut self, sizes: &[u64], precision: u64) -> Result<Vec<Real>, Stop> {
-        let sizes = Vec::from_iter(sizes.iter().map(|&n| n as usize));
+        let sizes = Vec::from_iter(sizes.iter().copied().map(luo_numbers::index));
         self.afford(&sizes)?;
         let ball = |[above, below]: [malachite::Integer; 2]| {
             Real::from_rational(&above.into(), precision) / Real::from_rational(&below.into(), precision)

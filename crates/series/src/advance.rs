@@ -84,7 +84,9 @@ fn valuations(gates: &[Gate], components: &[Vec<GateId>], exact: &HashMap<GateId
                     Gate::Product(a, b) => known[*a] + known[*b],
                     Gate::Scale(of, Multiplier::Point(offset), _) => known[*of] + usize::from(known[*of] == *offset),
                     Gate::Scale(of, Multiplier::Unpoint(offset), _) => known[*of].max(offset + 1),
-                    Gate::Scale(of, Multiplier::Window(kept), _) => known[*of].max(kept.least().unwrap_or(0) as usize),
+                    Gate::Scale(of, Multiplier::Window(kept), _) => {
+                        known[*of].max(luo_numbers::index(kept.least().unwrap_or(0)))
+                    }
                     Gate::Scale(of, ..) => known[*of],
                     Gate::Spread(terms) => {
                         terms.iter().map(|(_, k, of)| known[*of].saturating_mul(*k)).min().unwrap_or(NEVER)

@@ -116,7 +116,7 @@ impl Gate {
             Self::Linear(terms) => terms.iter().map(|term| (term.gate, length)).collect(),
             Self::Product(a, b) => vec![(*a, length), (*b, length)],
             Self::Scale(of, Multiplier::Window(degrees), Degree::Index) if degrees.is_finite() => {
-                vec![(*of, length.min(degrees.threshold().max(1) as usize))]
+                vec![(*of, length.min(luo_numbers::index(degrees.threshold().max(1))))]
             }
             Self::Scale(of, ..) => vec![(*of, length)],
             Self::Spread(terms) => terms.iter().map(|(_, k, gate)| (*gate, length.div_ceil(*k))).collect(),

@@ -239,7 +239,7 @@ impl Lowering<'_> {
         };
         let system = self.system;
         Ok(match &system[id] {
-            Node::Z(k) => vec![term(1, *k as usize, ONE)],
+            Node::Z(k) => vec![term(1, luo_numbers::index(*k), ONE)],
             Node::Weight(weight) => vec![term(weight.pow(copy.power), 0, ONE)],
             Node::Marker => vec![term(Rational::from(copy.marker.0).pow(copy.marker.1), 0, ONE)],
             Node::Fault(_) => unreachable!("a system with a fault is not solved"),
@@ -271,7 +271,7 @@ impl Lowering<'_> {
                 }
                 for constant in constants
                     .into_iter()
-                    .flat_map(|(factor, exponent): (Id, u64)| std::iter::repeat_n(factor, exponent as usize))
+                    .flat_map(|(factor, exponent): (Id, u64)| std::iter::repeat_n(factor, luo_numbers::index(exponent)))
                 {
                     self.check_size()?;
                     product = self.times_constant(product, constant, Degree::Index)?;
@@ -299,12 +299,12 @@ impl Lowering<'_> {
                 let gate = self.form(*of, copy).map(|form| self.gate(form))?;
                 self.single(Gate::Polya(gate, *weights))
             }
-            Node::Point { of, offset, variable } => {
-                self.form(*of, copy).map(|a| self.scale(a, Multiplier::Point(*offset as usize), degree(*variable)))?
-            }
-            Node::Unpoint { of, offset, variable } => {
-                self.form(*of, copy).map(|a| self.scale(a, Multiplier::Unpoint(*offset as usize), degree(*variable)))?
-            }
+            Node::Point { of, offset, variable } => self
+                .form(*of, copy)
+                .map(|a| self.scale(a, Multiplier::Point(luo_numbers::index(*offset)), degree(*variable)))?,
+            Node::Unpoint { of, offset, variable } => self
+                .form(*of, copy)
+                .map(|a| self.scale(a, Multiplier::Unpoint(luo_numbers::index(*offset)), degree(*variable)))?,
             Node::Window(of, degrees) => {
                 self.form(*of, copy).map(|a| self.scale(a, Multiplier::Window(degrees.clone()), degree(None)))?
             }
@@ -313,13 +313,13 @@ impl Lowering<'_> {
             }
             Node::Section(of, k) => {
                 let gate = self.form(*of, copy).map(|form| self.gate(form))?;
-                self.single(Gate::Section(gate, *k as usize))
+                self.single(Gate::Section(gate, luo_numbers::index(*k)))
             }
             Node::Quotient { numerator, denominator } => self.quotient(*numerator, *denominator, copy)?,
             Node::MarkerIntegral { of, excess } => {
                 self.unrolled = true;
                 let mut all = Vec::new();
-                for (marker, weight) in (1..).zip(quadrature(self.length + *excess as usize, self.budget)?) {
+                for (marker, weight) in (1..).zip(quadrature(self.length + luo_numbers::index(*excess), self.budget)?) {
                     all.extend(scaled(&self.form(*of, Copy { marker: (marker, 1), ..copy })?, &weight, 0));
                 }
                 merged(all)
@@ -387,8 +387,10 @@ impl Lowering<'_> {
             let marker = (copy.marker.0, copy.marker.1.saturating_mul(k));
             let form = self.form(of, if only_constant { copy } else { Copy { power, marker, ..copy } })?;
             match form.as_slice() {
-                [only] if only.shift == 0 => parts.push((coefficient * &only.coefficient, k as usize, only.gate)),
-                _ => parts.push((coefficient, k as usize, self.gate(form))),
+                [only] if only.shift == 0 => {
+                    parts.push((coefficient * &only.coefficient, luo_numbers::index(k), only.gate))
+                }
+                _ => parts.push((coefficient, luo_numbers::index(k), self.gate(form))),
             }
         }
         Ok(self.single(Gate::Spread(parts)))

@@ -429,7 +429,7 @@ pub struct Plot {
     /// Whether the points of a curve are to be joined, for want of a line.
     pub is_joined: bool,
     /// What gives the points that are not exact.
-    pub estimates: Option<&'static str>,
+    pub estimates: Vec<&'static str>,
     pub scale: Scale,
     pub x_label: String,
     pub y_label: String,
@@ -462,6 +462,8 @@ pub struct Contest {
     pub sizes: [u64; 2],
     /// Which is lower at the last, and from which size on it is so at each.
     pub lower: Option<(usize, u64)>,
+    /// How often the lead changes among those sizes.
+    pub changes: usize,
     /// The size from which those values are not exact, and what gives them.
     pub estimated: Option<(u64, &'static str)>,
     /// Which is lower at all large sizes; and about where it takes the lead, if that is past those compared.
@@ -469,6 +471,15 @@ pub struct Contest {
     /// That of the expansion of their difference.
     pub status: Status,
     pub plot: Plot,
+}
+
+impl Plot {
+    pub fn estimates(&self) -> Option<String> {
+        let mut sources = self.estimates.clone();
+        sources.sort_unstable();
+        sources.dedup();
+        (!sources.is_empty()).then(|| sources.join(" or "))
+    }
 }
 
 impl Basis {

@@ -1,6 +1,7 @@
 //! The whole numbers in a command, held against their limits.
 
 use crate::Outcome;
+use luo_numbers::MAX_INDEX;
 use luo_parser::syntax::Size;
 use luo_parser::{Diagnostic, Kind};
 
@@ -11,6 +12,15 @@ pub(crate) fn within_reach(size: &Size) -> Outcome<usize> {
         let help =
             "`asympt` gives a formula for all large sizes; where it is derived, `approx` gives values up to size 10^12";
         return Err(Diagnostic::new(Kind::Limit, format!("a size may be at most {MAX_SIZE}")).at(size.span).help(help));
+    }
+    Ok(size.value as usize)
+}
+
+/// A size that only the width of an address bounds.
+pub(crate) fn indexed(size: &Size) -> Outcome<usize> {
+    if size.value > MAX_INDEX {
+        return Err(Diagnostic::new(Kind::Limit, format!("on this machine, such a size may be at most {MAX_INDEX}"))
+            .at(size.span));
     }
     Ok(size.value as usize)
 }

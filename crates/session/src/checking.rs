@@ -78,7 +78,7 @@ impl Study {
     fn soundness_of_system(&mut self) -> Outcome<Soundness> {
         let (budget, is_type, labelled) = (self.budget.clone(), self.is_type(), self.labelled);
         let part = &mut self.parts(1)?[0];
-        let floor = part.system.valuations(&part.roots[..1])[part.roots[0].index()].unwrap_or(0) as usize;
+        let floor = luo_numbers::index(part.system.valuations(&part.roots[..1])[part.roots[0].index()].unwrap_or(0));
         let least = match part.table.valuation(0, &budget)? {
             None if floor > 0 => part.table.support(0, floor + WINDOW, &budget)?.first().copied(),
             found => found,

@@ -76,7 +76,20 @@ impl Part {
                 taken => Ok(Some(Number::Exact(study.extreme_value(size, matches!(taken, Taken::Worst))?))),
             }
         })();
-        found.map_err(|error| Diagnostic { span: error.span.filter(|own| *own != size.span), ..error })
+        found.map_err(|error| match (Diagnostic { span: error.span.filter(|own| *own != size.span), ..error }) {
+            error if error.kind == Kind::Limit => {
+                let is_quicker = !approx
+                    && matches!(self.taken, Taken::Probability(..))
+                    && self.study.routing() != Some(Routing::Running);
+                let excess = error.message.split("; try ").next().unwrap_or_default();
+                let help = format!(
+                    "try a smaller size{}; `mean` and `deviation` reach further",
+                    if is_quicker { ", or `approx`" } else { "" }
+                );
+                Diagnostic { message: format!("this needs the whole law, and {excess}"), ..error }.help(help)
+            }
+            error => error,
+        })
     }
 
     pub(crate) fn numbers(&mut self, asked: Measure, sizes: &[u64], approx: bool) -> Outcome<Vec<Option<Number>>> {
@@ -91,7 +104,7 @@ impl Part {
         if let Some(route) = self.study.route() {
             return route.numbers(measure, sizes, None);
         }
-        let sizes = Vec::from_iter(sizes.iter().map(|&n| n as usize));
+        let sizes = Vec::from_iter(sizes.iter().copied().map(luo_numbers::index));
         self.study
             .within_reach(&Size { value: sizes.last().map_or(0, |&n| n as u64), span: Span::default() })
             .map_err(|error| Diagnostic { span: None, ..error })?;

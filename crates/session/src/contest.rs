@@ -1,7 +1,7 @@
 //! `compare`: two leading terms, their ratio, and the size from which one is lower.
 
 use crate::answer::{Asymptotics, Basis, Contest, Expansion, Status};
-use crate::bounds::PLOTTED_PRECISION as PRECISION;
+use crate::bounds::{PLOTTED_PRECISION as PRECISION, indexed};
 use crate::plots::Choice;
 use crate::routes::Reached;
 use crate::study::Study;
@@ -13,6 +13,8 @@ use luo_program::Settings;
 
 /// With no range, sizes are compared past a change of the lead that comes before this one.
 const FURTHEST_LAST: u64 = 2000;
+/// One that has changed more than once must hold for this many times as long.
+const SETTLED: u64 = 4;
 const MAX_SIZES: u64 = 100_000;
 /// A sample tells a sign if it is so many standard errors from 0.
 const CLEAR: f64 = 4.0;
@@ -54,10 +56,15 @@ fn in_the_limit(difference: &Expansion, last: u64) -> Option<(usize, Option<u64>
     Some((sign, change))
 }
 
-type Lead = (Option<(usize, u64)>, Option<(u64, &'static str)>);
+struct Lead {
+    /// Which is lower at the last size, and from when.
+    lower: Option<(usize, u64)>,
+    changes: usize,
+    estimated: Option<(u64, &'static str)>,
+}
 
 impl Study {
-    /// Of a difference: which is lower at the last size and from when, and where the values stop being exact.
+    /// That of a difference.
     fn lead(&mut self, sizes: &[usize]) -> Outcome<Lead> {
         let Reached { mut values, estimated } = self.reached(self.usual_statistic().into(), sizes, PRECISION)?;
         if let Some((first, Basis::Samples(errors))) = &estimated {
@@ -67,8 +74,13 @@ impl Study {
         }
         let signs = sizes.iter().zip(&values).rev().filter_map(|(&n, value)| Some((n as u64, lower(value.as_ref()?))));
         let last = signs.clone().next().and_then(|(_, sign)| sign);
-        let from = signs.take_while(|(_, sign)| *sign == last).last().map(|(n, _)| n);
-        Ok((last.zip(from), estimated.map(|(first, basis)| (sizes[first] as u64, basis.noun()))))
+        let from = signs.clone().take_while(|(_, sign)| *sign == last).last().map(|(n, _)| n);
+        let clear = Vec::from_iter(signs.filter_map(|(_, sign)| sign));
+        Ok(Lead {
+            lower: last.zip(from),
+            changes: clear.windows(2).filter(|pair| pair[0] != pair[1]).count(),
+            estimated: estimated.map(|(first, basis)| (sizes[first] as u64, basis.noun())),
+        })
     }
 }
 
@@ -109,15 +121,29 @@ impl Session {
         });
         let shown = is_level.then(|| self.leading(&difference, settings)).transpose()?;
         let (span, given) = (difference.span(), sizes.map(|own| [own.first.max(own.is_lone.into()), own.last.value]));
-        let (range, (lower, estimated), limit, status) = self.about(&difference, settings, |study| {
-            let expansion = study.expansions(study.usual_statistic(), TERMS, 15)?.remove(0).1;
-            let [first, mut last] = given.unwrap_or([study.start().max(1), study.usual_last()]);
-            if let (None, Some((_, Some(change @ ..FURTHEST_LAST)))) = (given, in_the_limit(&expansion, last)) {
-                last = change + change / 2;
-            }
-            let lead = study.lead(&Vec::from_iter(first as usize..=last as usize))?;
-            Ok(([first, last], lead, in_the_limit(&expansion, last), expansion.status))
-        })?;
+        let (range, Lead { lower, changes, estimated }, limit, status) =
+            self.about(&difference, settings, |study| {
+                let expansion = study.expansions(study.usual_statistic(), TERMS, 15)?.remove(0).1;
+                let [first, mut last] = given.unwrap_or([study.start().max(1), study.usual_last()]);
+                if let (None, Some((_, Some(change @ ..FURTHEST_LAST)))) = (given, in_the_limit(&expansion, last)) {
+                    last = change + change / 2;
+                }
+                let mut up_to =
+                    |last: u64| study.lead(&Vec::from_iter(first as usize..=indexed(&Size { value: last, span })?));
+                let mut lead = up_to(last)?;
+                // A lead that was won lately may be lost again, so the range goes on while its values are exact.
+                while let (None, None, Some((_, from))) = (given, lead.estimated, lead.lower)
+                    && lead.changes > 1
+                    && last < (SETTLED * from).min(SETTLED * FURTHEST_LAST)
+                {
+                    match up_to(2 * last) {
+                        Ok(further) if further.estimated.is_none() => (lead, last) = (further, 2 * last),
+                        Err(error) if error.kind != Kind::Limit => return Err(error),
+                        _ => break,
+                    }
+                }
+                Ok(([first, last], lead, in_the_limit(&expansion, last), expansion.status))
+            })?;
         // The picture is closest where the lead changes.
         let last = match (given, lower) {
             (None, Some((_, from))) if from > range[0] + 2 && limit.is_none_or(|(_, change)| change.is_none()) => {
@@ -135,6 +161,7 @@ impl Session {
             difference: shown,
             sizes: range,
             lower,
+            changes,
             estimated,
             in_the_limit: in_the_limit.map(|(sign, change)| (sign, change.map(|n| Decimal::of_exact(&n.into(), 3)))),
             status,

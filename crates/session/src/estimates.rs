@@ -179,7 +179,7 @@ impl Study {
         let measured_at = stretch * check.size.max(4 * width);
         let from = LEAST_SIZE
             .max(measured_at.max(self.bulge(&expansion)?).saturating_mul(4))
-            .max(check.transient.saturating_mul(2) as usize);
+            .max(luo_numbers::index(check.transient.saturating_mul(2)));
         if last < from as u64 {
             return Ok(None);
         }

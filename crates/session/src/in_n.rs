@@ -134,7 +134,7 @@ impl Study {
             let (own, holonomic) = (route.general_term(), route.holonomic(measure)?);
             let found =
                 holonomic.as_ref().map(Holonomic::closed).transpose()?.flatten().map(|closed| Found::of(&closed, None));
-            let own = own.map(|(formula, from)| Found { formula, from: from as usize + 2, is_proved: true });
+            let own = own.map(|(formula, from)| Found { formula, from: luo_numbers::index(from) + 2, is_proved: true });
             if let Some(found) = found.into_iter().chain(own).min_by_key(|found| !found.is_proved) {
                 return Ok(Some(found));
             } else if holonomic.is_some() {
@@ -169,7 +169,7 @@ impl Study {
         }
         let is_rational = !self.is_irrational()?;
         // A fault in the subject is told as that, and not as the lack of a formula.
-        let start = self.route().map_or(0, |route| route.facts().start as usize);
+        let start = self.route().map_or(0, |route| luo_numbers::index(route.facts().start));
         self.values_at(measure, &[start + 2], true)?;
         let symbols = match self.route().is_some() || measure == Measure::Variance {
             true => vec![None],

@@ -137,16 +137,7 @@ impl Study {
 
     /// The greatest value that has a chance, or the least.
     pub(crate) fn extreme_value(&mut self, size: &Size, is_greatest: bool) -> Outcome<Rational> {
-        let mut law = self.law(size).map_err(|error| match error.kind {
-            Kind::Limit => Diagnostic {
-                message: format!(
-                    "this needs the whole law, and {}",
-                    error.message.replace(INSTEAD_OF_LAW, "a smaller size")
-                ),
-                ..error
-            },
-            _ => error,
-        })?;
+        let mut law = self.law(size)?;
         let is_whole = law.iter().map(|(_, chance)| chance).sum::<Rational>() == 1;
         match if is_greatest { law.pop() } else { law.into_iter().next() } {
             Some((value, _)) if is_whole || !is_greatest => Ok(value),

@@ -1,7 +1,7 @@
 //! A whole plot: its curves, its axes, and what is laid over it.
 
-use crate::answer::{Curve, Plot, Scale};
-use crate::bounds::PLOTTED_PRECISION as PRECISION;
+use crate::answer::{Basis, Curve, Plot, Scale};
+use crate::bounds::{PLOTTED_PRECISION as PRECISION, indexed};
 use crate::limit_laws::laid_over;
 use crate::{Outcome, Session};
 use luo_asymptotics::Statistic;
@@ -128,10 +128,14 @@ impl Session {
         let mut values = all.iter().flat_map(|(_, samples)| &samples.exact).map(|(_, value)| value);
         scale.log_y |= values
             .any(|value| !value.contains_zero() && (value.log2_upper() > steep || value.log2_upper() < -LINEAR_BITS));
-        let estimated = all.iter().filter_map(|(_, samples)| samples.estimated).min();
-        let curves: Vec<Curve> = all.into_iter().map(|(label, samples)| curve(label, &samples, scale)).collect();
+        let estimates = all.iter().filter_map(|(_, samples)| Some(samples.estimated?.1)).collect();
+        // A sample is the least sure of points, and its curve says so.
+        let labelled = |(label, samples): (String, Samples)| {
+            let is_sampled = samples.estimated.is_some_and(|(_, source)| source == Basis::Samples(Vec::new()).noun());
+            curve(if is_sampled && subjects.len() > 1 { label + " (sampled)" } else { label }, &samples, scale)
+        };
+        let curves: Vec<Curve> = all.into_iter().map(labelled).collect();
         let y_label = distinct(kinds) + if look.band { " ± one standard deviation" } else { "" };
-        let estimates = estimated.map(|(_, source)| source);
         Ok(Plot { scale, x_label: "size n".into(), y_label, curves, estimates, ..Plot::default() })
     }
 
@@ -147,11 +151,11 @@ impl Session {
         let (mut plot, mut kinds) =
             (Plot { scale, is_joined: true, x_label: name.clone(), ..Plot::default() }, Vec::new());
         for (subject, others, label) in curves(subjects, &firsts)? {
-            let (mut curve, mut values) = (Curve { label, ..Curve::default() }, Vec::new());
+            let (mut curve, mut values, mut is_sampled) = (Curve { label, ..Curve::default() }, Vec::new(), false);
             for choice in choices.iter().filter(|own| own.varied[1..] == others.varied) {
                 let (mean, variance, kind) = self.about(subject, &choice.settings, |study| {
                     study.require_numbers()?;
-                    let (statistic, sizes) = (study.usual_statistic().into(), [size.value.min(1 << 40) as usize]);
+                    let (statistic, sizes) = (study.usual_statistic().into(), [indexed(size)?]);
                     let variance = look
                         .band
                         .then(|| study.far_reals(Statistic::Variance.into(), &sizes, PRECISION))
@@ -171,7 +175,8 @@ impl Session {
                 }
                 // A point after one that is estimated is shown as estimated too.
                 curve.estimated += usize::from(mean.estimated.is_some() || curve.estimated > 0);
-                plot.estimates = plot.estimates.or(mean.estimated.as_ref().map(|(_, basis)| basis.noun()));
+                plot.estimates.extend(mean.estimated.as_ref().map(|(_, basis)| basis.noun()));
+                is_sampled |= matches!(mean.estimated, Some((_, Basis::Samples(_))));
                 curve.points.push(point);
                 values.push((value.clone(), &choice.varied[0].1));
             }
@@ -179,7 +184,7 @@ impl Session {
                 values.iter().all(|(other, own)| own == at || (other - value).is_positive())
             };
             let inner = values.get(1..values.len().saturating_sub(1)).unwrap_or_default();
-            if let Some((_, at)) = inner.iter().find(is_least).filter(|_| plot.estimates != Some("samples")) {
+            if let Some((_, at)) = inner.iter().find(is_least).filter(|_| !is_sampled) {
                 curve.label += &format!(" (least at {name} = {at})");
             }
             plot.curves.push(curve);

@@ -76,7 +76,7 @@ impl Study {
         let Some(route) = self.route() else { return Ok(self.values(mean, &sizes)?.rows.pop().map(|row| row.value)) };
         let has_recurrence = route.equations().is_ok();
         let quick = budget.share(QUICK_SHARE);
-        let found = self.values_at(mean, &[size.value as usize], true);
+        let found = self.values_at(mean, &[self.within_reach(size)?], true);
         drop(quick);
         match found {
             Err(error) if error.kind == Kind::Limit => {

@@ -2,7 +2,7 @@
 
 use crate::Outcome;
 use crate::answer::{Basis, Row, Value, Values};
-use crate::bounds::{MAX_SIZE, ONLY_A_MEAN, QUICK_SHARE, unpriced, within_reach};
+use crate::bounds::{MAX_SIZE, ONLY_A_MEAN, QUICK_SHARE, indexed, unpriced, within_reach};
 use crate::measure::Measure;
 use crate::study::{Study, Topic};
 use luo_notation::Formula;
@@ -104,7 +104,7 @@ impl Study {
             Topic::Routed(_) if size.value > MAX_ROUTED_SIZE => {
                 Err(Diagnostic::new(Kind::Limit, "a size may be at most 10^18").at(size.span))
             }
-            Topic::Routed(_) => Ok(size.value as usize),
+            Topic::Routed(_) => indexed(size),
             _ => within_reach(size),
         }
     }
@@ -219,14 +219,18 @@ impl Study {
             return self.picked_values(measure, picked, sizes).map_err(placed);
         }
         let is_routed = self.route().is_some() && !self.is_symbolic()?;
-        if is_routed && sizes.approx && self.combined().is_none() {
-            let (budget, last) = (self.budget.clone(), self.within_reach(&sizes.last)? as u64);
+        if is_routed && sizes.approx && self.combined().is_none() && sizes.last.value <= MAX_ROUTED_SIZE {
+            let (budget, last) = (self.budget.clone(), sizes.last.value);
             let _share = budget.share(QUICK_SHARE);
             let quick = self.afford_rows(last - sizes.first + 1, 0.0);
             match quick.and_then(|()| self.routed_values(measure, &Vec::from_iter(sizes.first..=last), true)) {
                 Err(error) if error.kind == Kind::Limit => {}
                 other => return other,
             }
+        }
+        if is_routed && !sizes.approx && sizes.last.value <= MAX_ROUTED_SIZE {
+            self.afford_rows(sizes.last.value - sizes.first + 1, 0.0).map_err(placed)?;
+            return self.routed_values(measure, &Vec::from_iter(sizes.first..=sizes.last.value), false).map_err(placed);
         }
         if let Some(values) = self.estimated_values(measure, sizes).map_err(placed)? {
             return Ok(values);

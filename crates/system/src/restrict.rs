@@ -47,9 +47,9 @@ impl Restriction {
                 let modulus = self.modulus;
                 let mut kept = Vec::new();
                 for &(factor, exponent) in &factors {
-                    let others = factors
-                        .iter()
-                        .flat_map(|&(other, e)| std::iter::repeat_n(other, (e - u64::from(other == factor)) as usize));
+                    let others = factors.iter().flat_map(|&(other, e)| {
+                        std::iter::repeat_n(other, luo_numbers::index(e - u64::from(other == factor)))
+                    });
                     let supplied = others
                         .fold(Residues::from([0]), |set, other| sumset(&set, &self.residues[other.index()], modulus));
                     let needed = sumset(&wanted, &supplied.iter().map(|r| (modulus - r) % modulus).collect(), modulus);

@@ -43,8 +43,9 @@ impl Separated {
                 (sum.bound.is_none() || term.bound.is_none()).then(|| Self { bound: sum.bound.or(term.bound), ..sum })
             }),
             Node::Product(factors) => {
-                let mut repeated =
-                    factors.into_iter().flat_map(|(factor, exponent)| std::iter::repeat_n(factor, exponent as usize));
+                let mut repeated = factors
+                    .into_iter()
+                    .flat_map(|(factor, exponent)| std::iter::repeat_n(factor, luo_numbers::index(exponent)));
                 repeated.try_fold(free([Id::ONE; 2])?, |product, factor| inner(system, factor)?.times(&product, system))
             }
             Node::Unpoint { of, offset: 0, variable: Some(variable) } => {

@@ -119,8 +119,9 @@ fn form(system: &System, id: Id, known: &HashMap<Id, Exponentials>) -> Option<Ex
             terms.iter().map(|(c, term)| Some((c.clone(), known.get(term)?))).collect::<Option<Vec<_>>>()?,
         ),
         Node::Product(factors) if factors.iter().all(|factor| factor.1 <= MAX_TERMS as u64) => {
-            let mut repeated =
-                factors.iter().flat_map(|(factor, exponent)| std::iter::repeat_n(factor, *exponent as usize));
+            let mut repeated = factors
+                .iter()
+                .flat_map(|(factor, exponent)| std::iter::repeat_n(factor, luo_numbers::index(*exponent)));
             repeated.try_fold(Exponentials::monomial(1, 0), |product, factor| product.times(known.get(factor)?))?
         }
         Node::Exp(of) => {

@@ -146,7 +146,7 @@ impl Rewrite<'_> {
                 let mut repeated = inputs
                     .iter()
                     .zip(factors)
-                    .flat_map(|(&input, factor)| std::iter::repeat_n(input, factor.1 as usize));
+                    .flat_map(|(&input, factor)| std::iter::repeat_n(input, luo_numbers::index(factor.1)));
                 repeated.try_fold(Id::ONE, |product, factor| self.multiplied(product, factor))
             }
             (Node::Substitute(_, k), Some(inputs)) => Some(self.system.substitute(inputs[0], *k)),

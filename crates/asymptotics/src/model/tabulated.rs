@@ -33,9 +33,9 @@ pub(crate) struct Tabulated {
 /// A bound on the length of a leaf that is a polynomial.
 fn finite_length(system: &System, id: Id) -> Option<usize> {
     match &system[id] {
-        Node::Window(_, degrees) if degrees.is_finite() => Some(degrees.threshold() as usize),
+        Node::Window(_, degrees) if degrees.is_finite() => Some(luo_numbers::index(degrees.threshold())),
         Node::Window(of, _) | Node::Point { of, .. } => finite_length(system, *of),
-        Node::Substitute(of, k) => finite_length(system, *of)?.checked_mul(*k as usize),
+        Node::Substitute(of, k) => finite_length(system, *of)?.checked_mul(luo_numbers::index(*k)),
         _ => None,
     }
 }

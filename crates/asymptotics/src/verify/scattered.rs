@@ -38,7 +38,7 @@ pub(crate) fn scattered(class: &Class, sizes: &[u64], oracle: &mut dyn Oracle) -
             }
         }
     }
-    let size = sizes[sizes.len() - 1] as usize;
+    let size = luo_numbers::index(sizes[sizes.len() - 1]);
     if worst > usual + ALLOWED_RISE { Err(Failure::Disagrees { size }) } else { Ok(Check::at(size)) }
 }
 

@@ -141,6 +141,7 @@ pub(super) struct ContestFields<'a> {
     lower: Option<&'a str>,
     from: Option<u64>,
     to: u64,
+    changes: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     estimated_from: Option<u64>,
     lower_in_the_limit: Option<&'a str>,
@@ -337,6 +338,7 @@ fn contest(own: &Contest) -> ContestFields<'_> {
         lower: own.lower.map(|(which, _)| own.names[which].as_str()),
         from: own.lower.map(|(_, from)| from),
         to: own.sizes[1],
+        changes: own.changes,
         estimated_from: own.estimated.map(|(from, _)| from),
         lower_in_the_limit: own.in_the_limit.as_ref().map(|(which, _)| own.names[*which].as_str()),
         from_about: own.in_the_limit.as_ref().and_then(|(_, from)| from.as_ref().map(Shown)),

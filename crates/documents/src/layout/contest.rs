@@ -4,7 +4,9 @@ use super::expansion::expansion;
 use crate::block::Block;
 use luo_session::answer::{Contest, Status};
 
-fn verdict(Contest { names, sizes: [first, last], lower, estimated, in_the_limit, status, .. }: &Contest) -> String {
+fn verdict(
+    Contest { names, sizes: [first, last], lower, changes, estimated, in_the_limit, status, .. }: &Contest,
+) -> String {
     let mut text = match lower {
         Some((which, from)) if from == last => {
             format!("{} is lower at size {last}, the last that was compared.", names[*which])
@@ -12,6 +14,7 @@ fn verdict(Contest { names, sizes: [first, last], lower, estimated, in_the_limit
         Some((which, from)) => format!("{} is lower at every size from {from} to {last}.", names[*which]),
         None => format!("Sizes {first} to {last} were compared, and at the last neither is seen to be lower."),
     };
+    text.extend((*changes > 1).then(|| format!(" The lead changes {changes} times in all.")));
     text.extend(estimated.map(|(from, source)| format!(" From size {from} on, that rests on {source}.")));
     let ground = if *status == Status::Derived { "derived" } else { "conjectured" };
     text + &match in_the_limit {
@@ -47,9 +50,7 @@ pub(super) fn contest(contest: &Contest) -> Vec<Block<'_>> {
         }
     }
     let display = (!lines.is_empty()).then_some(Block::Display(lines, digits));
-    display
-        .into_iter()
-        .chain(notes.into_iter().chain([verdict(contest)]).map(Block::Text))
-        .chain([Block::Plot(&contest.plot)])
-        .collect()
+    // The verdict comes last, where a short screen still shows it.
+    let texts = notes.into_iter().chain([verdict(contest)]).map(Block::Text);
+    [Block::Plot(&contest.plot)].into_iter().chain(display).chain(texts).collect()
 }

@@ -139,7 +139,7 @@ pub(super) fn title(label: &str, logarithmic: bool) -> String {
 /// That of the first axis, where no legend can tell which points are estimated.
 pub(crate) fn x_title(plot: &Plot) -> String {
     let firsts = plot.curves.iter().filter_map(|curve| curve.points.get(curve.points.len() - curve.estimated));
-    match firsts.map(|point| point.0).reduce(f64::min).zip(plot.estimates) {
+    match firsts.map(|point| point.0).reduce(f64::min).zip(plot.estimates()) {
         Some((from, source)) => {
             let from = if plot.scale.log_x { 10f64.powf(from).round() } else { from };
             format!("{} (from {from} on, points come from {source})", plot.x_label)

@@ -299,7 +299,7 @@ impl Sheet<'_> {
         }
         let own = if count > 1 { plain } else { Pen::of(0, 1) };
         let hollow = Sample::Points { is_hollow: true, has_line: false };
-        entries.extend(plot.estimates.map(|source| (format!("points from {source}"), own, hollow)));
+        entries.extend(plot.estimates().map(|source| (format!("points from {source}"), own, hollow)));
         let line = if plot.bars.is_some() && count == 1 { Pen { colour: BLACK, ..own } } else { own };
         entries.extend(
             line_name(plot)

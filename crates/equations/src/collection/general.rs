@@ -95,7 +95,7 @@ impl Translator<'_> {
         }
         let mut parts = Vec::new();
         for choice in choices {
-            self.tick(coefficients.pow(2) as usize / 4)?;
+            self.tick(luo_numbers::index(coefficients.pow(2)) / 4)?;
             parts.push(self.marked_collection(list, demands, &classes, &choice));
         }
         Ok(self.system.sum(parts))
@@ -165,7 +165,7 @@ impl Translator<'_> {
             let divisor = demands.share.filter(|_| is_bounded).map_or(1, |more| counters[counters.len() - 1] + more);
             if pointers.iter().all(|&exponent| exponent == 1) && divisor > 0 {
                 let multiplier: i64 =
-                    multipliers.iter().zip(counters).map(|(all, &count)| all[count as usize]).product();
+                    multipliers.iter().zip(counters).map(|(all, &count)| all[luo_numbers::index(count)]).product();
                 terms.push((&signs * Rational::from_signeds(multiplier, divisor as i64), coefficient));
             }
         }
@@ -217,7 +217,7 @@ fn set_with_empty_objects(jets: &mut Jets, a: &Copies, most: u64) -> Jet {
     let mut part = |sizes: IntSet| a.map(|jet| jet.iter().map(|&series| jets.system.window(series, &sizes)).collect());
     let (empty, solid) = (part(IntSet::single(0)), part(IntSet::at_least(1)));
     let mut subsets = vec![jets.constant(Id::ONE)];
-    for card in 1..=most as usize {
+    for card in 1..=luo_numbers::index(most) {
         let mut terms = Vec::new();
         for k in 1..=card {
             let copies = jets.copies(&empty, k as u64);

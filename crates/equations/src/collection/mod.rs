@@ -82,7 +82,7 @@ impl Translator<'_> {
                 let joint = (0..1 << sums)
                     .map(|set| self.elements_series(&list, &demands, &[], &general::bits(set, sums), 1))
                     .collect::<Translated<Vec<Id>>>()?;
-                self.tick(terms as usize * sums + joint.len().pow(2) / 4)?;
+                self.tick(luo_numbers::index(terms) * sums + joint.len().pow(2) / 4)?;
                 Ok(direct::joint_sums(&mut self.system, list.kind, &list.cards, &joint))
             }
             _ => self.general_collection(&list, &demands),
@@ -113,7 +113,7 @@ impl Translator<'_> {
             factors.extend(self.applied(
                 closure,
                 &element,
-                &together.map_or(vec![goal; copies as usize], |all| vec![all]),
+                &together.map_or(vec![goal; luo_numbers::index(copies)], |all| vec![all]),
             ));
         }
         let paid = self.q(&demands.each_pays * Rational::from(copies));

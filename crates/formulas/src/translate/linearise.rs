@@ -133,8 +133,9 @@ impl<'a, 'b> Lineariser<'a, 'b> {
             }
             Node::Product(factors) if factors.iter().all(|(_, power)| *power <= 64) => {
                 let mut product = plain(Id::ONE);
-                for factor in
-                    factors.into_iter().flat_map(|(factor, power)| std::iter::repeat_n(factor, power as usize))
+                for factor in factors
+                    .into_iter()
+                    .flat_map(|(factor, power)| std::iter::repeat_n(factor, luo_numbers::index(power)))
                 {
                     product = self.node(factor).map(|factor| self.product(&product, &factor))?;
                 }

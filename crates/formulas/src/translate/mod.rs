@@ -69,7 +69,7 @@ impl Source {
     pub fn translate(&self, length: usize, budget: &Budget) -> Translated<Translation> {
         let (mut root, mut slacks, mut first_error) = (1, SLACKS.into_iter().peekable(), None);
         while let Some(slack) = slacks.peek() {
-            let setup = Setup { root, length: (length.min(MAX_UNROLLED + 1) + slack) * root as usize };
+            let setup = Setup { root, length: (length.min(MAX_UNROLLED + 1) + slack) * luo_numbers::index(root) };
             let mut wanted_root = None;
             match (self.attempt(setup, length, &mut wanted_root, budget), wanted_root) {
                 (Ok(Some(translation)), _) => return Ok(translation),

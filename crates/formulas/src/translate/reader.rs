@@ -215,7 +215,7 @@ impl<'a> FormulaReader<'a> {
     }
 
     fn literal(&mut self, number: Rational) -> Laurent {
-        self.horizon = self.horizon.max(usize::try_from(&number).unwrap_or(0));
+        self.horizon = self.horizon.max(u64::try_from(&number).map_or(0, luo_numbers::index));
         self.algebra.constant(number)
     }
 
@@ -231,7 +231,7 @@ impl<'a> FormulaReader<'a> {
             && *huge > self.setup.length
             && !matches!(self.algebra.system[base.node], Node::Z(_) if *huge < HIGHEST_POWER)
         {
-            return Ok(self.rest_from(HIGHEST_POWER as usize));
+            return Ok(self.rest_from(luo_numbers::index(HIGHEST_POWER)));
         }
         self.algebra.power(base, power)
     }

@@ -151,7 +151,8 @@ impl FormulaReader<'_> {
             let mixed = self.algebra.linear(&mixed);
             let may_cancel = end > length as i64 && mixed.node == mixed.probe;
             if block.is_empty()
-                || (may_cancel && self.algebra.support(mixed.node, length + mixed.shift as usize)?.is_empty())
+                || (may_cancel
+                    && self.algebra.support(mixed.node, length + luo_numbers::index(mixed.shift))?.is_empty())
             {
                 if end >= least {
                     break;

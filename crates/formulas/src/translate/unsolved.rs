@@ -151,7 +151,7 @@ impl FormulaReader<'_> {
         all[equation.order] = Laurent::of(Id::ZERO);
         let rest = self.side(equation, all.clone())?;
         let slope = self.slope(&equation.formula, equation, &all)?;
-        if equation.order > 0 && self.algebra.valuation(slope.probe)? != Some(slope.shift as usize) {
+        if equation.order > 0 && self.algebra.valuation(slope.probe)? != Some(luo_numbers::index(slope.shift)) {
             return Ok(None);
         }
         let quotient = self.algebra.over(rest, slope).and_then(|quotient| self.algebra.series(quotient));
@@ -196,8 +196,10 @@ impl FormulaReader<'_> {
         let mut all = self.integrals(equation, Laurent::of(start))?;
         all[equation.order] = Laurent::of(highest);
         let side = self.side(equation, all).and_then(|side| self.algebra.series(side))?;
-        let [constant, next] =
-            [self.algebra.coefficient(side.node, 0)?, self.algebra.coefficient(side.node, self.setup.root as usize)?];
+        let [constant, next] = [
+            self.algebra.coefficient(side.node, 0)?,
+            self.algebra.coefficient(side.node, luo_numbers::index(self.setup.root))?,
+        ];
         Ok([(constant.0, constant.1), (next.0, next.1)])
     }
 
@@ -363,7 +365,7 @@ impl FormulaReader<'_> {
     fn confirmed(&mut self, equation: &Equation, series: Id) -> Translated<()> {
         for (&order, &value) in &equation.given {
             let (degree, wanted) = (
-                order * self.setup.root as usize,
+                order * luo_numbers::index(self.setup.root),
                 self.algebra.system.scale(Rational::from(1) / factorial(order), value),
             );
             let (found, exact, _) =

@@ -151,7 +151,11 @@ impl Run<'_> {
         if !manner.quiet {
             self.host.write(&file.value, &contents).map_err(at(file))?;
         }
-        Ok(vec![Reply::Written { command, file: file.value.clone() }])
+        // A picture does not hold the verdict of a comparison.
+        let kept = replies
+            .into_iter()
+            .filter(|reply| format.is_none() && matches!(reply.content(), Some(Content::Contest(_))));
+        Ok(kept.chain([Reply::Written { command, file: file.value.clone() }]).collect())
     }
 
     /// Says what became of the definition.

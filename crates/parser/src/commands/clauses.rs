@@ -18,9 +18,8 @@ pub(super) fn file<'a>(in_question: bool) -> impl FnMut(Input<'a>) -> Parsed<'a,
     move |input| {
         let (mut rest, mut name) = path(input)?;
         while let Ok((after, more)) = path(rest) {
-            if in_question && ["with", "as"].iter().any(|word| more.value.eq_ignore_ascii_case(word))
-                || in_question && starts_title(rest)
-            {
+            let is_clause = ["with", "as"].iter().any(|word| more.value.eq_ignore_ascii_case(word));
+            if in_question && (is_clause || starts_title(rest)) {
                 break;
             }
             name.value += &rest[..more.span.end - rest.location_offset()];

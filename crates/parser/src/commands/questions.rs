@@ -61,13 +61,15 @@ pub(super) fn question<'a>(word: &str, input: Input<'a>) -> Parsed<'a, Question>
             Ok((rest, question))
         }
         "probability" => {
-            let (test, of) = subject(input)?;
+            let (test, all) = separated(",", subject)(input)?;
             let (rest, (sign, (bound, _))) = (comparison, cut(|input| written(input, Ending::Clause))).parse(test)?;
-            let text = test[..rest.location_offset() - test.location_offset()].trim().into();
-            let of = Subject::Summary(Summary::Probability(sign, (bound, text)), of.into());
-            preceded(keyword("at"), sizes(false))
-                .map(|sizes| Question::Values(Valued::Mean, vec![of.clone()], sizes))
-                .parse(rest)
+            let summary = Summary::Probability(
+                sign,
+                (bound, test[..rest.location_offset() - test.location_offset()].trim().into()),
+            );
+            let all = all.into_iter().map(|of| Subject::Summary(summary.clone(), of.into())).collect();
+            let (rest, sizes) = preceded(keyword("at"), sizes(false)).parse(rest)?;
+            Ok((rest, Question::Values(Valued::Mean, all, sizes)))
         }
         "compare" => match plotted(input)? {
             (rest, (all, sizes)) if all.len() == 2 => {
@@ -173,7 +175,22 @@ fn valued(what: Valued, from_zero: bool, input: Input) -> Parsed<Question> {
 
 /// Subjects, and their sizes if any are given.
 fn plotted(input: Input) -> Parsed<(Vec<Subject>, Option<Sizes>)> {
-    let subjects = |ending: Ending| separated(",", move |input| summarised(input, ending));
+    let subjects = |ending: Ending| {
+        // A word such as `worst` holds for the names after it too, up to the next such word.
+        let mut last = None;
+        separated(",", move |input| {
+            let (rest, of) = summarised(input, ending)?;
+            if of.span().start > trivia(input)?.0.location_offset() {
+                last = if let Subject::Summary(summary, _) = &of { Some(summary.clone()) } else { None };
+            }
+            Ok(match (&last, of) {
+                (Some(summary), of @ (Subject::Named(_) | Subject::Mark { .. })) => {
+                    (rest, Subject::Summary(summary.clone(), of.into()))
+                }
+                (_, of) => (rest, of),
+            })
+        })
+    };
     (subjects(Ending::Size), sizes(true).map(Some)).or(subjects(Ending::Plot).map(|all| (all, None))).parse(input)
 }
 

@@ -30,7 +30,7 @@ const USAGES: &[(&str, &str)] = &[
     ("mean", "mean Q, … SIZES [approx], or mean Q n"),
     ("moment", "moment K Q, … SIZES [approx], or moment K Q n"),
     ("plot", "plot X, … [A..B] [log] [title \"TEXT\"] [over FORMULA] [to FILE], or plot distribution Q SIZE"),
-    ("probability", "probability Q <= VALUE at SIZES [approx]"),
+    ("probability", "probability Q, … <= VALUE at SIZES [approx]"),
     ("quit", "quit"),
     ("recurrence", "recurrence X"),
     ("replay", "replay FILE"),

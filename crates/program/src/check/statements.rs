@@ -205,8 +205,11 @@ impl Checker<'_> {
                 let is_known =
                     ["nil", "true", "false", "epsilon", "product"].iter().any(|known| known.eq_ignore_ascii_case(word));
                 if !self.is_declared(word) && !is_known && !self.definitions.in_order().iter().any(is_value) {
-                    let unknown =
-                        Diagnostic::new(Kind::Warning, format!("`{word}` has no measure, so it costs 0")).at(*span);
+                    let unknown = Diagnostic::new(
+                        Kind::Warning,
+                        format!("`{word}` is not defined and has no measure, so it does nothing and costs 0"),
+                    )
+                    .at(*span);
                     let unknown = unknown.help(format!("`measure {word} : 1;` gives it a price"));
                     self.warn(unknown.suggest(word, self.definitions.names().chain(scope.names())));
                 }

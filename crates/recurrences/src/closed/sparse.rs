@@ -162,7 +162,7 @@ impl Sparse {
             if holding >= rows.len() && (holding == values.len() || values[values.len() - holding - 1].0 < exceptions) {
                 let closed = Closed {
                     classes: vec![element],
-                    from: values[values.len() - holding].0 as usize,
+                    from: luo_numbers::index(values[values.len() - holding].0),
                     is_proved: false,
                 };
                 best = Some(Self { closed, unknowns: chosen.len(), spare: holding - chosen.len() });

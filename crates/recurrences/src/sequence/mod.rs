@@ -150,7 +150,7 @@ impl Sequence {
 
     /// A size by which every given value and every threshold has had its effect.
     pub fn horizon(&self) -> usize {
-        self.book.horizon().min(1 << 40) as usize
+        luo_numbers::index(self.book.horizon().min(1 << 40))
     }
 
     /// The memory that is kept for the next question.
@@ -279,7 +279,7 @@ impl Sequence {
 
     /// Exact values at sizes that increase, all past `DIRECT`, where something faster than the rules gives them.
     fn by_shortcut(&mut self, sizes: &[u64]) -> Outcome<Option<Vec<Rational>>> {
-        let (sizes, budget) = (Vec::from_iter(sizes.iter().map(|&n| n as usize)), self.budget.clone());
+        let (sizes, budget) = (Vec::from_iter(sizes.iter().copied().map(luo_numbers::index)), self.budget.clone());
         let has_history = self.book.entries.iter().any(|entry| entry.is_recursive);
         if sizes.is_empty() || !has_history || self.book.is_rough() {
             return Ok(None);

@@ -208,7 +208,7 @@ impl ExtremalRoute {
     fn exact(&mut self, measure: Measure, sizes: &[u64]) -> Outcome<Vec<Option<Number>>> {
         let most = measure.power();
         let is_new = |n: &&u64| self.totals.get(n).is_none_or(|known| known.len() <= most as usize);
-        let new = Vec::from_iter(sizes.iter().filter(is_new).map(|&n| n as usize));
+        let new = Vec::from_iter(sizes.iter().filter(is_new).copied().map(luo_numbers::index));
         if !new.is_empty() {
             let found = self.solved(most, &new, |own| (0..=most).map(|power| ((), own.total(power))).collect())?;
             self.totals.extend(
@@ -278,7 +278,7 @@ impl ExtremalRoute {
             let own = moment(&shares, &0.into(), if measure == Measure::Variance { 1 } else { measure.power() });
             Number::Ball(if measure == Measure::Variance { moment(&shares, &own.to_rational(), 2) } else { own })
         };
-        let laws = self.distributions(&Vec::from_iter(sizes.iter().map(|&n| n as usize)))?;
+        let laws = self.distributions(&Vec::from_iter(sizes.iter().copied().map(luo_numbers::index)))?;
         Ok(laws.into_iter().map(|law| law.map(number)).collect())
     }
 

@@ -151,7 +151,7 @@ impl Route for FormulaRoute {
     }
 
     fn numbers(&mut self, measure: Measure, sizes: &[u64], bits: Option<u64>) -> Outcome<Vec<Option<Number>>> {
-        let (sizes, budget) = (Vec::from_iter(sizes.iter().map(|&n| n as usize)), self.budget.clone());
+        let (sizes, budget) = (Vec::from_iter(sizes.iter().copied().map(luo_numbers::index)), self.budget.clone());
         let length = sizes.last().map_or(0, |last| last + 1);
         if !self.is_marked {
             let table = self.table(length)?;

@@ -61,7 +61,7 @@ impl Facts {
             unit,
             is_quantity: true,
             start: 0,
-            horizon: program.horizon().min(1 << 40) as usize,
+            horizon: luo_numbers::index(program.horizon().min(1 << 40)),
         }
     }
 }

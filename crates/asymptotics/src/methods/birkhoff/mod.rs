@@ -178,7 +178,7 @@ pub(crate) fn analyse(recurrence: &Recurrence, oracle: &mut dyn Oracle, depth: D
     for (residue, form) in
         all.iter_mut().enumerate().filter(|(_, form)| form.as_ref().is_some_and(|form| form.real_terms().is_empty()))
     {
-        let first = (FIRST_SIZE.max(4 * recurrence.from) as usize).next_multiple_of(period) + residue;
+        let first = luo_numbers::index(FIRST_SIZE.max(4 * recurrence.from)).next_multiple_of(period) + residue;
         let sizes = Vec::from_iter((0..2 * coefficients.len()).map(|k| (first + k * period) as u64));
         *form = oracle.values(&sizes, 64)?.iter().all(Real::is_exact_zero).then_some(None).ok_or(Failure::TooShort)?;
     }

@@ -66,11 +66,11 @@ impl Remainder {
     }
 
     fn toll(&self, n: i64) -> f64 {
-        self.classes[n as usize % self.classes.len()].1.at(n)
+        self.classes[(n % self.classes.len() as i64) as usize].1.at(n)
     }
 
     fn at(&self, n: i64, known: &mut HashMap<i64, f64>) -> f64 {
-        if let Some(&value) = self.first.get(n as usize).or_else(|| known.get(&n)) {
+        if let Some(&value) = usize::try_from(n).ok().and_then(|n| self.first.get(n)).or_else(|| known.get(&n)) {
             return value;
         }
         let value = self.parts(n).map(|(weight, index)| weight * self.at(index, known)).sum::<f64>() + self.toll(n);

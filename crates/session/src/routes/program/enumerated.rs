@@ -63,7 +63,7 @@ impl ProgramRoute {
         if size > 1000 && largest(&Vec::from_iter(100..130))? > HOPELESS {
             Ok(f64::INFINITY)
         } else {
-            largest(&[size as usize])
+            largest(&[luo_numbers::index(size)])
         }
     }
 

@@ -89,7 +89,7 @@ pub(crate) fn require_inputs(program: &Program, id: ProcedureId) -> Outcome<()> 
         false => "arguments that are neither one integer nor all objects",
     };
     let help = format!(
-        "ask about a procedure of `n : integer`, or of objects, that calls `{}`; `run` takes any arguments",
+        "ask about a procedure of `n : integer`, or of objects, that calls `{}`; a `const` is a parameter that `with` can vary, and `run` takes any arguments",
         procedure.name
     );
     Err(Diagnostic::new(Kind::Type, format!("`{}` takes {what}, so it has no inputs of a given size", procedure.name))

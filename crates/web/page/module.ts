@@ -1,0 +1,62 @@
+// The WebAssembly module, and one call into it.
+
+export interface Fault {
+  kind: string;
+  message: string;
+  help?: string;
+  line?: number;
+  column?: number;
+  /** The name of the text that it points into. */
+  source?: string;
+}
+
+/** What the engine shows while a cell runs. */
+export type Output =
+  | { html: string }
+  | { error: Fault; text: string }
+  | { text: string }
+  | { file: string; bytes: number[] };
+
+export type Message = Output | { inputs: string } | { result: unknown } | { trap: string };
+
+export interface Request {
+  job: "run" | "restore" | "tokens" | "complete" | "cells";
+  text: string;
+  name?: string;
+  names?: string[];
+  seed?: number;
+}
+
+interface Exports {
+  memory: WebAssembly.Memory;
+  reserve(length: number): number;
+  respond(): void;
+}
+
+export async function compile(): Promise<WebAssembly.Module> {
+  const response = await fetch("luo.wasm.gz");
+  if (!response.ok) throw new Error(`luo.wasm.gz: ${response.status} ${response.statusText}`);
+  const packed = await response.blob();
+  // Some hosts unpack it on the way.
+  const [first] = new Uint8Array(await packed.slice(0, 1).arrayBuffer());
+  const bytes = first === 0x1f ? packed.stream().pipeThrough(new DecompressionStream("gzip")) : packed.stream();
+  return WebAssembly.compileStreaming(new Response(bytes, { headers: { "Content-Type": "application/wasm" } }));
+}
+
+/** Gives the function that makes a request. After it has thrown, it must not be used again. */
+export async function instantiate(
+  module: WebAssembly.Module,
+  hear: (message: Message) => void,
+): Promise<(request: Request) => void> {
+  // Addresses come as signed numbers.
+  const bytes = (start: number, length: number) => new Uint8Array(exports.memory.buffer, start >>> 0, length >>> 0);
+  const receive = (start: number, length: number) => hear(JSON.parse(new TextDecoder().decode(bytes(start, length))));
+  const exports = (await WebAssembly.instantiate(module, { page: { receive } })).exports as unknown as Exports;
+  return (request) => {
+    // Half of a surrogate pair would be no JSON to the engine.
+    const whole = (_: string, own: unknown) => (typeof own === "string" ? own.replace(/\p{Surrogate}/gu, "\ufffd") : own);
+    const text = new TextEncoder().encode(JSON.stringify(request, whole));
+    bytes(exports.reserve(text.length), text.length).set(text);
+    exports.respond();
+  };
+}
