@@ -47,7 +47,12 @@ def test_formulas_convert_to_sympy():
     session = luo.Session(SORT + TREES + "procedure p(t : T); step;  measure step : 2 * a;")
     assert sympy.expand(session.formula("sort").sympy() - 2 * (n + 1) * sympy.harmonic(n) + 4 * n) == 0
     assert session.formula("sort")(n=3) == pytest.approx(8 / 3)
-    assert sympy.simplify(sympy.sympify(session.asympt("T", terms=1)) - 4**n / sympy.sqrt(sympy.pi) / n ** sympy.Rational(3, 2)) == 0
+    assert (
+        sympy.simplify(
+            sympy.sympify(session.asympt("T", terms=1)) - 4**n / sympy.sqrt(sympy.pi) / n ** sympy.Rational(3, 2)
+        )
+        == 0
+    )
     assert session.solve("T").sympy().series(sympy.Symbol("z"), 0, 5).coeff("z", 4) == 14
     assert session.mean("p", 1).sympy() == 2 * sympy.Symbol("a")
     assert session.mean("p", 1, given={"a": Fraction(1, 3)}) == Fraction(2, 3)

@@ -55,5 +55,6 @@ fs.copyFileSync("page/index.html", path.join(site, "index.html"));
 fs.writeFileSync(path.join(site, "licences.txt"), notices());
 // A static host may not compress a module, so the page unpacks it.
 fs.writeFileSync(path.join(site, "luo.wasm.gz"), gzipSync(fs.readFileSync(engine), { level: 9 }));
-const bytes = fs.readdirSync(site).filter((file) => file !== "licences.txt").reduce((sum, file) => sum + fs.statSync(path.join(site, file)).size, 0);
-console.log(`the page downloads ${(bytes / 1e6).toFixed(2)} MB; serve it with: python3 -m http.server -d target/site`);
+const downloaded = fs.readdirSync(site).filter((file) => file !== "licences.txt");
+const bytes = downloaded.reduce((sum, file) => sum + gzipSync(fs.readFileSync(path.join(site, file))).length, 0);
+console.log(`the page downloads ${(bytes / 1e6).toFixed(2)} MB, compressed; serve it with: python3 -m http.server -d target/site`);

@@ -98,19 +98,13 @@ fn a_law_in_floating_point_is_within_its_error_of_the_exact_one() {
         (example("spread"), "sort 100", 20),
         (lattice.into(), "p 600", 4),
         (split.into(), "p 36", 4),
-        (example("heights"), "height 250", 4),
+        (example("heights"), "height 300", 1),
     ] {
         let exact = ask(&program, &format!("distribution {question}"));
-        let arguments = [
-            "run",
-            "--json",
-            &format!("--max-time={seconds}"),
-            "-e",
-            &program,
-            "-e",
-            &format!("distribution {question} approx"),
-        ];
-        let bulk: Value = serde_json::from_str(crate::support::luo(&arguments).out.lines().last().unwrap()).unwrap();
+        // The library has no watchdog, which a busy machine would wake.
+        let mut bench = luo::Workbench::new(luo::Control::new(luo::Limits { seconds, ..Default::default() }));
+        let answers = bench.run(&format!("{program}\ndistribution {question} approx")).unwrap();
+        let bulk: Value = serde_json::from_str(&answers.last().unwrap().json()).unwrap();
         let (error, rows) = (number(&bulk["absolute_error"]), bulk["rows"].as_array().unwrap());
         for row in exact["rows"].as_array().unwrap() {
             let shown = rows.iter().find(|own| own["cost"] == row["cost"]).map_or(0.0, |own| number(&own["approx"]));

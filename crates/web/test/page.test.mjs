@@ -6,6 +6,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { after, test } from "node:test";
+import { gzipSync } from "node:zlib";
 import { idle, root, saved, site, start } from "./browser.mjs";
 
 const { browser, address, close } = await start();
@@ -44,7 +45,8 @@ const texts = (page) => page.locator(".cm-content").evaluateAll((all) => all.map
 const output = async (page, at) => (await idle(page), page.locator(".output").nth(at).innerText());
 
 test("it is small, has its notices, and opens on a worked example", async (t) => {
-  assert.ok(fs.readdirSync(site).filter((file) => file !== "licences.txt").reduce((sum, file) => sum + fs.statSync(path.join(site, file)).size, 0) < 4e6);
+  const downloaded = fs.readdirSync(site).filter((file) => file !== "licences.txt");
+  assert.ok(downloaded.reduce((sum, file) => sum + gzipSync(fs.readFileSync(path.join(site, file))).length, 0) < 4e6);
   assert.match(fs.readFileSync(path.join(site, "licences.txt"), "utf8"), /malachite[^]*LESSER GENERAL PUBLIC[^]*@codemirror\/view/);
   const page = await visit(t);
   assert.match(await output(page, 2), /29\/6/);

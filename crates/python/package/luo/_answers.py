@@ -37,7 +37,7 @@ class Formula:
         *definitions, expression = self._own.sympy().splitlines()
         names: dict[str, Any] = {}
         # The script is printed from the tree, with identifiers of luo's own choice.
-        exec("\n".join(definitions), names)
+        exec("\n".join(definitions), names)  # noqa: S102
         return names["sympify"](eval(expression, names), strict=True)
 
     def _sympy_(self) -> Any:

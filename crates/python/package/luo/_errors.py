@@ -15,7 +15,13 @@ class Error(Exception):
     help: str | None
 
     def __init__(
-        self, text: str, kind: str, message: str, line: int | None = None, column: int | None = None, help: str | None = None
+        self,
+        text: str,
+        kind: str,
+        message: str,
+        line: int | None = None,
+        column: int | None = None,
+        help: str | None = None,
     ) -> None:
         super().__init__(text, kind, message, line, column, help)
         self.kind, self.message, self.line, self.column, self.help = kind, message, line, column, help

@@ -145,12 +145,16 @@ class Session:
         formula: Formula = self._value(f"solve {subject}{clauses(given)}")
         return formula
 
-    def asympt(self, subject: str, *, terms: int | None = None, digits: int | None = None, given: Given = None) -> Expansion:
+    def asympt(
+        self, subject: str, *, terms: int | None = None, digits: int | None = None, given: Given = None
+    ) -> Expansion:
         """The expansion of a count or a mean; or of a variance, for a subject such as `"variance sort"`."""
         expansion: Expansion = self._value(f"asympt {subject}{clauses(given, terms=terms, digits=digits)}")
         return expansion
 
-    def draw(self, subject: str, n: int, *, times: int | None = None, seed: int | None = None, given: Given = None) -> list[str]:
+    def draw(
+        self, subject: str, n: int, *, times: int | None = None, seed: int | None = None, given: Given = None
+    ) -> list[str]:
         """Uniform objects of a size."""
         objects: list[str] = self._value(f"draw {subject} {n}{clauses(given, times=times, seed=seed)}")
         return objects
@@ -160,7 +164,12 @@ class Session:
         return self.ask(f"compare {first}, {second}{clauses(given)}")
 
     def plot(
-        self, *subjects: str, n: Iterable[int] = (), title: str | None = None, to: str | os.PathLike[str] | None = None, given: Given = None
+        self,
+        *subjects: str,
+        n: Iterable[int] = (),
+        title: str | None = None,
+        to: str | os.PathLike[str] | None = None,
+        given: Given = None,
     ) -> Answer:
         """A plot, which shows itself in Jupyter, or goes to a `.svg`, `.png` or `.pdf` file."""
         heading = "" if title is None else f" title {quoted(title)}"
