@@ -21,8 +21,11 @@ import sympy
 
 SORT = "procedure sort(n : integer); if n > 1 then begin charge n - 1; k ~ uniform(1, n); sort(k - 1); sort(n - k) end;"
 TREES = "type T = epsilon | z T T;  z = atom(1);"
-# About a minute of work.
-LONG = "type U = z multiset(U);  z = atom(1);\nlimits memory = 8000\ncoeffs U 100000"
+# It runs 15! inputs.
+LONG = """type S = sequence(key);  key = Latom(1);
+procedure p(s : S);  for i := 2 to card(s) do if s[i] < s[1] then charge 1;
+limits time = 10^9
+mean p 15"""
 n = sympy.Symbol("n")
 
 
@@ -77,7 +80,7 @@ def test_ctrl_c_stops_a_question_while_other_threads_run():
     threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         session.run(LONG)
-    assert "coeffs" not in session.transcript() and session.count("T", 3) == 5
+    assert "mean p" not in session.transcript() and session.count("T", 3) == 5
     threading.Timer(0.5, session.interrupt).start()
     with pytest.raises(luo.Error) as caught:
         session.run(LONG)

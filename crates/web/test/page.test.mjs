@@ -13,8 +13,11 @@ const { browser, address, close } = await start();
 after(close);
 
 const TREES = "type T = z multiset(T);  z = atom(1);";
-/** It passes every forecast, and takes minutes. */
-const LONG = "limits memory = 4000\ncoeffs T 100000";
+/** It runs 15! inputs. */
+const LONG = `type S = sequence(key);  key = Latom(1);
+procedure p(s : S);  for i := 2 to card(s) do if s[i] < s[1] then charge 1;
+limits time = 10^9
+mean p 15`;
 
 /** A new user's page, which may ask for nothing from elsewhere and throw nothing. */
 async function visit(t, url = address, options = {}) {
@@ -73,7 +76,7 @@ test("neither Stop, a trap nor a reload loses a cell or a definition", async (t)
   const page = await visit(t);
   const cells = [TREES, `const K = 7;\n${LONG}`, "count T 10\nK"];
   await enter(page, ...cells.slice(0, 2));
-  await page.locator(".output >> text=4000 MiB").waitFor();
+  await page.locator(".output >> text=1000000000 seconds").waitFor();
   await page.click("#stop");
   assert.match(await output(page, 1), /Stopped/);
   await run(page, cells[2]);
