@@ -7,7 +7,8 @@ use malachite::{Integer, Natural, Rational};
 use rayon::prelude::*;
 use std::collections::VecDeque;
 
-/// Binary splitting pays for the cube of the order, and so serves gaps of more than this times its square.
+/// Binary splitting pays for the cube of the order, on numbers that grow with the degree. So it serves gaps of more
+/// than this times the degree and the square of the order.
 const SPLITTING_GAP: usize = 100;
 /// So many steps are multiplied out one by one.
 const LEAF: usize = 32;
@@ -109,8 +110,9 @@ impl Recurrence {
         let below = window.iter().fold(Natural::from(1u32), |lcm, term| lcm.lcm(term.denominator_ref()));
         let rows = window.iter().rev().map(|term| parts(term, &below)[..1].to_vec()).collect();
         let (mut block, mut next) = (Block { rows, below: below.into() }, first.len());
+        let degree = self.polynomials.iter().map(|p| p.len().saturating_sub(1)).fold(1, usize::max);
         for &n in &sizes[values.len()..] {
-            if n - next > SPLITTING_GAP * self.order().pow(2) {
+            if n - next > SPLITTING_GAP * degree * self.order().pow(2) {
                 // The column is multiplied in as early as it can be, which spares the largest product of matrices.
                 let middle = (next + n) / 2;
                 let (early, late) = rayon::join(

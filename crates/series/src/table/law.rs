@@ -53,9 +53,10 @@ impl pulp::WithSimd for LawJob<'_> {
     fn with_simd<S: pulp::Simd>(self, simd: S) -> Self::Output {
         let (field, tables) = (Field::new(simd, self.batch), Tables::new(simd, self.task, self.batch));
         let factor = field.factorials(self.size + 1)[if self.scaling == Scaling::Factorial { self.size } else { 0 }];
-        let at = |q: Lane| {
-            let mut values = Vec::new();
-            tables.solve(field.reduce(q), &mut values)?;
+        // The series of one point leave their memory to the next.
+        let at = |values: &mut Vec<Vec<Lane>>, q: Lane| {
+            values.iter_mut().for_each(Vec::clear);
+            tables.solve(field.reduce(q), values)?;
             Ok(field.mul_add(values[self.gate][self.size], factor, Lane::ZERO))
         };
         // The transform of the polynomial q lists the points in the order that the inverse transform wants, which
@@ -63,7 +64,7 @@ impl pulp::WithSimd for LawJob<'_> {
         let (ntt, mut points) = (Ntt::new(field, self.batch, self.points), Vec::new());
         ntt.forward(&[Lane::ZERO, Lane::ONE], self.points, &mut points);
         let run = run_length(self.points - self.values.len(), self.once, self.task.budget.limits().memory);
-        let more = points.into_par_iter().skip(self.values.len()).with_min_len(run).map(at);
+        let more = points.into_par_iter().skip(self.values.len()).with_min_len(run).map_init(Vec::new, at);
         self.values.extend(more.collect::<Result<Vec<Lane>, Stop>>()?);
         let mut folded = vec![Lane::ZERO; self.points];
         ntt.accumulate(&[(self.values, &vec![Lane::ONE; self.points])], 0, &mut folded, &mut Vec::new());
@@ -75,8 +76,8 @@ impl pulp::WithSimd for LawJob<'_> {
         residues.rotate_left(start);
         let witness = Lane::splat(WITNESS);
         let interpolated = folded.iter().rfold(Lane::ZERO, |sum, c| field.mul_add(sum, witness, *c));
-        let holds =
-            field.normalise(field.mul(interpolated, field.power(witness, lowest))) == field.normalise(at(witness)?);
+        let holds = field.normalise(field.mul(interpolated, field.power(witness, lowest)))
+            == field.normalise(at(&mut Vec::new(), witness)?);
         Ok(holds.then_some((lowest, residues)))
     }
 }
