@@ -62,3 +62,8 @@ web:
 # Build the Python wheel into target/wheels
 wheel:
     python3 -m pip wheel --no-deps --wheel-dir target/wheels .
+
+# Time the page beside the release build
+web-times: web
+    cargo build --release
+    node crates/web/test/times.mjs

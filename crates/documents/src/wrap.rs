@@ -45,7 +45,7 @@ pub(crate) fn page(text: &str, width: usize) -> String {
                 if goes_on
                     && last.starts_with("# ") == (words != line)
                     && !words.is_empty()
-                    && !words.starts_with(' ') =>
+                    && !words.starts_with(|c: char| c == ' ' || (words == line && c.is_uppercase())) =>
             {
                 *last += &format!(" {words}")
             }
