@@ -122,3 +122,23 @@ fn compare_goes_on_while_the_lead_keeps_changing() {
         [982, 982]
     );
 }
+
+#[test]
+fn a_factor_before_a_bracket_is_not_raised_with_it() {
+    let program = "procedure a(n : integer);  charge n + 1;  const K = 2;";
+    assert_eq!([values(program, "mean K(a)^2 3"), values(program, "mean n(a + 1)^2 3")], ["32", "75"]);
+}
+
+#[test]
+fn what_cancels_is_not_taken_for_zero() {
+    // The difference is (3/2)ⁿ, which neither expansion shows.
+    let words = "type V = sequence(x | y);  W = V | sequence(w);  x, y = atom(1);  w = atom(3/2);";
+    assert_eq!(ask(words, "asympt W - V + n")["status"], "undecided");
+}
+
+#[test]
+fn a_bound_and_an_exponent_follow_their_constants() {
+    for (question, later) in [("mean quick^K 2", "64"), ("probability quick < 7K at 3", "1/3")] {
+        assert_eq!(values(&format!("{SORTS}\nconst J = 1;  const K = J;\n{question}\nconst J = 2;"), question), later);
+    }
+}

@@ -24,6 +24,8 @@ pub enum Arithmetic {
 /// No expansion here has log log n, so this factor can mark an error term as a little o.
 const LITTLE_O: Monomial = Monomial { power: Exponent::ZERO, log: Exponent::ZERO, loglog: -1 };
 
+const ALL_CANCEL: &str = "its terms all cancel, and leave 0 or something exponentially smaller than its parts";
+
 /// n!^factorials · growth^n · (series + swings).
 #[derive(Clone)]
 struct Value {
@@ -105,15 +107,17 @@ impl Value {
         Self { series: self.series.negated(), swings, ..self }
     }
 
-    fn plus(self, other: Self) -> Self {
+    fn plus(self, other: Self) -> Outcome<Self> {
         let gap = &self.growth - &other.growth;
         let lead = self.factorials.cmp(&other.factorials).then(gap.is_positive().cmp(&gap.is_negative()));
-        match lead {
-            _ if self.is_zero() => other,
-            _ if other.is_zero() || lead.is_gt() => self,
-            std::cmp::Ordering::Less => other,
+        let sum = match lead {
+            _ if self.is_zero() => return Ok(other),
+            _ if other.is_zero() || lead.is_gt() => return Ok(self),
+            std::cmp::Ordering::Less => return Ok(other),
             _ => Self { series: self.series.plus(&other.series), swings: [self.swings, other.swings].concat(), ..self },
-        }
+        };
+        // What is left is unknown and not 0, and may outweigh whatever is added later.
+        if sum.is_zero() { give_up(ALL_CANCEL) } else { Ok(sum) }
     }
 
     /// A swing is kept with the first term of the other factor. The rest goes to the error.
@@ -158,7 +162,7 @@ impl Value {
                     ]);
                     give_up(format!("its known terms cancel, and leave O({})", size.text(6)))
                 }
-                None => give_up("its terms all cancel, and leave 0 or something exponentially smaller than its parts"),
+                None => give_up(ALL_CANCEL),
             };
         }
         let form = Form::new(self.growth, Series::default(), self.series);
@@ -192,7 +196,7 @@ impl Arithmetic {
         Ok(match self {
             Self::Part(position) => parts[*position].clone(),
             Self::Negative(of) => of.value(parts, depth)?.negated(),
-            Self::Sum(both) => both[0].value(parts, depth)?.plus(both[1].value(parts, depth)?),
+            Self::Sum(both) => both[0].value(parts, depth)?.plus(both[1].value(parts, depth)?)?,
             Self::Product(both) => both[0].value(parts, depth)?.times(both[1].value(parts, depth)?),
             Self::Power(of, exponent) => of.value(parts, depth)?.power(exponent, depth)?,
         })

@@ -119,12 +119,7 @@ impl Study {
             }
         }
         match statistic.map(|own| self.estimator(own, last, WANTED_BITS)).transpose()?.flatten() {
-            Some(estimator) => {
-                let (near, far) = sizes.split_at(sizes.partition_point(|&n| n < estimator.from));
-                let mut values = self.reals(measure, near, precision)?;
-                values.extend(far.iter().map(|&n| estimator.value(n as u64)));
-                Ok(Reached { values, estimated: Some((near.len(), Basis::Expansion)) })
-            }
+            Some(estimator) => self.estimated_reals(measure, sizes, precision, Some(&estimator)),
             None if self.reaches_far() && statistic.is_some() => self.reached(measure, sizes, precision),
             None => {
                 self.within_reach(&Size { value: last, span: Span::default() })

@@ -49,11 +49,6 @@ impl Session {
         studies.retain(|study| self.stands(study));
         self.cache.0 = studies;
         let name = subject.to_string();
-        // A bound or an exponent may read a constant that is among no premises.
-        let may_read = name.contains('^') && !matches!(subject, Subject::Named(_));
-        self.cache.0.retain(|study| {
-            study.name != name || study.combined().is_none_or(|(kind, _)| !may_read && kind != "probability")
-        });
         // The same text is another series in another variable.
         if let Subject::Formula { variable: Some(_), .. } = subject {
             self.cache.0.retain(|study| study.name != name);

@@ -28,7 +28,7 @@ impl Study {
     /// Computes the values up to a size, or as far as that is quick or they are given. Gives the size reached.
     fn values_to(&mut self, last: usize) -> Outcome<usize> {
         let (budget, measure) = (self.budget.clone(), self.usual_statistic().into());
-        let (_share, start) = (budget.share(SEEN_SHARE), self.route().map_or(0, |route| route.facts().start as usize));
+        let (_share, start) = (budget.share(SEEN_SHARE), self.start() as usize);
         for n in start..=last {
             let mut value = |n: usize| self.route().expect("it has a route").numbers(measure, &[n as u64], Some(16));
             match value(n) {
@@ -154,10 +154,9 @@ impl Session {
             }
             Body::Sequence(_) => {
                 let study = self.checked(&Subject::Named(declaration.name.clone()), &settings, None);
-                let start = |study: &mut Study| study.route().map_or(0, |route| route.facts().start as usize);
                 study
                     .and_then(|mut study| {
-                        let last = start(&mut study) + SEEN_EARLY;
+                        let last = study.start() as usize + SEEN_EARLY;
                         study.values_to(last)
                     })
                     .err()

@@ -4,6 +4,7 @@ use crate::Outcome;
 use crate::answer::{Basis, Class, Expansion, Routing, Row, Status, Value, Values};
 use crate::bounds::{DECIMAL_DIGITS, MAX_SIZE};
 use crate::measure::Measure;
+use crate::routes::Reached;
 use crate::study::Study;
 use luo_asymptotics::Statistic;
 use luo_notation::{Formula, Function};
@@ -152,6 +153,20 @@ impl Study {
             }
         }
         Ok(best)
+    }
+
+    /// The values at sizes that increase, the large ones from an estimator if there is one.
+    pub(crate) fn estimated_reals(
+        &mut self,
+        measure: Measure,
+        sizes: &[usize],
+        precision: u64,
+        estimator: Option<&Estimator>,
+    ) -> Outcome<Reached> {
+        let (near, far) = sizes.split_at(sizes.partition_point(|&n| estimator.is_none_or(|own| n < own.from)));
+        let mut values = self.reals(measure, near, precision)?;
+        values.extend(far.iter().map(|&n| estimator?.value(n as u64)));
+        Ok(Reached { values, estimated: estimator.map(|_| (near.len(), Basis::Expansion)) })
     }
 
     /// `None` unless an expansion is derived, and was checked at sizes well below `last`.

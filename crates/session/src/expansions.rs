@@ -1,7 +1,7 @@
 //! `asympt` and `equivalent`.
 
 use crate::answer::{Asymptotics, Comparison, Expansion, InN, Routing, Status};
-use crate::bounds::{ONLY_A_MEAN, option, unpriced};
+use crate::bounds::{DECIMAL_DIGITS, ONLY_A_MEAN, option, unpriced};
 use crate::measure::Measure;
 use crate::study::{Part, PricedExpansions, Study, Topic};
 use crate::{Outcome, Session, constants, residues};
@@ -17,7 +17,6 @@ use rayon::prelude::*;
 use std::sync::Arc;
 
 pub(crate) const DEFAULT_TERMS: usize = 3;
-const DEFAULT_DIGITS: usize = 15;
 const MAX_TERMS: u64 = 100;
 pub(crate) const MAX_DIGITS: u64 = 10_000;
 
@@ -25,7 +24,7 @@ pub(crate) const MAX_DIGITS: u64 = 10_000;
 const LATE_ONSET: f64 = 100.0;
 
 pub(crate) fn digits(options: &ExpansionOptions, otherwise: Option<usize>) -> Outcome<usize> {
-    option(options.digits.as_ref(), otherwise.unwrap_or(DEFAULT_DIGITS), MAX_DIGITS, "digits")
+    option(options.digits.as_ref(), otherwise.unwrap_or(DECIMAL_DIGITS), MAX_DIGITS, "digits")
 }
 
 impl Study {

@@ -169,7 +169,7 @@ impl Study {
         }
         let is_rational = !self.is_irrational()?;
         // A fault in the subject is told as that, and not as the lack of a formula.
-        let start = self.route().map_or(0, |route| luo_numbers::index(route.facts().start));
+        let start = luo_numbers::index(self.start());
         self.values_at(measure, &[start + 2], true)?;
         let symbols = match self.route().is_some() || measure == Measure::Variance {
             true => vec![None],

@@ -9,9 +9,10 @@ use luo_parser::syntax::{
     Body, Expr, ExprForm, NUMBERS, Name, Operator, SERIES_FUNCTIONS, Subject, Summary, TERM_FUNCTIONS,
 };
 use luo_parser::{Diagnostic, Kind};
-use luo_program::{Checker, Settings};
+use luo_program::{Checker, Key, Settings};
 use luo_recurrences::Sequence;
 use malachite::Rational;
+use std::collections::BTreeSet;
 
 /// A part is tried at this size, to learn whether the calculus takes it.
 const TRIED: u64 = 3;
@@ -22,6 +23,8 @@ struct Reader<'a> {
     session: &'a Session,
     settings: &'a Settings,
     parts: Vec<Part>,
+    /// What its bounds and exponents have read.
+    consulted: BTreeSet<Key>,
 }
 
 fn binary(operator: Operator, left: Arithmetic, right: Arithmetic) -> Option<Arithmetic> {
@@ -105,7 +108,10 @@ impl Reader<'_> {
                 let [left, right] = [self.subject(&both[0])?, self.subject(&both[1])?];
                 return Ok(binary(*operator, left, right).expect("`compare` subtracts or divides"));
             }
-            Subject::Formula { value, .. } if self.has_part(value) => return self.formula(value),
+            Subject::Formula { value, .. } if self.has_part(value) => {
+                let is_factor = |name: &str| name == "n" || matches!(session.meaning(name), Some(Body::Constant(_)));
+                return self.formula(&value.with_products(&mut |name| !is_factor(name)));
+            }
             Subject::Summary(summary, of) => (
                 &**of,
                 match summary {
@@ -114,6 +120,7 @@ impl Reader<'_> {
                     Summary::Best => Taken::Best,
                     Summary::Probability(sign, (bound, _)) => {
                         let bound = Sequence::read(&session.state.definitions, settings, bound, "n", &session.budget)?;
+                        self.consulted.extend(bound.consulted.iter().cloned());
                         Taken::Probability(*sign, bound.into())
                     }
                 },
@@ -138,16 +145,10 @@ impl Reader<'_> {
         match &expr.value {
             ExprForm::Negate(of) => Ok(Arithmetic::Negative(self.formula(of)?.into())),
             ExprForm::Apply(word, of) if word.value == "sqrt" && of.len() == 1 => self.formula(&of[0]).map(root),
-            ExprForm::Apply(word, of)
-                if of.len() == 1
-                    && (word.value == "n" || matches!(session.meaning(&word.value), Some(Body::Constant(_)))) =>
-            {
-                let factor = self.formula(&Expr { value: ExprForm::Name(word.value.clone()), span: word.span })?;
-                Ok(Arithmetic::Product([factor, self.formula(&of[0])?].into()))
-            }
             ExprForm::Binary(Operator::Power, base, exponent) => {
-                let exponent =
-                    Checker::new(&session.state.definitions, settings).constant(exponent).map_err(|_| others())?;
+                let mut checker = Checker::new(&session.state.definitions, settings);
+                let exponent = checker.constant(exponent).map_err(|_| others())?;
+                self.consulted.extend(checker.consulted);
                 if *exponent.numerator_ref() > MAX_EXPONENT || *exponent.denominator_ref() > MAX_EXPONENT {
                     return Err(Diagnostic {
                         kind: Kind::Limit,
@@ -165,9 +166,13 @@ impl Reader<'_> {
 }
 
 impl Session {
-    /// `None` unless the subject is made of others.
-    pub(crate) fn combination(&self, subject: &Subject, settings: &Settings) -> Outcome<Option<Combination>> {
-        let mut reader = Reader { session: self, settings, parts: Vec::new() };
+    /// `None` unless the subject is made of others. With it come the names that were read outside its parts.
+    pub(crate) fn combination(
+        &self,
+        subject: &Subject,
+        settings: &Settings,
+    ) -> Outcome<Option<(Combination, BTreeSet<Key>)>> {
+        let mut reader = Reader { session: self, settings, parts: Vec::new(), consulted: BTreeSet::new() };
         match subject {
             Subject::Formula { value, variable: None, .. }
                 if !matches!(value.value, ExprForm::Name(_)) && reader.has_part(value) => {}
@@ -187,6 +192,6 @@ impl Session {
             Subject::Joined(Operator::Divide, _) => ("ratio".into(), subject.to_string()),
             _ => (if parts.iter().all(is_plain) { "" } else { "value" }.into(), subject.to_string()),
         };
-        Ok(Some(Combination { formula, parts, title, budget: self.budget.clone() }))
+        Ok(Some((Combination { formula, parts, title, budget: self.budget.clone() }, reader.consulted)))
     }
 }

@@ -123,17 +123,14 @@ impl Study {
         ))
     }
 
-    /// The values at sizes that increase, the large ones from an estimator if there is one.
+    /// The sizes that have a value, each with it.
     fn plotted(
         &mut self,
         statistic: Statistic,
         sizes: &[usize],
         estimator: Option<&Estimator>,
     ) -> Outcome<Vec<(usize, Real)>> {
-        let (near, far) =
-            sizes.split_at(sizes.partition_point(|&n| estimator.is_none_or(|estimator| n < estimator.from)));
-        let far_values = far.iter().map(|&n| estimator?.value(n as u64));
-        let values = self.reals(statistic.into(), near, PRECISION)?.into_iter().chain(far_values);
+        let values = self.estimated_reals(statistic.into(), sizes, PRECISION, estimator)?.values;
         Ok(sizes.iter().copied().zip(values).filter_map(|(n, value)| Some((n, value?))).collect())
     }
 

@@ -153,17 +153,17 @@ impl Session {
         settings: &Settings,
         mut refusal: Option<Diagnostic>,
     ) -> Outcome<Study> {
-        if let Some(combination) = self.combination(subject, settings)? {
+        if let Some((combination, consulted)) = self.combination(subject, settings)? {
             let studies = || combination.parts.iter().map(|part| &part.study);
-            let (premises, warnings) = (
+            let (premises, warnings): (Vec<_>, _) = (
                 studies().flat_map(|own| own.premises.clone()).collect(),
                 studies().flat_map(|own| own.warnings.clone()).collect(),
             );
             let conjecture = studies().find_map(|own| own.conjecture.clone());
-            let reading = Reading { conjecture, ..Topic::Routed(Box::new(combination)).into() };
+            let reading = Reading { consulted, conjecture, ..Topic::Routed(Box::new(combination)).into() };
             let study =
                 self.studied(subject.to_string(), reading, Checker::new(&self.state.definitions, settings), settings);
-            return Ok(Study { premises, warnings, ..study });
+            return Ok(Study { premises: [premises, study.premises].concat(), warnings, ..study });
         }
         let (mut checker, mut procedure, is_fallback) =
             (Checker::new(&self.state.definitions, settings), None, refusal.is_some());
