@@ -69,6 +69,28 @@ def test_an_error_has_its_place(client):
     assert execute(client, "edit z")[0]["ename"] == "io"
 
 
+def statuses(client, sent):
+    replies = [client.get_shell_msg(timeout=PATIENCE) for _ in sent]
+    assert [reply["parent_header"]["msg_id"] for reply in replies] == sent
+    return [reply["content"]["status"] for reply in replies]
+
+
+def test_the_cells_behind_a_failed_one_are_aborted_and_those_after_its_reply_are_run(client):
+    for _ in range(20):
+        sent = [client.execute("count Missing 3"), client.execute("z = atom(2);"), client.kernel_info()]
+        sent += [client.execute("z = atom(2);", stop_on_error=False) for _ in range(10)]
+        assert statuses(client, sent) == ["error", "aborted", "ok", *["aborted"] * 10]
+        assert statuses(client, [client.execute("count Missing 3")]) == ["error"]
+        assert displays(execute(client, "show z")[1])[0]["text/plain"] == "z = atom(1);"
+
+
+@pytest.mark.parametrize("options", [{"silent": True}, {"stop_on_error": False}], ids=str)
+def test_a_failure_that_is_silent_or_allowed_aborts_nothing(client, options):
+    for _ in range(20):
+        sent = [client.execute("count Missing 3", **options), *(client.execute("show z") for _ in range(10))]
+        assert statuses(client, sent) == ["error", *["ok"] * 10]
+
+
 def test_completion_inspection_and_completeness(client):
     def ask(request, *arguments):
         return request(*arguments, reply=True, timeout=PATIENCE)["content"]

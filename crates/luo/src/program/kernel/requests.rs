@@ -8,7 +8,14 @@ use luo::{Control, ErrorKind, Event, Mode, Script, Workbench};
 use serde_json::{Value, json};
 use std::collections::VecDeque;
 use std::sync::mpsc::Receiver;
+use std::time::{Duration, Instant};
 use tokio::sync::mpsc::UnboundedSender;
+
+/// A client sends a batch of cells one by one, and the first can fail sooner than the second is sent. A batch is taken
+/// to have ended after this long with no cell.
+const QUIET: Duration = Duration::from_millis(250);
+/// A client that never pauses still hears of the failure.
+const LONGEST_BATCH: Duration = Duration::from_secs(5);
 
 /// The request being answered, and where its outputs go.
 struct Outputs {
@@ -135,6 +142,19 @@ impl Worker {
     }
 }
 
+/// The requests behind a failed cell. They are gathered before its reply leaves, so none of them was sent in answer to it.
+fn rest_of_batch(requests: &Receiver<Incoming>) -> Vec<Incoming> {
+    let (start, mut rest, mut wait) = (Instant::now(), Vec::new(), QUIET);
+    while let Some(Ok(request)) = wait.checked_sub(start.elapsed()).map(|left| requests.recv_timeout(left)) {
+        if request.kind() == "execute_request" {
+            wait = LONGEST_BATCH.min(start.elapsed() + QUIET);
+        }
+        rest.push(request);
+    }
+    rest.extend(requests.try_iter());
+    rest
+}
+
 /// Returns when no more requests can come.
 pub(super) fn answer_all(
     requests: &Receiver<Incoming>,
@@ -153,8 +173,8 @@ pub(super) fn answer_all(
         worker.desk.view.request = request.clone();
         worker.desk.view.send(request.status("busy"));
         if let Some(reply) = worker.answer(&request, is_aborted) {
-            if reply["status"] == "error" && request.content["stop_on_error"] != false {
-                aborted.extend(requests.try_iter());
+            if reply["status"] == "error" && !request.is_silent() && request.content["stop_on_error"] != false {
+                aborted.extend(rest_of_batch(requests));
             }
             worker.desk.view.send(request.reply(Channel::Shell, reply));
         }
