@@ -2,7 +2,7 @@
 
 use malachite::base::num::arithmetic::traits::ModPow;
 use malachite::base::num::factorization::traits::IsPrime;
-use std::sync::{Mutex, PoisonError};
+use std::sync::RwLock;
 
 /// Primes in a vector.
 pub(crate) const LANES: usize = 8;
@@ -25,8 +25,12 @@ pub(crate) struct Batch {
 
 /// The first `count` batches, counting down from 2^49. The bound leaves `Field` room to put off reductions.
 pub(crate) fn batches(count: usize) -> Vec<Batch> {
-    static FOUND: Mutex<Vec<Batch>> = Mutex::new(Vec::new());
-    let mut found = FOUND.lock().unwrap_or_else(PoisonError::into_inner);
+    // Nobody waits for this lock, since in the child of a fork its holder may be gone.
+    static KNOWN: RwLock<Vec<Batch>> = RwLock::new(Vec::new());
+    let mut found = KNOWN.try_read().map_or(Vec::new(), |known| known[..count.min(known.len())].to_vec());
+    if found.len() == count {
+        return found;
+    }
     let mut candidate = found.last().map_or((1 << 49) + 1, |batch| batch.primes[LANES - 1]);
     while found.len() < count {
         let primes: [u64; LANES] = std::array::from_fn(|_| {
@@ -39,7 +43,11 @@ pub(crate) fn batches(count: usize) -> Vec<Batch> {
         });
         found.push(Batch { primes, roots: primes.map(root_of_unity) });
     }
-    found[..count].to_vec()
+    if let Ok(mut known) = KNOWN.try_write() {
+        let held = known.len();
+        known.extend(found.iter().skip(held));
+    }
+    found
 }
 
 /// A quadratic non-residue, raised to the odd part of p − 1, has the largest order that is a power of two.
@@ -51,6 +59,18 @@ fn root_of_unity(prime: u64) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn threads_that_race_get_the_same_batches() {
+        let primes = |count| Vec::from_iter(batches(count).iter().flat_map(|batch| batch.primes));
+        let found = std::thread::scope(|scope| {
+            [90, 30, 120, 60].map(|count| scope.spawn(move || primes(count))).map(|thread| thread.join().unwrap())
+        });
+        let all = primes(150);
+        assert!(all.is_sorted_by(|earlier, later| earlier > later));
+        assert!(found.iter().all(|own| all.starts_with(own)));
+        assert_eq!(found.map(|own| own.len() / LANES), [90, 30, 120, 60]);
+    }
 
     #[test]
     fn the_last_batch_still_has_enough_bits() {
