@@ -3,12 +3,14 @@
 import importlib.metadata
 import json
 import math
+import multiprocessing
 import os
 import pickle
 import signal
 import subprocess
 import sys
 import threading
+import time
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -21,6 +23,8 @@ import sympy
 
 SORT = "procedure sort(n : integer); if n > 1 then begin charge n - 1; k ~ uniform(1, n); sort(k - 1); sort(n - k) end;"
 TREES = "type T = epsilon | z T T;  z = atom(1);"
+FORESTS = "type F = z multiset(F);  z = atom(1);"
+PATIENCE = 120
 # It runs 15! inputs.
 LONG = """type S = sequence(key);  key = Latom(1);
 procedure p(s : S);  for i := 2 to card(s) do if s[i] < s[1] then charge 1;
@@ -85,6 +89,63 @@ def test_ctrl_c_stops_a_question_while_other_threads_run():
     with pytest.raises(luo.Error) as caught:
         session.run(LONG)
     assert caught.value.kind == "interrupted"
+
+
+def forked(work):
+    """What a function returns in a child of `fork`. A child that hangs is a failure."""
+    context = multiprocessing.get_context("fork")
+    reader, writer = context.Pipe(duplex=False)
+    child = context.Process(target=lambda: writer.send(work()))
+    child.start()
+    writer.close()
+    try:
+        assert reader.poll(PATIENCE), "the child hangs"
+        return reader.recv()
+    finally:
+        child.kill()
+        child.join()
+
+
+def forests(session):
+    """This is computed on several threads."""
+    return session.count("F", 400)
+
+
+def test_a_child_of_fork_has_its_own_copy_of_a_session():
+    expected, session = forests(luo.Session(FORESTS)), luo.Session(FORESTS)
+    assert session.count("F", 10) == 719
+    assert forked(lambda: (forests(session), forked(lambda: forests(session)))) == (expected, expected)
+    assert forked(lambda: session.ask("z = atom(2);\ncount F 20").value) == {20: 719}
+    assert forked(session.transcript) == session.transcript() and forests(session) == expected
+
+
+def test_a_child_of_fork_makes_new_sessions():
+    expected = forests(luo.Session(FORESTS))
+    assert forked(lambda: forests(luo.Session(FORESTS))) == expected
+
+
+def test_a_fork_during_a_question_loses_only_that_session(tmp_path):
+    busy, idle, started = luo.Session(), luo.Session(FORESTS), tmp_path / "started.luo"
+
+    def ask():
+        with pytest.raises(luo.Error):
+            busy.run(f'save "{started}"\n{LONG}')
+
+    def child():
+        with pytest.raises(RuntimeError, match="forked"):
+            busy.names()
+        return idle.count("F", 10)
+
+    thread = threading.Thread(target=ask)
+    thread.start()
+    try:
+        while thread.is_alive() and not started.exists():
+            time.sleep(0.01)
+        assert forked(child) == 719 == idle.count("F", 10)
+    finally:
+        busy.interrupt()
+        thread.join()
+    assert busy.run(TREES) == [] and busy.count("T", 3) == 5
 
 
 def test_the_command_replays_a_saved_session(tmp_path):

@@ -43,7 +43,7 @@ pub(crate) fn prose(between: &str) -> String {
 }
 
 /// Gives the text of an answer.
-type Printer = Box<dyn Fn() -> String>;
+type Printer = Box<dyn Fn() -> String + Send>;
 
 fn write_answer(text: &str, out: &mut String) {
     for line in text.lines() {
@@ -81,7 +81,7 @@ impl Transcript {
         write_answer(text, &mut self.body);
     }
 
-    pub(crate) fn defer_answer(&mut self, print: impl Fn() -> String + 'static) {
+    pub(crate) fn defer_answer(&mut self, print: impl Fn() -> String + Send + 'static) {
         self.end_line();
         self.deferred.push((self.body.len(), Box::new(print)));
     }

@@ -2,6 +2,7 @@
 
 mod answer;
 mod engine;
+mod threads;
 
 #[pyo3::pymodule]
 mod _engine {
@@ -11,6 +12,8 @@ mod _engine {
     use super::answer::{Formula, Reply};
     #[pymodule_export]
     use super::engine::Engine;
+    #[pymodule_export]
+    use super::threads::forget_threads;
 
     /// Runs the `luo` command, and returns whether it succeeded.
     #[pyfunction]

@@ -1,6 +1,6 @@
 from typing import Any, final
 
-__all__ = ["Engine", "Formula", "Reply", "main"]
+__all__ = ["Engine", "Formula", "Reply", "forget_threads", "main"]
 
 @final
 class Formula:
@@ -26,4 +26,5 @@ class Engine:
     def names(self) -> list[str]: ...
     def interrupt(self) -> None: ...
 
+def forget_threads() -> None: ...
 def main(arguments: list[str], launcher: list[str]) -> bool: ...

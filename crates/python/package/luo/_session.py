@@ -4,6 +4,7 @@ import operator
 import os
 import threading
 import warnings
+import weakref
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any, SupportsIndex, TypeAlias, overload
@@ -42,6 +43,7 @@ class Session:
 
     def __init__(self, text: str = "") -> None:
         self._engine, self._turn = _engine.Engine(), threading.Lock()
+        SESSIONS.add(self)
         self.run(text)
 
     def _run(self, text: str, show: Callable[[Answer], object]) -> None:
@@ -197,3 +199,17 @@ class Session:
     def interrupt(self) -> None:
         """From another thread, ends the question in hand with an `Error` of the kind `interrupted`."""
         self._engine.interrupt()
+
+
+SESSIONS: weakref.WeakSet[Session] = weakref.WeakSet()
+
+
+def after_fork() -> None:
+    """The child has none of the parent's other threads, so it must wait for none."""
+    _engine.forget_threads()
+    for session in SESSIONS:
+        session._turn = threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=after_fork)
