@@ -148,6 +148,21 @@ def test_a_fork_during_a_question_loses_only_that_session(tmp_path):
     assert busy.run(TREES) == [] and busy.count("T", 3) == 5
 
 
+def test_the_memory_limit_leaves_out_what_python_holds():
+    # A new process has no freed memory in which a question could hide.
+    script = f"""
+import luo, pytest
+held = b"x" * (300 << 20)
+session = luo.Session({TREES!r})
+session.run("limits memory = 100, listed = 100000000")
+session.run("count T 1..12000")  # It needs about 50 MiB.
+with pytest.raises(luo.Error, match="grow by more than 100 MiB"):
+    session.run("all T 14")
+assert session.count("T", 3) == 5
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
 def test_the_command_replays_a_saved_session(tmp_path):
     session = luo.Session(SORT)
     session.mean("sort", 4)

@@ -13,6 +13,8 @@ const SEEDS: u64 = 1_000_000;
 /// A terminal, or a notebook.
 pub(crate) trait View {
     const HAS_TERMINAL: bool;
+    /// Whether the process is another program's, whose memory is not luo's.
+    const IS_GUEST: bool = false;
 
     fn show(&mut self, event: Event);
 
@@ -111,7 +113,7 @@ impl<V: View> Host for Desk<V> {
     }
 
     fn supervise(&mut self, work: &mut dyn FnMut()) {
-        self.view.while_working(&self.control, || watchdog::guard(&self.control, work));
+        self.view.while_working(&self.control, || watchdog::guard(&self.control, V::IS_GUEST, work));
     }
 
     fn read(&mut self, file: &str) -> Result<Script, Error> {

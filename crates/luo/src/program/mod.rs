@@ -33,13 +33,14 @@ struct Listener<F>(F);
 
 impl<F: FnMut(Event)> View for Listener<F> {
     const HAS_TERMINAL: bool = false;
+    const IS_GUEST: bool = true;
 
     fn show(&mut self, event: Event) {
         self.0(event);
     }
 }
 
-/// A host with the program's files, seeds and watchdog, and no terminal.
+/// A host with the program's files, seeds and watchdog, and no terminal, for use in another program's process.
 pub fn host(control: Control, show: impl FnMut(Event)) -> impl Host {
     Desk::new(Listener(show), control, false)
 }
