@@ -6,6 +6,7 @@ import math
 import multiprocessing
 import os
 import pickle
+import re
 import signal
 import subprocess
 import sys
@@ -35,8 +36,11 @@ n = sympy.Symbol("n")
 
 def test_it_is_the_installed_one_and_has_its_notices():
     assert Path(luo.__file__).is_relative_to(sys.prefix)
-    files = {file.name for file in importlib.metadata.files("luo")}
-    assert {"LGPL-3.0.txt", "GPL-3.0.txt", "NOTICE.txt", "LICENSE", "py.typed", "_engine.pyi"} <= files
+    files = {file.name: file for file in importlib.metadata.files("luo")}
+    assert {"LGPL-3.0.txt", "GPL-3.0.txt", "NOTICE.txt", "LICENSE", "py.typed", "_engine.pyi"} <= set(files)
+    notices = files["LIBRARIES.txt"].read_text()
+    assert "Mozilla Public License Version 2.0" in notices
+    assert {"colored", "option-ext", "pyo3", "rayon"} <= set(re.findall(r"^(\S+) [\d.]+ \(", notices, re.MULTILINE))
 
 
 def test_exact_values_are_exact():
