@@ -1,4 +1,4 @@
-// Puts the site together: `node site.mjs MODULE DIRECTORY`.
+// Puts the site together: `node site.mjs MODULE DIRECTORY STACK_BYTES`.
 
 import fs from "node:fs";
 import path from "node:path";
@@ -6,7 +6,7 @@ import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { crates, notices, packages, section } from "../../licences/libraries.mjs";
 
-const [engine, site] = process.argv.slice(2);
+const [engine, site, stack] = process.argv.slice(2);
 const root = "../..";
 const read = (...parts) => fs.readFileSync(path.join(...parts), "utf8");
 
@@ -26,6 +26,14 @@ function licences() {
   return own.map((file) => section(path.basename(file), read(root, file))).join("") + notices(libraries);
 }
 
+/** A module starts with memory for its stack and its data. The data is far smaller than the stack that is asked for. */
+function checkStack() {
+  const module = new WebAssembly.Module(fs.readFileSync(engine));
+  const bytes = new WebAssembly.Instance(module, { page: { receive() {} } }).exports.memory.buffer.byteLength;
+  if (!(bytes >= Number(stack))) throw new Error(`${engine} starts with ${bytes} bytes, too few for a stack of ${stack}`);
+}
+
+checkStack();
 fs.rmSync(site, { recursive: true, force: true });
 await build({
   entryPoints: ["page/main.ts", "page/worker.ts", "page/style.css"],
