@@ -11,10 +11,12 @@ use std::fmt;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Decimal {
     negative: bool,
-    /// Empty if none is known.
+    /// Empty if the number may be of any size.
     digits: String,
     exponent: i64,
     is_exact: bool,
+    /// Whether it has only these digits because no more are known. It is then never written as a whole number.
+    is_rough: bool,
 }
 
 /// A ball around a fraction with a denominator up to this is taken for that fraction.
@@ -41,7 +43,8 @@ impl Real {
         let half = if self.midpoint().is_exact_zero() || log10.abs() < 1000.0 { 0 } else { log10 as i64 / 2 };
         let scale = Self::integer(10, self.precision() + 64).pow_int(-half);
         let scaled = self.midpoint() * &scale * &scale;
-        Some(Decimal::round(&scaled.to_rational(), supported).times_power_of_ten(2 * half))
+        let decimal = Decimal::round(&scaled.to_rational(), supported).times_power_of_ten(2 * half);
+        Some(Decimal { is_rough: supported < digits, ..decimal })
     }
 
     /// The fraction in the ball, if there is one whose decimal is short, as 4 and 0.375 are.
@@ -57,7 +60,7 @@ impl Decimal {
 
     fn rounded(negative: bool, numerator: &Natural, denominator: &Natural, digits: usize) -> Self {
         if *numerator == 0 {
-            return Self { negative: false, digits: "0".into(), exponent: 0, is_exact: true };
+            return Self { negative: false, digits: "0".into(), exponent: 0, is_exact: true, is_rough: false };
         }
         let bits = numerator.significant_bits() as f64 - denominator.significant_bits() as f64;
         // An estimate from below, which the loop corrects.
@@ -71,7 +74,8 @@ impl Decimal {
             };
             let text = rounded.to_string();
             if text.len() <= digits.max(1) {
-                return Self { negative, digits: text, exponent, is_exact: side.is_eq() && exponent.abs() < 100 };
+                let is_exact = side.is_eq() && exponent.abs() < 100;
+                return Self { negative, digits: text, exponent, is_exact, is_rough: false };
             }
             exponent += 1;
         }
@@ -144,20 +148,19 @@ impl Decimal {
         })
     }
 
-    /// At most this many digits of a ball, and only those that it supports. One that holds 0 and more is written
-    /// `0e-40`, for a number that is 0 to 40 places, and one that tells nothing is `?`.
+    /// At most this many digits of a ball, and only those that it supports. One that supports none is written as 0
+    /// with a bound on its size: `0e-40` is 0 to 40 places, and `0e3` lies between −1000 and 1000.
     pub fn of_ball(value: &Real, digits: usize) -> Self {
-        let unknown = Self { negative: false, digits: String::new(), exponent: 0, is_exact: false };
+        let bound = || {
+            let exponent = Some((value.log2_upper() * std::f64::consts::LOG10_2).ceil()).filter(|own| own.is_finite());
+            let digits = exponent.map_or("", |_| "0").into();
+            Self { negative: false, digits, exponent: exponent.unwrap_or(0.0) as i64, is_exact: false, is_rough: true }
+        };
         if value.contains_zero() && !value.is_exact_zero() {
-            let exponent = (value.log2_upper() * std::f64::consts::LOG10_2).ceil();
-            return if exponent < 0.0 {
-                Self { digits: "0".into(), exponent: exponent as i64, ..unknown }
-            } else {
-                unknown
-            };
+            return bound();
         }
         let Some(fraction) = value.small_fraction(LARGEST_DENOMINATOR) else {
-            return value.to_decimal(digits).unwrap_or(unknown);
+            return value.to_decimal(digits).unwrap_or_else(bound);
         };
         let decimal = Self::of_exact(&fraction, value.supported_digits(digits));
         Self {
@@ -186,7 +189,7 @@ impl Decimal {
 
     /// For a program, which would take digits with no point for an exact number: `3.` where π is cut to one digit.
     pub fn literal(&self) -> String {
-        format!("{self}{}", if self.ends_at_the_units() && !self.is_exact { "." } else { "" })
+        format!("{self}{}", if self.ends_at_the_units() && !self.is_exact && !self.is_rough { "." } else { "" })
     }
 
     /// The digits as they are written, and the power of ten that follows them if one does.
@@ -198,7 +201,8 @@ impl Decimal {
             (whole, fraction) => format!("{sign}{whole}.{fraction}"),
         };
         match *exponent {
-            _ if digits.is_empty() => ("?".into(), None),
+            _ if digits.is_empty() => ("unknown".into(), None),
+            e if self.is_rough && self.ends_at_the_units() => (point(1), Some(e)),
             e if (0..digits.len() as i64).contains(&e) => (point(e as usize + 1), None),
             e @ -5..0 if digits != "0" => (format!("{sign}0.{}{digits}", "0".repeat((-e - 1) as usize)), None),
             e => (point(1), Some(e)),
@@ -243,6 +247,15 @@ mod tests {
             Vec::from_iter((0..154).filter_map(|at| Some((between(at)?, Decimal::of_ball(&value(5000 + at), 15)))));
         assert!(pairs.len() > 150 && pairs.iter().all(|(quick, slow)| quick == slow));
         assert!(Decimal::between(&Vec::from_iter((0..12).map(|k| value(22 + 2 * k))), 2, 15).is_none());
+    }
+
+    #[test]
+    fn a_wide_ball_shows_that_it_is_wide() {
+        let show = |mid: f64, radius: f64| {
+            Decimal::of_ball(&Real::from_f64(mid, 64).widened(&Real::from_f64(radius, 64)), 15).to_string()
+        };
+        assert_eq!([show(1.82, 0.01), show(25.3, 0.02), show(1.82, 1e-4)], ["2e0", "2.5e1", "1.82"]);
+        assert_eq!([show(1.82, 0.5), show(0.1, 0.5), show(3.0, 400.0)], ["0e1", "0e0", "0e3"]);
     }
 
     #[test]
