@@ -79,3 +79,24 @@ fn a_fault_is_told_with_an_input_that_shows_it() {
         assert_eq!(error["line"], 3, "{error}");
     }
 }
+
+#[test]
+fn a_loop_that_draws_is_never_taken_for_an_endless_one() {
+    let program = "procedure w(n : integer);  repeat charge 1 until flip(1/n);";
+    for seed in 1..4 {
+        let answer = ask(program, &format!("simulate w 20000 times 200 seed {seed}"));
+        let mean: f64 = answer["mean"].as_str().unwrap_or_else(|| panic!("{answer}")).parse().unwrap();
+        assert!((14_000.0..26_000.0).contains(&mean));
+    }
+}
+
+#[test]
+fn a_deep_recursion_keeps_to_the_memory_limit() {
+    let program = "procedure p(n : integer);  if n > 0 then begin charge 1; p(n - 1) end;
+    procedure q(n : integer);  if n > 0 then begin q(n - 1); if flip(1/2) then charge 2 end;";
+    let run = |question: &str| crate::support::luo(&["run", "--max-memory", "200", "-e", program, "-e", question]);
+    assert_eq!([run("run p 10^6").out, run("run q 30000").out], ["cost 1000000\n", "cost 30000\n"]);
+    for refused in [run("run p 10^8").err, run("run q 10^7").err] {
+        assert!(refused.starts_with("error[limit]"), "{refused}");
+    }
+}

@@ -52,6 +52,8 @@ pub struct Machine<'a> {
     /// The jumps and calls that are left before the next look at the limits.
     fuel: i64,
     max_depth: usize,
+    /// No run goes on past so many steps, whatever its size allows.
+    pub most_steps: u64,
     pub(crate) stops_at_calls: bool,
     watch: watch::Watch,
 }
@@ -82,6 +84,7 @@ impl<'a> Machine<'a> {
             extra: 0.into(),
             fuel: 0,
             max_depth: 0,
+            most_steps: u64::MAX,
             stops_at_calls: false,
             watch: watch::Watch::default(),
         }
@@ -192,6 +195,7 @@ impl<'a> Machine<'a> {
     }
 
     pub(crate) fn resume(&mut self) -> Ran<Event> {
+        self.poll()?;
         loop {
             self.sprint();
             if self.fuel <= 0 {
@@ -239,9 +243,6 @@ impl<'a> Machine<'a> {
         while let Event::Draw(draw) = self.resume()? {
             self.fuel -= 4 + if let Draw::Binomial(trials, _) = &draw { (trials / 64) as i64 } else { 0 };
             self.watch.draws += 1;
-            if self.fuel < 0 {
-                self.look()?;
-            }
             self.pass([draw.sample(dice)]);
         }
         Ok(self.quantity())

@@ -35,6 +35,8 @@ pub(super) struct Watch {
     steps: u64,
     /// Their number when this run started.
     start: u64,
+    /// Their number when the last run that polled the budget started.
+    polled: u64,
     allowed: u64,
     /// Whether the depth allowed is enough to show that a run never ends.
     is_deep_enough: bool,
@@ -68,15 +70,33 @@ impl Machine<'_> {
         self.watch.allowed = self.watch.allowed.min(steps);
     }
 
+    /// Each run starts with the same fuel, so it is looked at in the same places whatever ran before it.
     pub(super) fn restart_watch(&mut self) {
         (self.watch.start, self.watch.followed, self.watch.next_follow) = (self.steps(), None, 4 * FUEL as u64);
+        (self.watch.steps, self.fuel) = (self.watch.start + FUEL as u64, FUEL);
+    }
+
+    /// Short runs never use up their fuel, so the budget is also polled between them.
+    #[inline]
+    pub(super) fn poll(&mut self) -> Ran<()> {
+        if self.watch.start - self.watch.polled > FUEL as u64 {
+            self.watch.polled = self.watch.start;
+            self.budget.check()?;
+        }
+        Ok(())
+    }
+
+    /// The part of the stack that the calls under way can use.
+    fn used_stack(&self) -> &[Value] {
+        let frame = self.code.routines.iter().map(|routine| routine.size).max().unwrap_or(0);
+        &self.stack[..self.stack.len().min((self.base + frame) as usize)]
     }
 
     fn snapshot(&self) -> Snapshot {
         Snapshot {
             address: self.address,
             frames: self.frames.clone(),
-            stack: self.stack.clone(),
+            stack: self.used_stack().to_vec(),
             draws: self.watch.draws,
         }
     }
@@ -86,7 +106,7 @@ impl Machine<'_> {
     pub(super) fn look(&mut self) -> Ran<()> {
         self.budget.check()?;
         let (steps, mut fuel) = (self.steps() - self.watch.start, FUEL);
-        if steps > self.watch.allowed {
+        if steps > self.watch.allowed.min(self.most_steps) {
             let fault =
                 self.fault(Kind::Limit, format_args!("a run goes on here after {} million steps", steps / 1_000_000));
             return fault.map_err(|fault| {
@@ -96,13 +116,13 @@ impl Machine<'_> {
         if let Some((seen, left)) = self.watch.followed.take() {
             if (seen.address, seen.draws) == (self.address, self.watch.draws)
                 && seen.stack.iter().zip(&self.stack).all(|(then, now)| then.has_memory() || then == now)
-                && (&seen.frames, &seen.stack) == (&self.frames, &self.stack)
+                && (&seen.frames, &seen.stack[..]) == (&self.frames, self.used_stack())
             {
                 return self.fault(Kind::NonTerminating, "this loop comes back to the same state, and so has no end");
             }
             self.watch.followed = left.checked_sub(1).map(|left| (seen, left));
         } else if steps >= self.watch.next_follow
-            && self.stack.len() <= MAX_FOLLOWED_STACK
+            && self.base as usize <= MAX_FOLLOWED_STACK
             && self.code.program.is_general
         {
             (self.watch.followed, self.watch.next_follow) = (Some((Box::new(self.snapshot()), FOLLOWED)), 8 * steps);
