@@ -8,6 +8,10 @@ use luo_numbers::Budget;
 use luo_program::{Price, ProcedureId, Program, Returns};
 use malachite::Rational;
 
+/// A plain run is tried for so many steps, and so many more for each unit of the size.
+const PLAIN_STEPS: u64 = 1 << 20;
+const STEPS_PER_SIZE: u64 = 16;
+
 #[derive(Clone, Debug)]
 pub struct Outcome {
     /// Its mean over the random choices.
@@ -25,11 +29,22 @@ fn once(
     budget: &Budget,
 ) -> Ran<Outcome> {
     let code = Code::compiled(program, procedure, has_result)?;
-    let mut table = Table::<Rational>::of_cost(&code, budget);
-    table.machine.start_on(arguments);
     let size = arguments.iter().map(Argument::size).fold(0, u64::saturating_add);
     // The caller gave the input, so a fault need not show it.
-    let weights = table.weights(size)?;
+    let attempt = |is_tabulated: bool| {
+        let mut table = Table::<Rational>::of_cost(&code, budget);
+        table.machine.stops_at_calls = is_tabulated;
+        table.machine.start_on(arguments);
+        if !is_tabulated {
+            table.machine.most_steps = size.saturating_mul(STEPS_PER_SIZE).saturating_add(PLAIN_STEPS);
+        }
+        table.weights(size)
+    };
+    // With no draw a plain run takes far less memory than a table, which pays only where calls repeat.
+    let weights = match (!code.is_random).then(|| attempt(false)) {
+        Some(Ok(weights)) => weights,
+        _ => attempt(true)?,
+    };
     let constant =
         weights.iter().flat_map(|(_, series)| series).filter(|(power, _)| *power == 1).map(|(_, mass)| mass).sum();
     let value = match (&weights[..], &program.procedures[procedure].returns) {

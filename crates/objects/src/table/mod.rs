@@ -5,15 +5,15 @@
 //! found as Tarjan finds them, and solved together.
 
 mod cycles;
+mod search;
 mod series;
 mod tape;
 
 pub use series::{Ball, Mass};
 pub use tape::{Tape, Traced};
 
-use crate::code::{Code, Instruction};
-use crate::machine::{Event, Machine, STEP_SECONDS, State};
-use crate::shared::deeper;
+use crate::code::Code;
+use crate::machine::{Machine, STEP_SECONDS, State};
 use crate::value::Value;
 use crate::{Argument, Ran};
 use cycles::{Cycle, Obstacle, Term};
@@ -21,6 +21,7 @@ use foldhash::HashMap;
 use luo_numbers::{Budget, Cost};
 use luo_parser::{Diagnostic, Kind};
 use malachite::Rational;
+use search::{Owner, Task};
 use series::{Ring, Series, add};
 use std::rc::Rc;
 
@@ -75,6 +76,8 @@ pub struct Table<'a, M> {
     index: HashMap<(State, bool), usize>,
     nodes: Vec<Node<M>>,
     stack: Vec<Equation<M>>,
+    /// What the search has still to do, the next last.
+    tasks: Vec<(Owner, Task<M>)>,
     outputs: Vec<Box<[Value]>>,
     output_index: HashMap<Box<[Value]>, usize>,
     max_depth: usize,
@@ -116,6 +119,7 @@ impl<'a, M: Mass> Table<'a, M> {
             index: HashMap::default(),
             nodes: Vec::new(),
             stack: Vec::new(),
+            tasks: Vec::new(),
             outputs: Vec::new(),
             output_index: HashMap::default(),
             max_depth: 0,
@@ -144,6 +148,7 @@ impl<'a, M: Mass> Table<'a, M> {
     /// Drops the states, to make room.
     pub(crate) fn forget(&mut self) {
         (self.index, self.nodes, self.stack, self.outputs, self.output_index, self.spent.bytes) = Default::default();
+        self.tasks = Vec::new();
     }
 
     fn afford(&self, more: f64) -> Ran<()> {
@@ -195,14 +200,6 @@ impl<'a, M: Mass> Table<'a, M> {
         equation.terms.push((weight, open));
     }
 
-    fn visit_from(&mut self, own: usize, state: State, is_read: bool) -> Ran<usize> {
-        let node = self.visit(state, is_read)?;
-        if let Node::Open(position) = self.nodes[node] {
-            self.stack[own].lowest = self.stack[own].lowest.min(self.stack[position].lowest);
-        }
-        Ok(node)
-    }
-
     /// The weight of a run with this chance and this cost.
     fn weight(&self, chance: Rational, cost: Rational) -> Ran<Series<M>> {
         if cost < 0 && self.ring.is_law && self.ring.top.is_some() {
@@ -212,124 +209,6 @@ impl<'a, M: Mass> Table<'a, M> {
             ));
         }
         Ok(self.ring.run(chance, if self.ring.is_law || self.ring.top != Some(0.into()) { cost } else { 0.into() }))
-    }
-
-    /// Runs on from where the machine is, up to the next state, and adds that branch to an equation.
-    fn follow(&mut self, own: usize, chance: Rational, is_read: bool) -> Ran<()> {
-        let (code, mut event) = (self.machine.code, self.machine.resume()?);
-        let cost = self.machine.take_cost();
-        let mut branch = Branch { weight: self.weight(chance, cost)?, open: Vec::new() };
-        loop {
-            self.spent.seconds += BRANCH_SECONDS;
-            let Instruction::Call { routine, frame, .. } = self.machine.instruction() else {
-                if let Event::Returned = event {
-                    let output = self.output(self.machine.outputs(is_read));
-                    self.end(own, branch, output);
-                } else {
-                    let next = self.visit_from(own, self.machine.state(), is_read)?;
-                    self.join(own, branch, next);
-                }
-                return Ok(());
-            };
-            let (here, callee) = (self.machine.state(), &code.routines[routine as usize]);
-            let after = here.address as usize + 1;
-            let shares = callee.shared.iter().any(|own| code.live[after].contains(&(frame + own)));
-            let node = self.visit_from(own, self.machine.entry(routine, frame), shares)?;
-            let returns = |own: &Instruction| matches!(own, Instruction::Return { from, routine } if *from == frame && (!is_read || code.routines[*routine as usize].shared.is_empty()));
-            if returns(&code.instructions[after]) {
-                self.join(own, branch, node);
-                return Ok(());
-            }
-            let outputs = match &self.nodes[node] {
-                Node::Open(position) if !shares && !callee.usage.has_result => {
-                    branch.open.push(*position);
-                    Box::from([Value::Nothing])
-                }
-                Node::Open(_) => {
-                    let message = "this call can come back to itself before its result is read, so its chances have no linear equation";
-                    return Err(Diagnostic::new(Kind::Limit, message)
-                        .at(code.spans[after - 1])
-                        .help("`simulate` estimates the mean"));
-                }
-                Node::Done(weight) => match &weight.clone()[..] {
-                    [(output, series)] => {
-                        branch.weight = self.times(&branch.weight, series);
-                        self.outputs[*output].clone()
-                    }
-                    several => {
-                        for (output, series) in several {
-                            self.machine.restore(&here);
-                            self.machine.pass(self.outputs[*output].iter().cloned());
-                            let next = self.visit_from(own, self.machine.state(), is_read)?;
-                            let weight = self.times(&branch.weight, series);
-                            self.join(own, Branch { weight, open: branch.open.clone() }, next);
-                        }
-                        return Ok(());
-                    }
-                },
-            };
-            self.machine.restore(&here);
-            self.machine.pass(outputs);
-            event = self.machine.resume()?;
-            let cost = self.machine.take_cost();
-            if cost != 0 {
-                let more = self.weight(1.into(), cost)?;
-                branch.weight = self.times(&branch.weight, &more);
-            }
-            self.afford(0.0)?;
-        }
-    }
-
-    fn expand(&mut self, own: usize, state: &State, is_read: bool) -> Ran<()> {
-        self.machine.restore(state);
-        if !matches!(self.machine.instruction(), Instruction::Draw(..)) {
-            return self.follow(own, 1.into(), is_read);
-        }
-        let Event::Draw(draw) = self.machine.resume()? else { unreachable!("it is at a draw") };
-        self.afford(draw.count() as f64 * BRANCH_SECONDS)?;
-        for (value, chance) in draw.outcomes() {
-            self.machine.restore(state);
-            self.machine.pass([value]);
-            self.follow(own, chance, is_read)?;
-        }
-        Ok(())
-    }
-
-    fn visit(&mut self, state: State, is_read: bool) -> Ran<usize> {
-        let (key, node, own) = ((state, is_read), self.nodes.len(), self.stack.len());
-        if let Some(&known) = self.index.get(&key) {
-            return Ok(known);
-        }
-        let span = self.machine.code.spans[key.0.address as usize];
-        if own > self.max_depth {
-            let error = Diagnostic::new(
-                Kind::Limit,
-                format!("a run can pass through more than {own} states here, and there may be no last one"),
-            );
-            return Err(error.at(span).help("`simulate` estimates the mean"));
-        }
-        self.spent.bytes +=
-            STATE_BYTES + key.0.values.iter().map(|value| 16.0 * (1 + 2 * value.reversed().len()) as f64).sum::<f64>();
-        self.index.insert(key.clone(), node);
-        self.nodes.push(Node::Open(own));
-        self.stack.push(Equation { node, known: Vec::new(), terms: Vec::new(), outputs: Vec::new(), lowest: own });
-        deeper(|| self.expand(own, &key.0, is_read))?;
-        if self.stack[own].lowest == own {
-            let mut equations = self.stack.split_off(own);
-            if equations.iter().any(|equation| !equation.terms.is_empty()) {
-                self.solve(own, &mut equations).map_err(|error| error.at(span))?;
-            }
-            for Equation { node, mut known, .. } in equations {
-                known.shrink_to_fit();
-                self.spent.bytes += known
-                    .iter()
-                    .flat_map(|(_, series)| series)
-                    .map(|(_, mass)| 130.0 + mass.bits() as f64 / 8.0)
-                    .sum::<f64>();
-                self.nodes[node] = Node::Done(Rc::new(known));
-            }
-        }
-        self.afford(0.0).map(|()| node)
     }
 
     /// Leaves each equation with its whole weight as known.
@@ -392,7 +271,7 @@ impl<'a, M: Mass> Table<'a, M> {
     pub(crate) fn weights(&mut self, size: u64) -> Ran<Vec<(Value, Series<M>)>> {
         self.max_depth = LEAST_DEPTH.saturating_add(size.saturating_mul(DEPTH_PER_SIZE)).min(1 << 24) as usize;
         self.machine.cap(((self.cap - self.spent().seconds) / STEP_SECONDS) as u64);
-        let node = self.visit(self.machine.state(), false).inspect_err(|_| self.forget())?;
+        let node = self.search().inspect_err(|_| self.forget())?;
         let Node::Done(weight) = &self.nodes[node] else { unreachable!("the first state is the lowest") };
         Ok(weight.iter().map(|(output, series)| (self.outputs[*output][0].clone(), series.clone())).collect())
     }
