@@ -183,6 +183,9 @@ pub enum General {
         body: ExprId,
     },
     Return(ExprId),
+    /// Leaves the innermost loop, or only its turn.
+    Break,
+    Continue,
     /// `Add`, `Min` or `Max` over the elements; 0 if there is none.
     Fold {
         function: Function,
@@ -209,7 +212,7 @@ impl General {
             | Self::Counted { ends: [first, last], body, .. } => {
                 vec![*first, *last, *body]
             }
-            Self::Label(..) => Vec::new(),
+            Self::Label(..) | Self::Break | Self::Continue => Vec::new(),
         }
     }
 }

@@ -15,6 +15,7 @@
 mod check;
 mod code;
 mod definitions;
+mod horizon;
 mod survey;
 mod types;
 

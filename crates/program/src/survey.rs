@@ -4,7 +4,6 @@ use crate::{
     Collection, Expr, ExprId, Function, General, Op, Price, Procedure, ProcedureId, Program, Returns, Slot, Sort, Type,
     TypeId,
 };
-use malachite::Rational;
 
 impl Program {
     /// An expression and all those inside it.
@@ -138,46 +137,5 @@ impl Program {
             }
         }
         program
-    }
-
-    /// A size by which every constant that could act as a threshold has had its effect. The constants of one test
-    /// multiply, as in `n div 3 > 4`. Those that only scale a cost or a chance do not count.
-    pub fn horizon(&self) -> u64 {
-        let size =
-            |value: &Rational| u64::try_from(value.numerator_ref().max(value.denominator_ref())).unwrap_or(u64::MAX);
-        let own = |id: ExprId| match &self.code[id].op {
-            Op::Number(value) => size(value),
-            Op::Within(_, set) => set.threshold().saturating_sub(1),
-            _ => 0,
-        };
-        let mut is_scale = vec![false; self.code.len()];
-        for (id, expr) in self.code.iter().enumerate().rev() {
-            use Function::{Add, Divide, Multiply, Subtract};
-            match &expr.op {
-                Op::Charge(amount) | Op::Flip(amount) | Op::General(General::Binomial(_, amount)) => {
-                    is_scale[*amount] = true
-                }
-                Op::Linear(_)
-                | Op::Times(..)
-                | Op::General(General::Arithmetic(Add | Subtract | Multiply | Divide, _))
-                    if is_scale[id] =>
-                {
-                    expr.op.children().into_iter().for_each(|child| is_scale[child] = true);
-                }
-                _ => {}
-            }
-        }
-        let code = (0..self.code.len()).filter(|&id| !is_scale[id]).map(|id| match self.code[id].op {
-            Op::General(General::Compare(..)) => {
-                self.parts(id).into_iter().map(|part| own(part).max(1)).fold(1, u64::saturating_mul)
-            }
-            _ => own(id),
-        });
-        let types = (0..self.types.count()).map(|id| match &self.types[id] {
-            Type::Atom { size, .. } => *size,
-            Type::Collection(_, _, cards) => cards.threshold().saturating_sub(1),
-            _ => 0,
-        });
-        code.chain(types).max().unwrap_or(0)
     }
 }

@@ -69,6 +69,8 @@ impl Writer {
             10 => self.pick(&[
                 "for i := 1 to X do charge i",
                 "for i := X downto 1 do if flip(1/2) then tick",
+                "for i := 1 to n do begin if i <= X then continue; charge i end",
+                "for i := 1 to X do begin tick; if flip(1/3) then break; tick end",
                 "charge dice(X)",
                 "if flip(1/4) then return",
             ]),

@@ -135,6 +135,20 @@ impl Compiler<'_> {
         indices.iter().enumerate().map(&mut own).collect()
     }
 
+    /// Reads an element whose indices may change its array, as in `A[f(A)]`: they come first. Says whether it was one.
+    pub(super) fn element_after_its_indices(&mut self, list: ExprId, last: ExprId, to: Register) -> bool {
+        let Some((slot, mut indices)) = self.program.place(list) else { return false };
+        indices.push(last);
+        if indices.iter().all(|&index| self.program.assigned(index).is_empty()) {
+            return false;
+        }
+        let (indices, row) = (self.indices(&indices), self.temporary());
+        self.emit(Copy(row, self.registers[slot]));
+        indices.into_iter().for_each(|(index, offset)| self.emit(Load(row, row, index, offset)));
+        self.emit(Take(to, row));
+        true
+    }
+
     /// Sets the element of a list at some indices. Each row on the way is taken out meanwhile, so that it is not copied.
     pub(super) fn store(&mut self, list: Register, indices: &[Index], from: Register) {
         let (index, offset) = indices[0];

@@ -36,6 +36,8 @@ pub(super) struct Compiler<'a> {
     pub(super) span: Span,
     /// Whether the cost of what is being compiled will be multiplied.
     pub(super) is_scaled: bool,
+    /// For each loop around this point, where `continue` goes and where `break` does.
+    loops: Vec<[Label; 2]>,
 }
 
 pub(super) fn compile<'a>(program: &'a Program, tags: Tags<'a>, usage: Usage) -> Code<'a> {
@@ -71,6 +73,7 @@ pub(super) fn compile<'a>(program: &'a Program, tags: Tags<'a>, usage: Usage) ->
         free: 0,
         span: Span::default(),
         is_scaled: false,
+        loops: Vec::new(),
     };
     compiler.routine_for(usage);
     while compiler.routine < compiler.code.routines.len() {
@@ -308,8 +311,8 @@ impl<'a> Compiler<'a> {
         self.place(done);
     }
 
-    /// Runs a body for each value of a counter, from the one that it has up or down to the last.
-    fn counting(&mut self, counter: Register, last: Register, by: i8, body: impl FnOnce(&mut Self)) {
+    /// Runs a body for each value of a counter, from the one that it has up or down to the last. It is given the exit.
+    fn counting(&mut self, counter: Register, last: Register, by: i8, body: impl FnOnce(&mut Self, Label)) {
         let (again, done) = (self.label(), self.label());
         self.emit(Branch(
             Test::new(if by > 0 { Comparison::Greater } else { Comparison::Less }, true),
@@ -318,9 +321,18 @@ impl<'a> Compiler<'a> {
             done,
         ));
         self.place(again);
-        body(self);
+        body(self, done);
         self.emit(Step { counter, last, by, target: again });
         self.place(done);
+    }
+
+    /// The body of a loop. `break` goes to a label that its caller places.
+    fn turn(&mut self, body: ExprId, done: Label) {
+        let next = self.label();
+        self.loops.push([next, done]);
+        self.expr(body, To::Nowhere);
+        self.loops.pop();
+        self.place(next);
     }
 
     fn whole(&mut self, id: ExprId) -> Register {
@@ -329,8 +341,9 @@ impl<'a> Compiler<'a> {
         register
     }
 
-    /// Runs a body on each element that a collection has at the start, or on one at random. It is given the position.
-    fn each(&mut self, every: bool, element: Slot, collection: Slot, body: impl FnOnce(&mut Self, Register)) {
+    /// Runs a body on each element that a collection has at the start, or on one at random. It is given the position
+    /// and the exit.
+    fn each(&mut self, every: bool, element: Slot, collection: Slot, body: impl FnOnce(&mut Self, Register, Label)) {
         let (list, last, counter) = (self.temporary(), self.temporary(), self.number(1));
         self.emit(Copy(list, self.registers[collection]));
         self.emit(Card(last, list));
@@ -341,9 +354,9 @@ impl<'a> Compiler<'a> {
             self.emit(Copy(last, counter));
             self.place(chosen);
         }
-        self.counting(counter, last, 1, |this| {
+        self.counting(counter, last, 1, |this, done| {
             this.emit(Element(this.registers[element], list, counter));
-            body(this, counter);
+            body(this, counter, done);
         });
         self.emit(Clear(list));
     }
@@ -351,12 +364,12 @@ impl<'a> Compiler<'a> {
     fn repeat(&mut self, times: u64, body: ExprId) {
         let varies = |part: ExprId| match &self.program.code[part].op {
             Op::Call(callee, _) => self.is_random[*callee],
-            op => op.is_random() || matches!(op, Op::General(General::Return(_))),
+            op => op.is_random() || matches!(op, Op::General(General::Return(_) | General::Break | General::Continue)),
         };
         let varies = self.program.parts(body).into_iter().any(varies) || !self.program.assigned(body).is_empty();
         let (first, last) = (self.number(1), self.number(times));
         if varies || times == 0 {
-            return self.counting(first, last, 1, |this| this.expr(body, To::Nowhere));
+            return self.counting(first, last, 1, |this, done| this.turn(body, done));
         }
         let was_scaled = std::mem::replace(&mut self.is_scaled, true);
         self.emit(Mark(first));
@@ -367,14 +380,15 @@ impl<'a> Compiler<'a> {
 
     /// A loop whose test stands at its end, where the first turn may also start.
     fn looping(&mut self, body: ExprId, test: ExprId, is_while: bool) {
-        let (again, first) = (self.label(), self.label());
+        let (again, first, done) = (self.label(), self.label(), self.label());
         if is_while {
             self.emit(Jump(first));
         }
         self.place(again);
-        self.expr(body, To::Nowhere);
+        self.turn(body, done);
         self.place(first);
         self.branch(test, is_while, again);
+        self.place(done);
     }
 
     fn operation(&mut self, op: &'a Op, to: To) {
@@ -410,7 +424,13 @@ impl<'a> Compiler<'a> {
             Op::Block(_) => {}
             Op::Repeat(times, body) => self.repeat(*times, *body),
             Op::For { every, element, collection, body } => {
-                self.each(*every, *element, *collection, |this, _| this.expr(*body, To::Nowhere))
+                self.each(*every, *element, *collection, |this, _, done| {
+                    if *every { this.turn(*body, done) } else { this.expr(*body, To::Nowhere) }
+                })
+            }
+            Op::General(jump @ (General::Break | General::Continue)) => {
+                let [next, done] = *self.loops.last().expect("the checker has found it in a loop");
+                self.emit(Jump(if let General::Break = jump { done } else { next }));
             }
             Op::Charge(amount) if self.small::<i32>(*amount).is_some() => {
                 self.pay(&Price { constant: self.small::<i32>(*amount).unwrap_or(0).into(), ..Price::default() });
@@ -434,10 +454,15 @@ impl<'a> Compiler<'a> {
                 // What the body does to the variable does not change the turns.
                 let is_changed = self.program.assigned(*body).iter().any(|&slot| self.registers[slot] == variable);
                 self.emit(Copy(variable, first));
-                self.counting(if is_changed { first } else { variable }, last, if *is_down { -1 } else { 1 }, |this| {
-                    is_changed.then(|| this.emit(Copy(variable, first)));
-                    this.expr(*body, To::Nowhere);
-                });
+                self.counting(
+                    if is_changed { first } else { variable },
+                    last,
+                    if *is_down { -1 } else { 1 },
+                    |this, done| {
+                        is_changed.then(|| this.emit(Copy(variable, first)));
+                        this.turn(*body, done);
+                    },
+                );
             }
             Op::Name(_)
             | Op::Variable(_)
@@ -481,7 +506,7 @@ impl<'a> Compiler<'a> {
             Op::Card(slot) => return Some(Card(to, self.registers[*slot])),
             Op::Count { element, collection, test } => {
                 let count = self.number(0);
-                self.each(true, *element, *collection, |this, _| {
+                self.each(true, *element, *collection, |this, _, _| {
                     let fails = this.label();
                     this.branch(*test, false, fails);
                     this.emit(Shift(count, count, 1));
@@ -526,6 +551,7 @@ impl<'a> Compiler<'a> {
 
     fn general(&mut self, general: &'a General, to: Register) -> Option<Instruction> {
         Some(match general {
+            General::Index(list, index) if self.element_after_its_indices(*list, *index, to) => return None,
             General::Index(list, index) => {
                 let (index, offset) = self.shifted(*index);
                 let (own, index) = self.pair(*list, index);
@@ -568,7 +594,7 @@ impl<'a> Compiler<'a> {
                 self.emit(Arithmetic(Function::Max, weights, weights, index));
                 self.emit(Array(weights, weights, index));
                 self.emit(Copy(self.registers[*counter], first));
-                self.counting(self.registers[*counter], last, 1, |this| {
+                self.counting(self.registers[*counter], last, 1, |this, _| {
                     let from = this.operand(*weight, &[]);
                     this.emit(Shift(index, index, 1));
                     this.emit(Store { list: weights, index, offset: 0, from });
@@ -577,7 +603,7 @@ impl<'a> Compiler<'a> {
             }
             General::Fold { function, element, collection, body } => {
                 let all = self.number(0);
-                self.each(true, *element, *collection, |this, position| {
+                self.each(true, *element, *collection, |this, position, _| {
                     let (own, later) = (this.fresh(*body), this.label());
                     if *function != Function::Add {
                         this.emit(BranchInt(Test::new(Comparison::Greater, true), position, 1, later));

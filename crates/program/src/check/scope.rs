@@ -30,6 +30,8 @@ pub(super) struct Scope {
     pub(super) visible: Vec<Slot>,
     /// Those that an assignment declared. They stay in scope to the end of the procedure.
     pub(super) locals: Vec<Slot>,
+    /// How many loops are around this point. `forone` is none.
+    pub(super) loops: usize,
 }
 
 impl Scope {

@@ -40,6 +40,7 @@ pub(super) fn of_numbers<T>(checked: Checked<T>, span: Span) -> Checked<T> {
 impl Checker<'_> {
     pub(super) fn expr(&mut self, expr: &Expr, want: &Returns, scope: &mut Scope) -> Checked<ExprId> {
         let (span, effect) = (expr.span, &Returns::Nothing);
+        (want == effect).then(|| self.warn_if_idle(expr));
         let op = match &expr.value {
             ExprForm::Block(statements) => {
                 let wanted = |index: usize| if index + 1 == statements.len() { want } else { effect };
@@ -68,14 +69,20 @@ impl Checker<'_> {
                     .help("count with `card(x in c : TEST)`, or use recursion"));
             }
             ExprForm::For { every, element, collection, body } => {
+                scope.loops += usize::from(*every);
                 let (element, collection, body) = self.over_elements(element, collection, body, effect, scope)?;
+                scope.loops -= usize::from(*every);
                 Op::For { every: *every, element, collection, body }
             }
             ExprForm::Repeat(times, _) if !self.is_constant(times, scope) => {
                 return beyond(times.span, "a number of repeats that is not constant");
             }
             ExprForm::Repeat(times, body) => {
-                Op::Repeat(self.whole(times, MAX_REPEATS, "a count of repeats")?, self.expr(body, want, scope)?)
+                scope.loops += 1;
+                let op =
+                    Op::Repeat(self.whole(times, MAX_REPEATS, "a count of repeats")?, self.expr(body, want, scope)?);
+                scope.loops -= 1;
+                op
             }
             ExprForm::Charge(amount) if want == effect => Op::Charge(self.expr(amount, &Returns::Number, scope)?),
             ExprForm::Return { as_name: Some(named), .. } if self.is_declared_return(named) => {
@@ -91,6 +98,9 @@ impl Checker<'_> {
                 Op::General(General::Fold { function: folded(function), element, collection, body })
             }
             ExprForm::Fold { function, .. } => return beyond(span, &format!("`{}` over a collection", function.value)),
+            ExprForm::Name(word) if want == effect && self.jump(word, scope).is_some() => {
+                return beyond(span, &format!("`{word}`"));
+            }
             ExprForm::Name(name) => return self.name(&Name { value: name.clone(), span }, want, scope),
             ExprForm::Apply(name, arguments) => return self.apply(name, arguments, span, want, scope),
             ExprForm::Not(word, inner) if want == effect && self.is_declared(&word.value) => {
@@ -119,6 +129,26 @@ impl Checker<'_> {
 
     pub(super) fn is_declared(&mut self, name: &str) -> bool {
         self.meaning(name).is_some() || self.lookup(Key::Price(name.into())).is_some()
+    }
+
+    /// What `break` or `continue` does inside a loop, unless the word is a name of the session.
+    pub(super) fn jump(&mut self, word: &str, scope: &Scope) -> Option<General> {
+        let jump = match word.to_lowercase().as_str() {
+            "break" => General::Break,
+            "continue" => General::Continue,
+            _ => return None,
+        };
+        (scope.loops > 0 && scope.find(word).is_none() && !self.is_declared(word)).then_some(jump)
+    }
+
+    /// A statement such as `x = 5` is a test, and was likely meant to assign.
+    pub(super) fn warn_if_idle(&mut self, statement: &Expr) {
+        if let ExprForm::Compare(syntax::Comparison::Equal, left, _) = &statement.value
+            && let (ExprForm::Name(_) | ExprForm::Index(..), Some((name, _))) = (&left.value, left.names().first())
+        {
+            let message = format!("`=` compares, so this statement leaves `{}` as it is", name.value);
+            self.warn(Diagnostic::new(Kind::Warning, message).at(statement.span).help("`:=` assigns"));
+        }
     }
 
     /// Whether the first word of a statement that starts with `return` is a name of the session.

@@ -27,6 +27,8 @@ pub(super) struct Path {
     pub(super) cost: Symbolic,
     variables: BTreeMap<Slot, Symbolic>,
     has_returned: bool,
+    /// Whether it skips the rest of the turn of a loop.
+    has_continued: bool,
     /// That of the last expression, if it is a number. A truth value is 0 or 1.
     pub(super) value: Option<Symbolic>,
     /// Whether that expression has a value which is not followed.
@@ -109,7 +111,7 @@ impl Follower<'_> {
     ) -> Followed<Vec<Path>> {
         let mut all = Vec::new();
         for path in paths {
-            all.extend(if path.has_returned { vec![path] } else { step(self, path)? });
+            all.extend(if path.has_returned || path.has_continued { vec![path] } else { step(self, path)? });
         }
         if all.len().max(self.payments.len() / 4) > MAX_PATHS {
             declined(span, "its tests split a run into too many cases")
@@ -403,6 +405,8 @@ impl Follower<'_> {
                 | General::Uniform(..)
                 | General::Binomial(..),
             ) => expr.op.children(),
+            Op::General(General::Continue) => return Ok(vec![Path { has_continued: true, ..path }]),
+            Op::General(General::Break) => return declined(span, "this may leave its loop early"),
             Op::General(General::While(..) | General::Until(..)) => {
                 return declined(span, "the number of turns of this loop is not known beforehand");
             }

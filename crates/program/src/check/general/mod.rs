@@ -138,8 +138,28 @@ impl Body<'_, '_> {
         }
     }
 
+    /// Checks the body of a loop.
+    fn turns<T>(&mut self, check: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
+        self.scope.loops += 1;
+        let checked = check(self);
+        self.scope.loops -= 1;
+        checked
+    }
+
+    fn turn(&mut self, body: &Expr) -> Checked<ExprId> {
+        self.turns(|this| this.expr(body, Want::Effect))
+    }
+
     fn expr(&mut self, expr: &Expr, want: Want) -> Checked<ExprId> {
         let span = expr.span;
+        if want == Want::Effect {
+            self.checker.warn_if_idle(expr);
+            if let ExprForm::Name(word) = &expr.value
+                && let Some(jump) = self.checker.jump(word, self.scope)
+            {
+                return Ok(self.emit(jump, span));
+            }
+        }
         let op = match &expr.value {
             ExprForm::Block(statements) => {
                 let (last, others) =
@@ -164,28 +184,26 @@ impl Body<'_, '_> {
                 self.after(before, case, span)
             }
             ExprForm::For { every, element, collection, body } => {
-                let (element, collection, body) = self.over(element, collection, body, Want::Effect)?;
+                let over = |this: &mut Self| this.over(element, collection, body, Want::Effect);
+                let (element, collection, body) = if *every { self.turns(over) } else { over(self) }?;
                 Op::For { every: *every, element, collection, body }
             }
-            ExprForm::Repeat(times, body) if self.checker.is_constant(times, self.scope) => Op::Repeat(
-                self.checker.whole(times, MAX_REPEATS, "a count of repeats")?,
-                self.expr(body, Want::Effect)?,
-            ),
+            ExprForm::Repeat(times, body) if self.checker.is_constant(times, self.scope) => {
+                Op::Repeat(self.checker.whole(times, MAX_REPEATS, "a count of repeats")?, self.turn(body)?)
+            }
             ExprForm::Repeat(times, body) => {
                 let ends = [self.checker.emit(Op::Number(1.into()), span), self.expr(times, Want::Number)?];
-                let (counter, body) = (self.scope.local("", Vec::new()), self.expr(body, Want::Effect)?);
+                let (counter, body) = (self.scope.local("", Vec::new()), self.turn(body)?);
                 Op::General(General::Counted { counter, ends, is_down: false, body })
             }
             ExprForm::Counted { counter, ends, is_down, body } => {
                 let ends = [self.expr(&ends[0], Want::Number)?, self.expr(&ends[1], Want::Number)?];
-                let (counter, body) = (self.declared(&counter.value), self.expr(body, Want::Effect)?);
+                let (counter, body) = (self.declared(&counter.value), self.turn(body)?);
                 Op::General(General::Counted { counter, ends, is_down: *is_down, body })
             }
-            ExprForm::While(test, body) => {
-                Op::General(General::While(self.expr(test, Want::Test)?, self.expr(body, Want::Effect)?))
-            }
+            ExprForm::While(test, body) => Op::General(General::While(self.expr(test, Want::Test)?, self.turn(body)?)),
             ExprForm::Until(statements, test) => {
-                let statements = self.all(statements, Want::Effect)?;
+                let statements = self.turns(|this| this.all(statements, Want::Effect))?;
                 Op::General(General::Until(
                     self.checker.emit(Op::Block(statements), span),
                     self.expr(test, Want::Test)?,
