@@ -209,13 +209,14 @@ impl Translator<'_> {
                 refused("the calculus takes maxima and comparisons only of integers")
             }
             [(c, leaf)] => {
+                let has_level = i64::try_from(&(&rest).floor()).is_ok_and(|whole| is_generic(whole.saturating_abs()));
                 let (root, how) = (-rest / c, if *c < 0 { how.mirrored() } else { how });
                 let ends =
                     [(&root).floor(), root.ceiling() - malachite::Integer::from(1)].map(|end| i64::try_from(&end));
                 let [Ok(floor), Ok(below)] = ends else {
                     return refused("this compares with a number that is too large");
                 };
-                if is_generic(floor.abs()) && (*c != 1 || !matches!(self.extent, Extent::Generic)) {
+                if (has_level || is_generic(floor.abs())) && (*c != 1 || !matches!(self.extent, Extent::Generic)) {
                     return refused("this scales a threshold");
                 }
                 let (at_most, less) = (self.low(floor, *leaf, environment), self.low(below, *leaf, environment));

@@ -46,6 +46,10 @@ impl Order {
         self.compare(&Self::plain(a, b)).is_eq()
     }
 
+    pub(super) fn exponential(&self) -> Self {
+        Self([self.0[0].clone(), Real::ZERO, Real::ZERO])
+    }
+
     /// The same without its exponential.
     pub(super) fn subexponential(&self) -> Self {
         Self([Real::ZERO, self.0[1].clone(), self.0[2].clone()])

@@ -1,13 +1,16 @@
 //! The conditions of the theorems on maxima. Each is checked on the first-order change of the system with its threshold.
 
+use crate::answer::Class;
 use crate::laws::leading::{Asker, Leading, Order};
 use crate::laws::named::agree;
 use luo_numbers::{Real, Stop};
-use luo_system::{Id, Node, System};
+use luo_system::{Id, IntSet, Node, System};
 use malachite::Rational;
 use std::ops::Range;
 
 const NEWTON_STEPS: usize = 24;
+/// A part that is small has up to this size, past the atoms and bounds of the system.
+const SMALL_SIZE: u64 = 2;
 
 pub(super) enum Schema {
     /// The value over √n is this multiple of the theta law.
@@ -24,7 +27,8 @@ pub(super) enum Schema {
 type Found = Result<Result<Schema, &'static str>, Stop>;
 
 impl Schema {
-    /// The ratio that the growth of the exact mean may have to that of the theorem, at sizes of some hundreds.
+    /// The ratio that the growth of the exact mean may have to that of the theorem, at sizes of some hundreds. This
+    /// guards against a fault in luo, and is none of the conditions.
     pub(super) fn tolerance(&self) -> Range<f64> {
         match self {
             Self::Increasing(_) => 0.5..1.05,
@@ -57,16 +61,72 @@ fn marked_moments(system: &mut System, series: Id) -> Option<Vec<Id>> {
 pub(super) fn schema(system: &System, roots: &[Id], counts: &Leading, asker: Asker) -> Found {
     let levels = Vec::from_iter(system.reachable(&roots[1..]).into_iter().filter(|&id| is_level(&system[id])));
     let cuts = levels.iter().filter(|&&id| matches!(system[id], Node::Level { is_cut: true, .. })).count();
-    match &counts[..] {
-        _ if levels.is_empty() => Ok(Err("it is bounded, and no theorem on maxima covers that")),
-        _ if cuts == 0 => height(system, roots[1], &levels, counts, asker),
+    let schema = match &counts[..] {
+        _ if !is_always_reached(system, roots, asker)? => {
+            return Ok(Err("on a share of its inputs it is too large for any threshold that luo follows"));
+        }
+        _ if levels.is_empty() => return Ok(Err("it is bounded above, and no theorem on maxima covers that")),
+        _ if cuts == 0 => height(system, roots[1], &levels, counts, asker)?,
         [Some((_, count))] if cuts == levels.len() => match exponent(system, roots[1]) {
-            Some(parts) => logarithmic(system, &parts, count, asker),
-            None => supercritical(system, roots, &levels, count, asker),
+            Some(parts) => return logarithmic(system, &parts, count, asker),
+            None => supercritical(system, roots, &levels, count, asker)?,
         },
-        _ if cuts == levels.len() => Ok(Err("the theorems on largest parts need inputs of every size")),
-        _ => Ok(Err("it is made of both a depth and a size, which no one theorem covers")),
+        _ if cuts == levels.len() => Err("the theorems on largest parts need inputs of every size"),
+        _ => Err("it is made of both a depth and a size, which no one theorem covers"),
+    };
+    match schema {
+        Ok(_) if !sees_the_bulk(system, roots[1], &levels, counts, asker)? => Ok(Err(
+            "on a share of its inputs it leaves most of the object out, and is then not the maximum that a theorem covers",
+        )),
+        other => Ok(other),
     }
+}
+
+/// Whether nearly every input has a value below a large enough threshold.
+fn is_always_reached(system: &System, roots: &[Id], asker: Asker) -> Result<bool, Stop> {
+    let mut system = system.clone();
+    let both = at_infinity(&mut system, &roots[..2]);
+    let share = asker.common(&system, &both)?;
+    Ok(share.is_some_and(|(share, order)| order.is(0.0, 0.0) && (share - Real::integer(1, 64)).contains_zero()))
+}
+
+/// Whether the bulk of nearly every input lies in the parts that a threshold is passed on to, at the top and at each
+/// level below. With those parts cut down to their first sizes, each series counts the inputs on which that fails,
+/// and must be exponentially smaller than the count of them all.
+fn sees_the_bulk(system: &System, root: Id, levels: &[Id], counts: &Leading, asker: Asker) -> Result<bool, Stop> {
+    let inside = |id: &Id| if let Node::Level { of, .. } = system[*id] { of } else { *id };
+    let (mut system, mut series) = (system.clone(), Vec::from_iter([root].iter().chain(levels).map(inside)));
+    let small = IntSet::at_most(system.horizon(&series) as u64 + SMALL_SIZE);
+    let cut_down =
+        Vec::from_iter(at_infinity(&mut system, &series[1..]).into_iter().map(|of| system.window(of, &small)));
+    series.sort_unstable();
+    series.dedup();
+    let position = |id: Id| levels.iter().position(|level| *level == id);
+    for blind in system.replaced(&series, |_, id| position(id).map(|at| cut_down[at])) {
+        let is_negligible = |class: &Class| {
+            let Some(terms) = &class.terms else { return false };
+            let is_below = |order: Order| {
+                counts.iter().flatten().all(|(_, count)| order.exponential().compare(&count.exponential()).is_lt())
+            };
+            terms.first().map(Order::of).is_none_or(is_below)
+        };
+        if !is_entire(&system, blind)
+            && !asker.expansion(&system, &[blind])?.is_some_and(|found| found.classes.iter().all(is_negligible))
+        {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Whether a series is made of polynomials by operations that bring no singularity.
+fn is_entire(system: &System, root: Id) -> bool {
+    let is_entire = system.fixed_point(&[root], false, |id, known: &[bool]| match &system[id] {
+        Node::Window(_, degrees) if degrees.is_finite() => true,
+        Node::Inverse(_) | Node::Log(_) | Node::Polya(..) | Node::Quotient { .. } => false,
+        _ => system.inputs(id).iter().all(|input| known[input.index()]),
+    });
+    is_entire[root.index()]
 }
 
 /// The constant follows from the depth of a typical place: the number of times that the threshold falls on the way.
