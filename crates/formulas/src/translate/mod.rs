@@ -50,7 +50,7 @@ pub struct Translation {
     pub root: Id,
     /// If something infinite was cut short, how many coefficients are right.
     pub length: Option<usize>,
-    /// The largest whole number that the formula has.
+    /// The largest whole number that the formula has, or the end of the first long gap between the terms of a sum.
     pub horizon: usize,
     /// If the formula has a pole at 0, the error that says so. The root is then the rest of it.
     pub pole: Option<Diagnostic>,

@@ -224,6 +224,10 @@ impl<'a> FormulaReader<'a> {
         if self.algebra.system[base.node] == Node::Number(Number::Exp(Id::ONE)) {
             return self.algebra.exp(power);
         }
+        // An exponent outside every sum is a threshold, however it is spelled.
+        if let ([(whole, Id::ONE)], []) = (&self.algebra.system.terms(power.node)[..], &scope.indices[..]) {
+            self.literal(whole.clone());
+        }
         if let [(huge, Id::ONE)] = &self.algebra.system.terms(power.node)[..]
             && *huge > 1 << 16
             && !scope.indices.is_empty()

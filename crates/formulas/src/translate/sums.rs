@@ -14,6 +14,8 @@ const MAX_TERMS: i64 = 100_000;
 const LEAST_TERMS: i64 = 32;
 const PAST_NUMBERS: i64 = 4;
 const MAX_ORDER: i64 = 1000;
+/// A degree that is twice the one before ends a long gap, if it is past what a guess is made from.
+const GUESSED_DEGREE: i64 = 240;
 
 /// The index of the series that stands for a special function. No name is spelled so.
 const HIDDEN: &str = "k'";
@@ -115,13 +117,31 @@ impl FormulaReader<'_> {
         whole.map_or_else(|| self.unrolled(is_product, body, letter, first, scope), Ok)
     }
 
-    /// The largest whole part of a number or a constant in a formula.
+    /// The height of the largest constant in a formula.
     fn largest_number(&mut self, expr: &Expr, scope: &Scope) -> i64 {
-        let own = matches!(expr.value, ExprForm::Number(_) | ExprForm::Name(_))
-            .then(|| self.rational(expr, scope).ok())
-            .flatten();
+        let own = self.rational(expr, scope).ok();
         let own = own.map_or(0, |value| i64::try_from(value.numerator_ref()).unwrap_or(i64::MAX));
         expr.children().into_iter().map(|part| self.largest_number(part, scope)).fold(own, i64::max)
+    }
+
+    /// That of the largest constant in an exponent which may fall again as the index grows, as |k − 1000| does.
+    fn latest_return(&mut self, expr: &Expr, letter: &str, scope: &Scope) -> i64 {
+        fn may_fall(expr: &Expr, letter: &str) -> bool {
+            let is_turning = match &expr.value {
+                ExprForm::Binary(operator, ..) => matches!(operator, Operator::Subtract | Operator::Remainder),
+                other => matches!(other, ExprForm::Negate(_)),
+            };
+            expr.mentions(letter) && (is_turning || expr.children().into_iter().any(|part| may_fall(part, letter)))
+        }
+        let own = match &expr.value {
+            ExprForm::Binary(Operator::Power, base, exponent)
+                if base.mentions(&scope.variable.0) && may_fall(exponent, letter) =>
+            {
+                self.largest_number(exponent, scope)
+            }
+            _ => 0,
+        };
+        expr.children().into_iter().map(|part| self.latest_return(part, letter, scope)).fold(own, i64::max)
     }
 
     /// The terms are taken in blocks that double, until a whole block changes nothing below the length.
@@ -135,19 +155,30 @@ impl FormulaReader<'_> {
     ) -> Translated<Laurent> {
         let (length, largest) = (self.setup.length, self.largest_number(body, scope).min(MAX_TERMS / PAST_NUMBERS / 4));
         let (least, most) = (LEAST_TERMS.max(PAST_NUMBERS * largest), (16 + largest) * (length as i64 + LEAST_TERMS));
-        let (mut terms, mut done) = (Vec::new(), 0);
+        let word = if is_product { "product" } else { "sum" };
+        let too_many = format!(
+            "more than {MAX_TERMS} terms of this {word} may reach a power of {} below {length}",
+            scope.variable.0
+        );
+        if self.latest_return(body, letter, scope) > MAX_TERMS / PAST_NUMBERS / 4 {
+            return fault(Kind::Limit, too_many);
+        }
+        // The least degree of each block, and the degree of each term.
+        let (mut terms, mut done, mut lowest, mut degrees) = (Vec::new(), 0, Vec::new(), Vec::new());
         loop {
-            let (mut block, mut mixed) = (Vec::new(), Vec::new());
+            let (mut block, mut mixed, known) = (Vec::new(), Vec::new(), degrees.len());
             let end = (2 * done).max(LEAST_TERMS / 2);
             for k in first + done..first + end {
                 let term = self.value(body, &scope.with_index(letter, k))?;
                 let change = self.algebra.linear(&[(1, term), (-i64::from(is_product), Laurent::of(Id::ONE))]);
-                if self.algebra.least_degree(change) < length as i64 {
+                degrees.push(self.algebra.least_degree(change));
+                if degrees[degrees.len() - 1] < length as i64 {
                     // With weights that follow no pattern, the changes cannot cancel.
                     mixed.push((k.wrapping_mul(2_654_435_761).rem_euclid(1 << 31) + 1, change));
                     block.push(term);
                 }
             }
+            lowest.extend(degrees[known..].iter().min().copied());
             let mixed = self.algebra.linear(&mixed);
             let may_cancel = end > length as i64 && mixed.node == mixed.probe;
             if block.is_empty()
@@ -157,20 +188,25 @@ impl FormulaReader<'_> {
                 if end >= least {
                     break;
                 }
-            } else if end > most {
-                let error = Diagnostic::new(
-                    Kind::IllFounded,
-                    format!("this {} does not converge as a power series", if is_product { "product" } else { "sum" }),
-                );
+            } else if end > most && lowest[lowest.len() - 1] <= lowest[lowest.len().saturating_sub(3)] {
+                let error =
+                    Diagnostic::new(Kind::IllFounded, format!("this {word} does not converge as a power series"));
                 return Err(error.help(format!(
                     "each power of {} may be changed by only finitely many of its terms",
                     scope.variable.0
                 )));
+            } else if end > most.max(MAX_TERMS) {
+                return fault(Kind::Limit, too_many);
             } else {
                 terms.extend(block);
             }
             done = end;
         }
+        // A term that is 0 has no degree.
+        degrees.retain(|degree| *degree < 1 << 61);
+        degrees.sort_unstable();
+        let gap = degrees.windows(2).find(|pair| pair[1] > GUESSED_DEGREE && pair[1] >= 2 * pair[0]);
+        self.horizon = self.horizon.max(gap.map_or(0, |pair| luo_numbers::index(pair[1] as u64)));
         let (value, rest) = (self.joined(is_product, &terms), self.rest_from(length));
         Ok(self.algebra.linear(&[(1, value), (1, rest)]))
     }
