@@ -3,7 +3,7 @@
 use super::candidates::Candidate;
 use crate::ring::element::{Element, Letter, Monomial, Radical, letter, single};
 use luo_numbers::{Budget, Stop};
-use luo_polynomials::{Fraction, trimmed};
+use luo_polynomials::{Fraction, past_whole_roots, trimmed};
 use luo_series::{relation, residue};
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::Pow;
@@ -94,7 +94,10 @@ fn fitted(
     let Some(found) = relation(columns, budget)? else { return Ok(None) };
     let polynomial = |j: usize| Fraction::from(trimmed(found.iter().skip(j).step_by(count).cloned().collect()));
     let sum = (0..basis.len()).fold(Element::default(), |sum, j| sum.minus(&basis[j].0.scaled(&polynomial(j))));
-    Ok(polynomial(basis.len()).recip().map(|inverse| sum.scaled(&inverse)))
+    let Some(element) = polynomial(basis.len()).recip().map(|inverse| sum.scaled(&inverse)) else { return Ok(None) };
+    // At a root of q the relation says nothing of the value. Only past the last is the element known to give it.
+    let poles = element.terms().map(|(_, c)| past_whole_roots(c.below())).fold(sizes.start as u64, u64::max);
+    Ok((past_whole_roots(polynomial(basis.len()).above()) <= poles).then_some(element))
 }
 
 /// `values` are those at the sizes, in a class of this period.

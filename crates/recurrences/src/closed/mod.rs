@@ -129,8 +129,10 @@ pub(crate) fn solve(recurrence: &Recurrence, first: &[Rational], budget: &Budget
     // The least recurrence has no solution that the sequence does not need. Its index is put back to that of the values.
     let least = |values: &[Rational], start: usize| {
         let shifted = |p: &Vec<_>| luo_polynomials::composed(p, &[-malachite::Integer::from(start), 1.into()]);
+        // One whose first polynomial has late roots only lists the values that are not 0.
         Ok::<_, Stop>(
             Recurrence::guess(values, budget)?
+                .filter(|found| past_whole_roots(&found.polynomials[0]) <= values.len() as u64 / 2)
                 .map(|found| Recurrence { polynomials: found.polynomials.iter().map(shifted).collect(), start }),
         )
     };
