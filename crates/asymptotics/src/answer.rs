@@ -1,5 +1,6 @@
 //! What an analysis finds.
 
+use crate::failure::Failure;
 use luo_notation::Formula;
 use luo_numbers::Real;
 use std::sync::Arc;
@@ -24,6 +25,10 @@ pub struct Expansion {
     pub times_factorial: bool,
     /// Whether it was fitted to values, and comes from no theorem.
     pub is_fitted: bool,
+    /// Whether it is undecided because the sizes within reach are known to mislead, as they would any guess.
+    pub is_out_of_reach: bool,
+    /// The bits of the longest constant of its subject. Its coefficients may differ from others in no more than the last.
+    pub constant_bits: u64,
     /// The theorem that gives it, where that is about more than the coefficients of a series.
     pub theorem: Option<&'static str>,
 }
@@ -197,6 +202,10 @@ impl Expansion {
         Self { status: Status::Undecided(reason), check: None, ..Self::derived(Vec::new(), Check::at(0)) }
     }
 
+    pub(crate) fn failed(failure: &Failure) -> Self {
+        Self { is_out_of_reach: failure.rules_out_a_fit(), ..Self::undecided(failure.reason()) }
+    }
+
     /// The same, but no more than conjectured, for a reason.
     pub fn resting_on(self, reason: &str) -> Self {
         match self.status {
@@ -214,6 +223,8 @@ impl Expansion {
             check: Some(check),
             times_factorial: false,
             is_fitted: false,
+            is_out_of_reach: false,
+            constant_bits: 0,
             theorem: None,
         }
     }

@@ -18,6 +18,7 @@ const MAX_PERIOD: usize = 20_000;
 
 /// How many times a class may pass over singularities that do not reach it.
 const MAX_PASSES: usize = 8;
+const MAX_ENDLESS_PASSES: usize = 3;
 /// Adding one term of one singularity to one class.
 const TERM_SECONDS: f64 = 2e-6;
 
@@ -133,7 +134,12 @@ impl ClassSearch<'_> {
         class: (usize, usize),
         passes: usize,
     ) -> Outcome<Classes> {
-        let passes = passes.checked_sub(1).ok_or(Failure::TooShort)?;
+        // A quotient of exponentials has poles without end, and each pass takes longer than the last.
+        let is_rational = subject.system.degrees(&[subject.root])[subject.root.index()].is_some();
+        let Some(passes) = passes.checked_sub(1).filter(|_| is_rational || subject.skip < Some(MAX_ENDLESS_PASSES))
+        else {
+            return Err(Failure::Cancelling { residue: class.0, modulus: class.1 });
+        };
         let mut failure = Failure::TooShort;
         let (system, root) = subject.system.restricted(subject.root, class.0, class.1);
         let functions = |system: &System, root: Id| {
@@ -146,7 +152,7 @@ impl ClassSearch<'_> {
             let is_singular = dominant.contributions.iter().any(|part| !part.series.terms().is_empty());
             let skip = Some(subject.skip.unwrap_or(0) + usize::from(is_singular));
             match self.classes(&PointwiseSeries { skip, ..subject.clone() }, class, passes) {
-                Err(own) if !own.is_interrupt() => failure = own,
+                Err(own) if !own.is_interrupt() && !matches!(own, Failure::Cancelling { .. }) => failure = own,
                 other => return other,
             }
         }

@@ -7,7 +7,7 @@ use crate::contribution::Dominant;
 use crate::failure::{Failure, Outcome};
 use crate::methods::{entire, fit, goursat, hayman, meinardus, positive, signed};
 use crate::model::pointwise;
-use crate::precision::{LEAST_PRECISION, SPARE_TERMS, sufficient};
+use crate::precision::{LEAST_PRECISION, SPARE_TERMS, constant_bits, sufficient};
 use crate::request::{Request, Statistic};
 use crate::scale::Depth;
 use crate::statistic::{self, Analysis, shown};
@@ -36,7 +36,8 @@ fn forecast(request: &Request) -> Cost {
 /// `table` must hold the request's roots, times n! if they are labelled.
 pub fn expand(request: &Request, table: &mut Table, budget: &Budget) -> Result<Expansion, Stop> {
     let times_factorial = request.labelled && request.statistic == Statistic::Count;
-    derived_or_fitted(request, table, budget).map(|expansion| Expansion { times_factorial, ..expansion })
+    let constant_bits = constant_bits(request);
+    derived_or_fitted(request, table, budget).map(|expansion| Expansion { times_factorial, constant_bits, ..expansion })
 }
 
 fn derived_or_fitted(request: &Request, table: &mut Table, budget: &Budget) -> Result<Expansion, Stop> {
@@ -63,7 +64,7 @@ fn derived_or_fitted(request: &Request, table: &mut Table, budget: &Budget) -> R
     let failure = match derived {
         Ok(expansion) => return Ok(expansion),
         Err(failure) if failure.is_interrupt() => return Err(Stop::Interrupted),
-        Err(failure) if failure.rules_out_a_fit() => return Ok(Expansion::undecided(failure.reason())),
+        Err(failure) if failure.rules_out_a_fit() => return Ok(Expansion::failed(&failure)),
         Err(failure) => failure,
     };
     match conjecture(request, &mut exact, Depth { precision: FIT_PRECISION, ..depth }) {

@@ -6,38 +6,49 @@ use luo_notation::{Discrete, Formula, Function};
 use luo_numbers::{Complex, Real, bernoulli, reciprocal_gamma_series, zeta};
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::{Floor, Lcm};
+use std::cell::Cell;
 
 const MAX_MODULUS: u64 = 720;
 const MAX_WHOLE_POWER: i64 = 64;
 const LARGEST_DENOMINATOR: u64 = 1 << 30;
 
+/// An expansion, and the size from which every step that led to it holds: each largest term is the largest, each sign
+/// is the final one, and so on. Below that size the formula may be quite another function.
+pub(crate) struct Expanded<T> {
+    pub(crate) sum: T,
+    pub(crate) onset: f64,
+}
+
 /// The expansion of each residue's formula, on each residue of some multiple of their number.
-pub(crate) fn by_class(formulas: &[&Formula], depth: Depth) -> Outcome<Vec<Essential>> {
-    let mut modulus = formulas.len() as u64;
+pub(crate) fn by_class(formulas: &[&Formula], depth: Depth) -> Outcome<Expanded<Vec<Essential>>> {
+    let (mut modulus, onset) = (formulas.len() as u64, &Cell::new(0.0));
     while modulus <= MAX_MODULUS {
         let class =
-            |residue: u64| Class { residue, modulus, depth }.expand(formulas[residue as usize % formulas.len()]);
+            |residue: u64| Class { residue, modulus, depth, onset }.expand(formulas[residue as usize % formulas.len()]);
         match (0..modulus).map(class).collect() {
             Err(Failure::Periodic(period)) => {
                 modulus = if modulus.is_multiple_of(period) { break } else { modulus.lcm(period) }
             }
-            other => return other,
+            other => return other.map(|sum| Expanded { sum, onset: onset.get() }),
         }
     }
     give_up(format!("its terms have a period of more than {MAX_MODULUS}"))
 }
 
 /// The expansion of a formula that has no period.
-pub(crate) fn expand(formula: &Formula, depth: Depth) -> Outcome<Essential> {
-    Class { residue: 0, modulus: 1, depth }.expand(formula)
+pub(crate) fn expand(formula: &Formula, depth: Depth) -> Outcome<Expanded<Essential>> {
+    let onset = &Cell::new(0.0);
+    Class { residue: 0, modulus: 1, depth, onset }.expand(formula).map(|sum| Expanded { sum, onset: onset.get() })
 }
 
-/// A sum without its exponentially small terms. It may have no exponentially large one.
-pub(crate) fn plain(sum: Essential) -> Outcome<Series> {
+/// A sum without its exponentially small terms, from the size at which they have faded and the rest converges. It may
+/// have no exponentially large one.
+pub(crate) fn plain(Expanded { sum, onset }: Expanded<Essential>) -> Outcome<Expanded<Series>> {
     if sum.terms.iter().any(|(exponent, _)| trend(exponent).is_gt()) {
         return give_up("a part of it grows exponentially");
     }
-    Ok(sum.terms.into_iter().find(|(exponent, _)| exponent.terms().is_empty()).unwrap_or_default().1)
+    let main = sum.terms.iter().find(|(exponent, _)| exponent.terms().is_empty()).cloned().unwrap_or_default();
+    Ok(Expanded { onset: onset.max(sum.fading_beside(&main)).max(main.1.onset_of_convergence()), sum: main.1 })
 }
 
 #[derive(Clone, Copy)]
@@ -45,6 +56,7 @@ struct Class<'a> {
     residue: u64,
     modulus: u64,
     depth: Depth<'a>,
+    onset: &'a Cell<f64>,
 }
 
 fn negative(formula: &Formula) -> Formula {
@@ -52,6 +64,11 @@ fn negative(formula: &Formula) -> Formula {
 }
 
 impl Class<'_> {
+    /// Notes that a step holds only from a size on.
+    fn holds_from(self, size: f64) {
+        self.onset.set(self.onset.get().max(size));
+    }
+
     fn number(self, value: Real) -> Essential {
         Essential::plain(Series::constant(value.with_precision(self.depth.precision).into()))
     }
@@ -62,6 +79,7 @@ impl Class<'_> {
         sum: Essential,
         apply: impl Fn(&Series, &Series) -> Outcome<(Series, Series)>,
     ) -> Outcome<Essential> {
+        self.holds_from(sum.fading());
         let terms = sum.by_size();
         let (exponent, amplitude) = terms.first().ok_or(Failure::TooShort)?;
         let result = apply(exponent, amplitude)?;
@@ -85,12 +103,20 @@ impl Class<'_> {
     fn log(self, sum: Essential) -> Outcome<Essential> {
         self.of_largest(sum, |exponent, amplitude| match amplitude.terms().first() {
             Some((_, c)) if !c.re.is_positive() => give_up("it takes the logarithm of a negative number"),
-            _ => Ok((Series::default(), exponent.plus(&self.depth.ln(amplitude)?))),
+            _ => {
+                self.holds_from(amplitude.onset());
+                Ok((Series::default(), exponent.plus(&self.depth.ln(amplitude)?)))
+            }
         })
     }
 
     fn exp(self, sum: Essential) -> Outcome<Essential> {
-        self.of_plain(sum, |series| self.depth.split_exp(series))
+        // What is exponentially small must also have fallen below 1.
+        self.holds_from(sum.fading_beside(&Default::default()));
+        self.of_plain(sum, |series| {
+            self.holds_from(series.onset_of_decay());
+            self.depth.split_exp(series)
+        })
     }
 
     /// Σ c(k) · x^(1 − 2k) over k ≥ 1, where c(k) is B₂ₖ times a factor.
@@ -100,6 +126,7 @@ impl Class<'_> {
             return give_up("it has a factorial or a harmonic number of what does not grow like a power of n");
         }
         let (inverse, count) = (depth.recip(x)?, depth.order / 2 + 1);
+        self.holds_from(x.onset().max(inverse.onset_of_decay()));
         let (square, numbers) = (inverse.times(&inverse), bernoulli(count, depth.budget)?);
         let mut sum = Series::new([], Some(Monomial::ONE));
         for (k, number) in numbers.iter().enumerate().rev() {
@@ -178,18 +205,20 @@ impl Class<'_> {
     }
 
     fn is_negative(self, sum: Essential) -> Outcome<bool> {
-        match sum.by_size().first() {
-            None => Ok(false),
-            Some((_, amplitude)) => Ok(amplitude.terms().first().ok_or(Failure::TooShort)?.1.re.is_negative()),
-        }
+        self.holds_from(sum.fading());
+        let Some((_, amplitude)) = sum.by_size().into_iter().next() else { return Ok(false) };
+        self.holds_from(amplitude.onset_of_sign());
+        Ok(amplitude.terms().first().ok_or(Failure::TooShort)?.1.re.is_negative())
     }
 
     fn power(self, base: &Formula, exponent: &Formula) -> Outcome<Essential> {
         let sum = self.expand(base)?;
         let whole = self.constant(exponent)?.and_then(|whole| i64::try_from(&whole).ok());
         if let Some(whole) = whole.filter(|whole| whole.abs() <= MAX_WHOLE_POWER) {
-            let reciprocal =
-                |exponent: &Series, amplitude: &Series| Ok((exponent.negated(), self.depth.recip(amplitude)?));
+            let reciprocal = |exponent: &Series, amplitude: &Series| {
+                self.holds_from(amplitude.onset());
+                Ok((exponent.negated(), self.depth.recip(amplitude)?))
+            };
             let factor = if whole < 0 { self.of_largest(sum, reciprocal)? } else { sum };
             return Ok((0..whole.abs()).fold(Essential::plain(self.depth.one()), |power, _| power.times(&factor)));
         }

@@ -1,6 +1,6 @@
 //! Why a method gave no expansion.
 
-use luo_numbers::{Real, Stop};
+use luo_numbers::{Decimal, Real, Stop};
 
 pub(crate) type Outcome<T> = Result<T, Failure>;
 
@@ -37,8 +37,19 @@ pub(crate) enum Failure {
     Disagrees { size: usize },
     #[error("the expansion found agrees with the first exact values, but not with the values near size {size}")]
     DisagreesFarOut { size: usize },
+    #[error("where n mod {modulus} = {residue}, its singularities cancel on every circle that luo looked at")]
+    Cancelling { residue: usize, modulus: usize },
+    /// With the size from which its expansions are a guide.
+    #[error("its terms take their final course only {}, beyond the sizes within reach", near(*.0))]
+    Late(f64),
+    #[error("its constants have more than {0} bits, and two of its terms may differ by no more than the last of them")]
+    LongConstants(u64),
     #[error("{0}")]
     Other(String),
+}
+
+fn near(size: f64) -> String {
+    Decimal::from_f64(size, 2).map_or("past size 1e308".into(), |size| format!("near size {size}"))
 }
 
 impl Failure {
@@ -48,7 +59,8 @@ impl Failure {
 
     /// After these the sizes within reach are known not to show the limit, and a fit to them would mislead.
     pub(crate) fn rules_out_a_fit(&self) -> bool {
-        matches!(self, Self::NearTie | Self::Lacunary | Self::Disagrees { .. } | Self::DisagreesFarOut { .. })
+        use Failure::{Disagrees, DisagreesFarOut, Lacunary, Late, LongConstants, NearTie};
+        matches!(self, NearTie | Lacunary | Disagrees { .. } | DisagreesFarOut { .. } | Late(_) | LongConstants(_))
     }
 
     /// A refusal's advice is about its own question, and would mislead here.
@@ -70,4 +82,9 @@ pub(crate) fn optional<T>(outcome: Outcome<T>) -> Outcome<Option<T>> {
         Err(failure) if failure.is_interrupt() => Err(failure),
         other => Ok(other.ok()),
     }
+}
+
+/// A size as a whole number, if it is no more than the last that is within reach.
+pub(crate) fn within_reach(onset: f64, last: u64) -> Outcome<u64> {
+    if onset <= last as f64 { Ok(onset as u64) } else { Err(Failure::Late(onset)) }
 }

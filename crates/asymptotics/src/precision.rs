@@ -6,7 +6,8 @@ use crate::request::Request;
 use crate::scale::Depth;
 use crate::statistic::Analysis;
 use luo_numbers::bits_for_digits;
-use luo_system::Node;
+use luo_system::{Id, Node, Number};
+use malachite::Rational;
 use malachite::base::num::logic::traits::SignificantBits;
 
 /// Two numbers that agree to the working precision are taken to be equal, so it is never less than this.
@@ -20,18 +21,26 @@ const MAX_SEPARATING_BITS: u64 = 40_000;
 /// Terms computed beyond those shown, so that the check can test the last one shown.
 pub(crate) const SPARE_TERMS: usize = 2;
 
+/// The bits of the longest constant of a system. A number such as e^(−1000) counts by its distance from 1.
+pub(crate) fn constant_bits(Request { system, roots, .. }: &Request) -> u64 {
+    let bits = |id: Id| match &system[id] {
+        Node::Weight(weight) => weight.significant_bits(),
+        Node::Number(Number::Exp(of)) => {
+            let whole = |c: Rational| u64::try_from(&(c.numerator_ref() / c.denominator_ref())).unwrap_or(u64::MAX);
+            system.terms(*of).into_iter().map(|(c, _)| whole(c).saturating_mul(2)).max().unwrap_or(0)
+        }
+        _ => system.terms(id).into_iter().map(|(c, _)| c.significant_bits()).max().unwrap_or(0),
+    };
+    system.reachable(roots).into_iter().map(bits).max().unwrap_or(0)
+}
+
 /// The bits that tell apart the numbers of a system. A bound or an atom of size h moves a radius ρ by about ρ^h, or
 /// by ρ^h/h! with labels; and two constants may differ in their last bit.
 fn separating_bits(request: &Request, series: &[Forms]) -> u64 {
-    let (system, horizon) = (request.system, request.system.horizon(request.roots).max(1) as f64);
+    let horizon = request.system.horizon(request.roots).max(1) as f64;
     let growths = series.iter().flatten().flatten().map(|form| form.growth.log2_upper().abs());
     let for_each_size = growths.fold(0.0, f64::max) + if request.labelled { horizon.log2() } else { 0.0 };
-    let constants = system.reachable(request.roots).into_iter().flat_map(|id| match &system[id] {
-        Node::Weight(weight) => vec![(weight.clone(), id)],
-        _ => system.terms(id),
-    });
-    let longest = constants.map(|(constant, _)| constant.significant_bits()).max().unwrap_or(0);
-    ((horizon * for_each_size) as u64).max(longest)
+    ((horizon * for_each_size) as u64).max(constant_bits(request)).min(u64::MAX / 2)
 }
 
 /// The good bits of the least certain number among the first terms.

@@ -2,8 +2,8 @@
 
 use crate::answer::{Check, Expansion};
 use crate::driver::{FIT_PRECISION, FITTED_SIZES, STEPS};
-use crate::elementary;
-use crate::failure::{Failure, Outcome, give_up};
+use crate::elementary::{self, Expanded};
+use crate::failure::{Failure, Outcome, give_up, within_reach};
 use crate::form::{Form, Forms};
 use crate::methods::splitting::{Terms, binomial, halving};
 use crate::methods::{birkhoff, fit};
@@ -15,6 +15,7 @@ use crate::verify::{Given, fit_holds, near, scattered};
 use luo_notation::{Discrete, Formula};
 use luo_numbers::{Budget, Cost, Real, Stop, bits_for_digits};
 use luo_series::Scaling;
+use malachite::base::num::logic::traits::SignificantBits;
 
 /// A constant is recognised only from this many bits.
 const LEAST_ACCURACY: u64 = 128;
@@ -22,20 +23,26 @@ const LEAST_ACCURACY: u64 = 128;
 const BITS_PER_ORDER: u64 = 7;
 const LEAST_ORDERS: usize = 22;
 const MAX_ORDERS: usize = 72;
+/// No number of orders would settle a tie past the first of these, which only series that end can do.
+const MAX_ORDERED_BITS: u64 = 1024;
+const MAX_CONSTANT_BITS: u64 = 1 << 16;
+/// An expansion is checked past its onset, if that is no later than this.
+const LAST_ONSET: u64 = 1 << 24;
 /// Halving is checked at sizes that are this many doublings apart, or fewer where its toll is costly.
 const DOUBLINGS: [u32; 3] = [10, 4, 1];
 
 pub(crate) fn depth(terms: usize, digits: usize, constant_bits: u64, budget: &Budget) -> Depth<'_> {
     let accuracy = (bits_for_digits(digits) + 24).max(LEAST_ACCURACY);
-    let order = (((accuracy + constant_bits) / BITS_PER_ORDER) as usize).clamp(LEAST_ORDERS, MAX_ORDERS) + terms;
-    let precision = LEAST_PRECISION.max(accuracy + 128) + 8 * order as u64 + constant_bits;
+    let matched = accuracy + if constant_bits <= MAX_ORDERED_BITS { constant_bits } else { 0 };
+    let order = ((matched / BITS_PER_ORDER) as usize).clamp(LEAST_ORDERS, MAX_ORDERS) + terms;
+    let precision = LEAST_PRECISION.max(accuracy + 128) + 8 * order as u64 + constant_bits * 3 / 2;
     Depth { order, precision, accuracy, scaling: Scaling::Plain, budget }
 }
 
 pub(crate) fn settled(outcome: Outcome<Expansion>) -> Result<Expansion, Stop> {
     match outcome {
         Err(failure) if failure.is_interrupt() => Err(Stop::Interrupted),
-        other => Ok(other.unwrap_or_else(|failure| Expansion::undecided(failure.reason()))),
+        other => Ok(other.unwrap_or_else(|failure| Expansion::failed(&failure))),
     }
 }
 
@@ -47,12 +54,15 @@ pub fn expand_scheme(
     digits: usize,
     budget: &Budget,
 ) -> Result<Expansion, Stop> {
+    if scheme.constant_bits > MAX_CONSTANT_BITS {
+        return settled(Err(Failure::LongConstants(MAX_CONSTANT_BITS)));
+    }
     let depth = depth(terms, digits, scheme.constant_bits, budget);
     let words = depth.precision as f64 / 64.0;
     let cost = Cost::time((depth.order as f64).powi(3) * (4e-6 + 4e-8 * words.powf(1.6)));
     budget.afford(cost, "so many terms and digits", "fewer of either")?;
     let _share = budget.share(STEPS);
-    settled(derive(scheme, oracle, terms, depth))
+    Ok(Expansion { constant_bits: scheme.constant_bits, ..settled(derive(scheme, oracle, terms, depth))? })
 }
 
 impl Oracle for &Formula {
@@ -69,8 +79,16 @@ pub fn expand_formula(
     [terms, digits]: [usize; 2],
     budget: &Budget,
 ) -> Result<Expansion, Stop> {
-    let scheme = Scheme { shape: Shape::Explicit(formula.clone()), from, constant_bits: 0 };
-    expand_scheme(&scheme, &mut formula, terms, digits, budget)
+    expand_scheme(&Scheme::explicit(formula.clone(), from), &mut formula, terms, digits, budget)
+}
+
+impl Scheme {
+    /// For a formula whose constants are all written out.
+    pub fn explicit(formula: Formula, from: u64) -> Self {
+        let bits = |part: &Formula| if let Formula::Exact(value) = part { value.significant_bits() } else { 0 };
+        let constant_bits = formula.parts().into_iter().map(bits).max().unwrap_or(0);
+        Self { shape: Shape::Explicit(formula), from, constant_bits }
+    }
 }
 
 /// An expansion fitted to the values. `reason` says why none was derived.
@@ -107,7 +125,7 @@ impl Oracle for OverFactorial<'_> {
     }
 }
 
-fn explicit(formula: &Formula, depth: Depth) -> Outcome<Forms> {
+fn explicit(formula: &Formula, depth: Depth) -> Outcome<Expanded<Forms>> {
     let form = |sum: Essential| {
         let (exponent, series) = sum.by_size().into_iter().next()?;
         let linear = Monomial::whole(-1);
@@ -119,11 +137,19 @@ fn explicit(formula: &Formula, depth: Depth) -> Outcome<Forms> {
             }
         })
     };
-    Ok(elementary::by_class(&[formula], depth)?.into_iter().map(form).collect())
+    let Expanded { sum, onset } = elementary::by_class(&[formula], depth)?;
+    let onset = sum.iter().map(Essential::fading).fold(onset, f64::max);
+    Ok(Expanded { sum: sum.into_iter().map(form).collect(), onset })
 }
 
 /// A series that seems to end is said to do so only a little way past the terms that were asked for.
-fn checked(forms: &Forms, from: u64, oracle: &mut dyn Oracle, terms: usize, depth: Depth) -> Outcome<Expansion> {
+fn checked(
+    Expanded { sum: forms, onset }: Expanded<Forms>,
+    from: u64,
+    oracle: &mut dyn Oracle,
+    terms: usize,
+    depth: Depth,
+) -> Outcome<Expansion> {
     if let Some(form) = forms.iter().flatten().find(|form| form.real_terms().is_empty()) {
         let size = form.class(0, None).error.map_or(String::new(), |size| size.text(6));
         return give_up(format!("it is O({size}), and has no smooth first term"));
@@ -141,9 +167,11 @@ fn checked(forms: &Forms, from: u64, oracle: &mut dyn Oracle, terms: usize, dept
         form.map(|series| series.truncated(order.clone()))
     };
     let forms: Forms = forms.iter().map(|form| form.as_ref().map(cut)).collect();
-    let start = (32 * terms.max(4)).max(16 * luo_numbers::index(from)).next_power_of_two();
+    let late = within_reach(onset, LAST_ONSET)?;
+    let start = (32 * terms.max(4)).max(luo_numbers::index((16 * from).max(4 * late))).next_power_of_two();
     let mut check = near(&forms, |_| true, terms, &mut Given(oracle, start), depth)?;
-    (check.onset, check.transient) = (forms.iter().flatten().map(|form| form.onset(terms)).fold(0.0, f64::max), from);
+    check.onset = forms.iter().flatten().map(|form| form.onset(terms)).fold(0.0, f64::max);
+    check.transient = from.max(late);
     Ok(Expansion::derived(shown(&forms, terms), check))
 }
 
@@ -154,7 +182,7 @@ fn linear(
     depth: Depth,
 ) -> Outcome<Expansion> {
     let solved = |recurrence: &birkhoff::Recurrence, oracle: &mut dyn Oracle| {
-        checked(&birkhoff::analyse(recurrence, oracle, depth)?, recurrence.from, oracle, terms, depth)
+        checked(birkhoff::analyse(recurrence, oracle, depth)?, recurrence.from, oracle, terms, depth)
     };
     if !birkhoff::grows_like_factorial(recurrence.coefficients, depth)? {
         return solved(recurrence, oracle);
@@ -179,12 +207,13 @@ fn swinging(found: &Terms, sizes: &[u64], oracle: &mut dyn Oracle, terms: usize,
 fn derive(scheme: &Scheme, oracle: &mut dyn Oracle, terms: usize, depth: Depth) -> Outcome<Expansion> {
     let Scheme { from, constant_bits, .. } = *scheme;
     match &scheme.shape {
-        Shape::Explicit(formula) => checked(&explicit(formula, depth)?, from, oracle, terms, depth),
+        Shape::Explicit(formula) => checked(explicit(formula, depth)?, from, oracle, terms, depth),
         Shape::Linear { coefficients, toll } => {
             linear(&birkhoff::Recurrence { coefficients, toll, from, constant_bits }, oracle, terms, depth)
         }
         Shape::Halving { classes, factor } => {
-            let (found, first) = (halving::analyse(classes, *factor, from, oracle, depth)?, 1024.max(16 * from));
+            let Expanded { sum: found, onset } = halving::analyse(classes, *factor, from, oracle, depth)?;
+            let first = 1024.max(16 * from.max(within_reach(onset, LAST_ONSET)?));
             let mut outcome = Err(Failure::TooShort);
             for doublings in DOUBLINGS {
                 outcome = swinging(&found, &[0, 1, 2].map(|k| first << (k * doublings)), oracle, terms, depth);
@@ -196,7 +225,7 @@ fn derive(scheme: &Scheme, oracle: &mut dyn Oracle, terms: usize, depth: Depth) 
         }
         Shape::Binomial { own, parts, negligible, toll } => {
             let recurrence = binomial::Recurrence { own, parts, negligible, toll, from };
-            let (found, size) = (binomial::analyse(&recurrence, oracle, depth)?, recurrence.size()?);
+            let (found, size) = binomial::analyse(&recurrence, oracle, depth)?;
             swinging(&found, &[size / 4, size / 2, size - 1], oracle, terms, depth)
         }
     }

@@ -1,9 +1,8 @@
 //! The sequences that one question needs, each with its rules and its given values.
 
-use crate::term::{Form, Function, Index, N, SequenceId, Term};
+use crate::term::{Form, Index, N, SequenceId, Term};
 use luo_notation::Formula;
 use luo_parser::Span;
-use malachite::base::num::logic::traits::SignificantBits;
 use std::collections::BTreeMap;
 
 /// `left = right`, which gives the term of index step · n + offset.
@@ -89,8 +88,9 @@ impl Entry {
         self.rules.iter().find(fits).map(|rule| (rule, (step / rule.step, (offset - rule.offset) / rule.step)))
     }
 
-    fn terms(&self) -> impl Iterator<Item = &Term> {
-        self.given.values().chain(self.rules.iter().flat_map(|rule| [&rule.left, &rule.right]))
+    /// Both sides of each of its rules.
+    pub(crate) fn sides(&self) -> impl Iterator<Item = &Term> {
+        self.rules.iter().flat_map(|rule| [&rule.left, &rule.right])
     }
 }
 
@@ -171,38 +171,8 @@ impl Book {
         term.formula(&value, &|index| self.letters[index].clone())
     }
 
-    fn parts(&self) -> impl Iterator<Item = &Term> {
-        self.entries.iter().flat_map(Entry::terms).flat_map(Term::parts)
-    }
-
-    pub(crate) fn constant_bits(&self) -> u64 {
-        let bits = |part: &Term| if let Form::Number(value) = &*part.form { value.significant_bits() } else { 0 };
-        self.parts().map(bits).max().unwrap_or(0)
-    }
-
-    /// A size by which every given value and every threshold has had its effect.
-    pub(crate) fn horizon(&self) -> u64 {
-        let is_threshold = |part: &&Term| match &*part.form {
-            Form::Apply(function, _) => {
-                [Function::Min, Function::Max, Function::Abs, Function::Floor, Function::Ceil, Function::Binomial]
-                    .contains(function)
-            }
-            other => matches!(other, Form::Value(..)),
-        };
-        let ends =
-            self.parts().filter(|part| matches!(*part.form, Form::Over { .. })).flat_map(|part| &part.children()[1..]);
-        let size = |part: &Term| match &*part.form {
-            Form::Number(value) => {
-                u64::try_from(value.numerator_ref().max(value.denominator_ref())).unwrap_or(u64::MAX)
-            }
-            Form::Power([base, exponent]) => base
-                .line(N)
-                .zip(exponent.line(N))
-                .map_or(0, |((_, b), (_, e))| b.unsigned_abs().saturating_pow(e as u32)),
-            _ => 0,
-        };
-        let thresholds = self.parts().filter(is_threshold).chain(ends).flat_map(Term::parts).map(size);
-        thresholds.chain(self.entries.iter().map(|entry| entry.ruled_from().max(0) as u64)).max().unwrap_or(0)
+    pub(crate) fn parts(&self) -> impl Iterator<Item = &Term> {
+        self.entries.iter().flat_map(|entry| entry.given.values().chain(entry.sides())).flat_map(Term::parts)
     }
 
     /// Whether a sequence uses itself at an index that is rounded, and so may follow the digits of n.

@@ -2,9 +2,10 @@
 
 use crate::Outcome;
 use crate::book::{Book, Origin};
-use crate::number::{Arithmetic, Computed, Fault, MAX_BITS, Number, Total};
+use crate::number::{Arithmetic, Computed, Fault, MAX_BITS, Number};
 use crate::sums::Convolutions;
 use crate::term::{Form, Function, Index, N, SequenceId, Term};
+use crate::total::Total;
 use luo_numbers::{Budget, Complex, Cost, Real};
 use luo_parser::{Diagnostic, Kind, Span};
 use std::collections::HashMap;
@@ -16,6 +17,8 @@ const DESCENT: usize = 32;
 const FIRST_FORECAST: usize = 64;
 /// What a kept value takes beside its digits.
 const ENTRY_BYTES: f64 = 160.0;
+/// Adding up fractions takes this times the bits of the sum to the power 1.3.
+const JOINING_SECONDS: f64 = 1e-8;
 /// Below this size, the values may well be exact.
 const CONVOLVED_FROM: i64 = 32;
 const INSTEAD: &str = "a smaller size, `approx` or `asympt`";
@@ -61,6 +64,8 @@ pub(crate) struct Evaluator {
     pub(crate) goal: Option<(SequenceId, i64)>,
     memos: Vec<Memo>,
     convolutions: HashMap<usize, Option<Factored>>,
+    /// The irrational constants, each with the term whose address it is filed under.
+    constants: HashMap<usize, (Real, Term)>,
     /// The values being computed, the outermost first.
     stack: Vec<(SequenceId, i64)>,
     spent: Cost,
@@ -80,6 +85,7 @@ impl Evaluator {
             goal: None,
             memos: Vec::new(),
             convolutions: HashMap::new(),
+            constants: HashMap::new(),
             stack: Vec::new(),
             spent: Cost::default(),
         }
@@ -192,16 +198,25 @@ impl Evaluator {
     ) -> Outcome<Linear> {
         let (first, last) =
             (self.index(first, indices, Some(Function::Ceil))?, self.index(last, indices, Some(Function::Floor))?);
-        let (mut total, mut rest, before) =
-            (Total::new(), Linear::from(Number::whole(is_product.into())), self.spent.seconds);
+        let (mut total, mut rest) = (Total::default(), Linear::from(Number::whole(is_product.into())));
+        let (before, mut earlier) = (self.spent.seconds, [0.0; 2]);
         for (done, k) in (first..=last).enumerate() {
             self.budget.check()?;
-            if done >= 16 * FIRST_FORECAST && done.is_power_of_two() {
-                let seconds =
-                    (self.spent.seconds - before).max(1e-7 * done as f64) * (last - first) as f64 / done as f64;
-                let what =
-                    format_args!("a {} of {} terms", if is_product { "product" } else { "sum" }, last - first + 1);
-                self.budget.afford(Cost::time(seconds), what, INSTEAD)?;
+            if done >= 8 * FIRST_FORECAST && done.is_power_of_two() {
+                // The work and the digits go on growing as they did over the last doubling.
+                let now = [(self.spent.seconds - before).max(1e-7 * done as f64), total.bits().max(1) as f64];
+                let grown = |at: usize, most: f64| {
+                    let power = (now[at] / earlier[at]).log2().clamp(f64::from(at == 0), most);
+                    now[at] * ((last - first) as f64 / done as f64).powf(power)
+                };
+                if done > 8 * FIRST_FORECAST {
+                    let seconds =
+                        grown(0, if is_product { 2.0 } else { 1.0 }) + JOINING_SECONDS * grown(1, 1.0).powf(1.3);
+                    let what =
+                        format_args!("a {} of {} terms", if is_product { "product" } else { "sum" }, last - first + 1);
+                    self.budget.afford(Cost::time(seconds), what, INSTEAD)?;
+                }
+                earlier = now;
             }
             indices.push((index, k));
             let value = self.linear(body, indices);
@@ -261,6 +276,10 @@ impl Evaluator {
     }
 
     fn linear(&mut self, term: &Term, indices: &mut Vec<(Index, i64)>) -> Outcome<Linear> {
+        let key = Arc::as_ptr(&term.form) as usize;
+        if let Some((value, _)) = self.constants.get(&key) {
+            return Ok(Number::Ball(value.clone()).into());
+        }
         let computed = match &*term.form {
             Form::Number(value) => return Ok(Number::Exact(value.clone()).into()),
             Form::Constant(constant) => {
@@ -291,12 +310,9 @@ impl Evaluator {
                 let arguments =
                     arguments.iter().map(|argument| self.term(argument, indices)).collect::<Outcome<_>>()?;
                 // A logarithm takes some hundred multiplications.
-                self.spent.seconds +=
-                    if matches!(function, Function::Log | Function::Exp | Function::Sin | Function::Cos) {
-                        2e-5
-                    } else {
-                        0.0
-                    };
+                if matches!(function, Function::Log | Function::Exp | Function::Sin | Function::Cos) {
+                    self.spent.seconds += 2e-5 * (self.arithmetic.precision as f64 / 1024.0).powf(1.6).max(1.0);
+                }
                 self.arithmetic.apply(*function, arguments)
             }
             Form::Over { is_product, index, parts } => {
@@ -313,7 +329,13 @@ impl Evaluator {
                 return self.value(*id, index, term.span).map(Linear::from);
             }
         };
-        self.placed(computed, term.span).map(Linear::from)
+        let value = self.placed(computed, term.span)?;
+        if let Number::Ball(ball) = &value
+            && term.is_constant()
+        {
+            self.constants.insert(key, (ball.clone(), term.clone()));
+        }
+        Ok(value.into())
     }
 
     fn missing(&self, value: (SequenceId, i64), span: Span) -> Diagnostic {

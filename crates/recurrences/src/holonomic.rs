@@ -12,6 +12,8 @@ use malachite::base::num::logic::traits::SignificantBits;
 
 /// A recurrence is guessed from so many terms, and then from more.
 const GUESSED_FROM: [usize; 2] = [120, 320];
+/// None is guessed where the course of the values may change later than this.
+const LAST_HORIZON: usize = 1 << 18;
 /// The most terms that are kept before a recurrence starts.
 pub(crate) const LATEST_START: u64 = 20_000;
 /// The growth of the terms is measured this far past the start.
@@ -50,13 +52,21 @@ impl Holonomic {
     /// for values that are not rational. Work that costs too much is left undone.
     pub fn guess(terms: &mut Terms, horizon: usize, budget: &Budget) -> Result<Option<Self>, Stop> {
         let mut attempt = || {
-            for count in GUESSED_FROM {
+            for count in GUESSED_FROM.into_iter().filter(|_| horizon <= LAST_HORIZON) {
                 let Some(known) = terms(&Vec::from_iter(0..count))? else { break };
                 let Some(recurrence) = Recurrence::guess(&known, budget)? else { continue };
                 let Some(found) = Self::new(recurrence, &mut *terms, budget)? else { continue };
-                let last = (2 * count).max(horizon.saturating_mul(4)).min(1 << 30);
-                let sizes = Vec::from_iter(last - 15..=last);
-                if terms(&sizes)? == Some(found.values(&sizes)?) {
+                // Before its own start a recurrence only repeats the terms that it was given.
+                let horizon = horizon.max(found.recurrence.start);
+                let last = (2 * count).max(4 * horizon);
+                // The last sizes are the first to be refused. A single exception, or a period, needs all the others.
+                let stretches = [last - 15..last + 1, count..(2 * horizon).min(last - 15)].map(Vec::from_iter);
+                let mut holds =
+                    |sizes: &Vec<usize>| Ok(sizes.is_empty() || terms(sizes)? == Some(found.values(sizes)?));
+                if stretches
+                    .iter()
+                    .try_fold(true, |so_far, sizes| if so_far { holds(sizes) } else { Ok::<_, Stop>(false) })?
+                {
                     return Ok(Some(Self { tested_to: Some(last), ..found }));
                 }
             }
@@ -119,9 +129,11 @@ impl Holonomic {
         self.recurrence.values(&self.first, sizes, &self.budget)
     }
 
-    pub(crate) fn scheme(&self) -> Scheme {
+    /// The constants of its source may have had so many bits.
+    fn scheme(&self, least_bits: u64) -> Scheme {
         let coefficients = self.recurrence.polynomials.iter().map(|p| expanded(p, "n")).collect();
-        let constant_bits = self.first.iter().take(16).map(SignificantBits::significant_bits).max().unwrap_or(0);
+        let constant_bits =
+            self.first.iter().take(16).map(SignificantBits::significant_bits).fold(least_bits, u64::max);
         let shape = if self.recurrence.order() == 0 {
             Shape::Explicit(Formula::exact(0))
         } else {
@@ -132,7 +144,12 @@ impl Holonomic {
 
     /// Its expansion, which is conjectured if the recurrence is.
     pub fn expansion(&self, terms: usize, digits: usize) -> Result<Expansion, Stop> {
-        let expansion = expand_scheme(&self.scheme(), &mut &*self, terms, digits, &self.budget)?;
+        self.expansion_with(0, terms, digits)
+    }
+
+    /// The same, where it comes from rules whose constants have so many bits.
+    pub(crate) fn expansion_with(&self, constant_bits: u64, terms: usize, digits: usize) -> Result<Expansion, Stop> {
+        let expansion = expand_scheme(&self.scheme(constant_bits), &mut &*self, terms, digits, &self.budget)?;
         Ok(match self.tested_to {
             Some(size) => expansion
                 .resting_on(&format!("it rests on a recurrence that was guessed, and tested up to size {size}")),

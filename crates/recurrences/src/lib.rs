@@ -11,10 +11,12 @@
 
 mod number;
 mod term;
+mod total;
 
 mod book;
 mod sums;
 
+mod constants;
 mod evaluate;
 mod guess;
 

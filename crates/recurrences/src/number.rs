@@ -2,9 +2,7 @@
 
 use crate::term::Function;
 use luo_numbers::Real;
-use malachite::base::num::arithmetic::traits::{
-    Abs, BinomialCoefficient, Ceiling, CheckedRoot, DivExact, Factorial, Floor, Gcd, Pow,
-};
+use malachite::base::num::arithmetic::traits::{Abs, BinomialCoefficient, Ceiling, CheckedRoot, Factorial, Floor, Pow};
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural, Rational};
 
@@ -84,45 +82,6 @@ impl Number {
             Self::Exact(value) => undefined(format!("takes {what} of {value}")),
             Self::Ball(_) => undefined(format!("takes {what} of a number that is not whole")),
         }
-    }
-}
-
-/// A sum that takes no common divisor with its numerator until the end.
-pub(crate) struct Total {
-    above: Integer,
-    below: Natural,
-    ball: Option<Real>,
-}
-
-impl Total {
-    pub(crate) fn new() -> Self {
-        Self { above: 0.into(), below: 1u32.into(), ball: None }
-    }
-
-    pub(crate) fn add(&mut self, value: Number) {
-        match value {
-            Number::Ball(value) => self.ball = Some(self.ball.take().map_or(value.clone(), |sum| sum + value)),
-            Number::Exact(value) => {
-                let (is_positive, (above, below)) = (value >= 0, value.into_numerator_and_denominator());
-                let mut above = Integer::from_sign_and_abs(is_positive, above);
-                if below != self.below {
-                    let common = (&self.below).gcd(&below);
-                    let new = below.div_exact(&common);
-                    above *= Integer::from((&self.below).div_exact(common));
-                    self.below *= &new;
-                    self.above *= Integer::from(new);
-                }
-                self.above += above;
-            }
-        }
-    }
-
-    pub(crate) fn value(self, precision: u64) -> Number {
-        let exact = Rational::from_integers(self.above, self.below.into());
-        self.ball.map_or_else(
-            || Number::Exact(exact.clone()),
-            |ball| Number::Ball(ball + Real::from_rational(&exact, precision)),
-        )
     }
 }
 

@@ -194,7 +194,12 @@ fn eliminated(evaluator: &mut Evaluator, id: SequenceId) -> Option<(Shape, i64)>
 }
 
 /// The schemes that a sequence has, given the closed forms of some that it uses.
-pub(crate) fn schemes(evaluator: &mut Evaluator, id: SequenceId, closed: &HashMap<SequenceId, Closed>) -> Vec<Scheme> {
+pub(crate) fn schemes(
+    evaluator: &mut Evaluator,
+    id: SequenceId,
+    closed: &HashMap<SequenceId, Closed>,
+    constant_bits: u64,
+) -> Vec<Scheme> {
     let (book, mut found) = (evaluator.book.clone(), Vec::new());
     let known = |other: SequenceId, at: Line| closed.get(&other)?.at(at);
     let mut attempt = |modulus: i64, read: &dyn Fn(&mut Ring) -> Option<Shape>| {
@@ -210,6 +215,6 @@ pub(crate) fn schemes(evaluator: &mut Evaluator, id: SequenceId, closed: &HashMa
     let least = closed.values().map(|closed| closed.from as i64).fold(book[id].ruled_from(), i64::max);
     found
         .into_iter()
-        .map(|(shape, from)| Scheme { shape, from: from.max(least).max(0) as u64, constant_bits: book.constant_bits() })
+        .map(|(shape, from)| Scheme { shape, from: from.max(least).max(0) as u64, constant_bits })
         .collect()
 }

@@ -39,11 +39,12 @@ impl Case {
 }
 
 fn toll(rng: &mut ChaCha8Rng) -> (String, impl Fn(i64) -> Real + use<>) {
-    let (kind, c, d) = (rng.random_range(0..7), rng.random_range(1..4), rng.random_range(0..3));
-    let text = ["0", "1", "n", "n^2", "1/(n + 1)", "floor(n/2)", "log(n)"][kind];
+    let (kind, c, d) = (rng.random_range(0..9), rng.random_range(1..4), rng.random_range(0..3));
+    let text = ["0", "1", "n", "n^2", "1/(n + 1)", "floor(n/2)", "log(n)", "log(n + 60)", "floor(sqrt(n))"][kind];
     let value = move |n: i64| match kind {
         4 => number(1).div_int(n + 1),
-        6 => number(n).ln(),
+        6 | 7 => number(n + 60 * (kind as i64 - 6)).ln(),
+        8 => number(n.isqrt()),
         _ => number([0, 1, n, n.wrapping_mul(n), 0, n / 2][kind]),
     };
     (format!("{c} * {text} + {d}"), move |n| value(n).mul_int(c) + number(d))

@@ -5,6 +5,7 @@
 mod essential;
 mod exponent;
 mod functions;
+mod onset;
 mod series;
 mod transfer;
 

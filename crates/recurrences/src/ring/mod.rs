@@ -263,9 +263,9 @@ impl<'a> Ring<'a> {
         self.spend(1).filter(|()| !self.book.has_unknown(term))?;
         let n = term.number(at.0).times(&term.with(Form::Index(N))).shifted(at.1);
         let formula = match term.is_constant() {
-            true if term.values().next().is_some() => {
-                Formula::Real(self.evaluator.term(term, &mut Vec::new()).ok()?.real(64))
-            }
+            true if term.values().next().is_some() => Formula::Real(
+                self.evaluator.term(term, &mut Vec::new()).ok()?.real(self.evaluator.arithmetic.precision),
+            ),
             _ => self.book.inlined(&term.substituted(N, &n)),
         };
         let position = self.opaque.iter().position(|other| other.is_same(&formula)).unwrap_or(self.opaque.len());

@@ -1,20 +1,22 @@
 //! The expansion of a sequence: by a theorem on its rules, by one on its system, by a guessed recurrence, or by a fit.
 
-use super::{Sequence, stop_of};
+use super::{FIRST_PRECISION, MAX_PRECISION, Sequence, stop_of};
 use crate::Outcome;
 use crate::closed::Closed;
+use crate::constants::constant_bits;
+use crate::evaluate::Evaluator;
 use crate::holonomic::LATEST_START;
 use crate::schemes::schemes;
 use crate::term::SequenceId;
 use luo_asymptotics::{
     Expansion, Oracle, Request, Scheme, Shape, Statistic, Status, expand, expand_scheme, fit_values,
 };
-use luo_numbers::{Real, Stop};
+use luo_numbers::{Real, Stop, bits_for_digits};
 use luo_parser::{Diagnostic, Kind};
 use std::collections::HashMap;
 
-/// A fit sees no threshold beyond this.
-const FITTED_HORIZON: usize = 100;
+/// A fit sees no threshold beyond this, nor the effect of a larger constant.
+const FITTED_HORIZON: u64 = 100;
 /// A sequence that is given outright may have no value at so many first sizes, as 1/n has none at 0.
 const UNDEFINED_BELOW: u64 = 16;
 
@@ -65,9 +67,36 @@ impl Sequence {
             oracle.values(&sizes, 16).or_else(|stop| if stop == Stop::Interrupted { Err(stop) } else { Ok(Vec::new()) })
         })?;
         if scheme.from > LATEST_START || seen.is_empty() {
-            return Ok(Expansion::undecided(format!("its recurrence settles only at size {}", scheme.from)));
+            let late = Expansion::undecided(format!("its recurrence settles only at size {}", scheme.from));
+            return Ok(Expansion { is_out_of_reach: scheme.from > LATEST_START, ..late });
         }
         self.consulting(|oracle| expand_scheme(scheme, oracle, terms, digits, &budget))
+    }
+
+    /// By the theorems on systems, if its generating function has one.
+    fn by_system(&mut self, terms: usize, digits: usize) -> Outcome<Option<Expansion>> {
+        let budget = self.budget.clone();
+        let Some((lowered, table)) = self.lowered()? else { return Ok(None) };
+        let (system, labelled, statistic) = (&lowered.system, lowered.is_exponential, Statistic::Count);
+        let request =
+            Request { system, roots: &[lowered.root], labelled, may_have_signs: true, statistic, terms, digits };
+        Ok(Some(expand(&request, table, &budget)?))
+    }
+
+    /// What each theorem on recurrences gives, up to the first that derives it. One that finds the sizes within reach
+    /// misleading also ends the search, since another would only be misled by them.
+    fn by_schemes(&mut self, all: &[Scheme], bits: u64, terms: usize, digits: usize) -> Outcome<Vec<Expansion>> {
+        let mut attempts = Vec::new();
+        for scheme in all {
+            let found = self.by_scheme(scheme, terms, digits)?;
+            let is_last = found.status == Status::Derived || found.is_out_of_reach;
+            attempts.push(found);
+            if is_last {
+                return Ok(attempts);
+            }
+        }
+        attempts.extend(self.holonomic()?.map(|holonomic| holonomic.expansion_with(bits, terms, digits)).transpose()?);
+        Ok(attempts)
     }
 
     fn unguessed(&mut self, terms: usize, digits: usize) -> Outcome<Expansion> {
@@ -81,61 +110,35 @@ impl Sequence {
             }
             other => other?,
         };
-        let closed = self.closed_below()?;
-        let all = schemes(&mut self.exact, self.id, &closed);
-        let (mut reasons, mut splits) = (Vec::new(), false);
-        let mut is_derived = |found: &Expansion| {
-            if let Status::Undecided(reason) | Status::Conjectured(reason) = &found.status {
-                reasons.push(reason.clone());
+        let (closed, bits) = (self.closed_below()?, constant_bits(&self.book, &budget));
+        let precision = (2 * FIRST_PRECISION + bits_for_digits(digits)).saturating_add(bits.saturating_mul(2));
+        let evaluator = &mut Evaluator::new(self.book.clone(), precision.min(MAX_PRECISION), false, &budget);
+        let all = schemes(evaluator, self.id, &closed, bits);
+        let mut attempts = self.by_schemes(&all, bits, terms, digits)?;
+        let last = attempts.pop_if(|last| last.status == Status::Derived || last.is_out_of_reach);
+        if let Some(derived) = last.as_ref().filter(|last| last.status == Status::Derived) {
+            return Ok(derived.clone());
+        }
+        let by_system = self.by_system(terms, digits)?;
+        let is_final =
+            |found: &&Expansion| found.status == Status::Derived || (found.is_out_of_reach && last.is_none());
+        if let Some(found) = by_system.as_ref().filter(is_final).or(last.as_ref()) {
+            return Ok(found.clone());
+        }
+        let splits = all.iter().any(|scheme| matches!(scheme.shape, Shape::Binomial { .. }));
+        if by_system.is_some() || (self.holonomic()?.is_none() && !splits) {
+            let guessed = self.guessed()?.map(|found| found.expansion_with(bits, terms, digits)).transpose()?;
+            if let Some(found) = guessed.filter(|found| found.check.is_some()).or(by_system) {
+                return Ok(found);
             }
-            found.status == Status::Derived
+        }
+        let reason = match attempts.into_iter().next().map(|first| first.status) {
+            Some(Status::Undecided(reason) | Status::Conjectured(reason)) => reason,
+            _ => "its recurrence has none of the shapes that luo has a theorem for".into(),
         };
-        for scheme in &all {
-            let found = self.by_scheme(scheme, terms, digits)?;
-            if is_derived(&found) {
-                return Ok(found);
-            }
-            splits |= matches!(scheme.shape, Shape::Binomial { .. });
-        }
-        if let Some(found) =
-            self.holonomic()?.map(|holonomic| holonomic.expansion(terms, digits)).transpose()?.filter(&mut is_derived)
-        {
-            return Ok(found);
-        }
-        if let Some((lowered, table)) = self.lowered()? {
-            let (system, labelled) = (&lowered.system, lowered.is_exponential);
-            let request = Request {
-                system,
-                roots: &[lowered.root],
-                labelled,
-                may_have_signs: true,
-                statistic: Statistic::Count,
-                terms,
-                digits,
-            };
-            let found = expand(&request, table, &budget)?;
-            if found.status == Status::Derived {
-                return Ok(found);
-            }
-            let guessed = self.guessed()?.map(|holonomic| holonomic.expansion(terms, digits)).transpose()?;
-            return Ok(guessed.filter(|own| own.check.is_some()).unwrap_or(found));
-        }
-        if self.holonomic()?.is_none()
-            && !splits
-            && let Some(found) = self
-                .guessed()?
-                .map(|holonomic| holonomic.expansion(terms, digits))
-                .transpose()?
-                .filter(|own| own.check.is_some())
-        {
-            return Ok(found);
-        }
-        let reason = reasons
-            .into_iter()
-            .next()
-            .unwrap_or("its recurrence has none of the shapes that luo has a theorem for".into());
         // A fit would take a small swing for a constant, and miss a threshold.
-        if splits || self.book.is_rough() || self.horizon() > FITTED_HORIZON || self.holonomic()?.is_some() {
+        let is_late = self.reach.horizon.max(self.reach.largest) > FITTED_HORIZON;
+        if splits || self.book.is_rough() || is_late || self.holonomic()?.is_some() {
             return Ok(Expansion::undecided(reason));
         }
         self.consulting(|oracle| fit_values(oracle, terms, reason, &budget))

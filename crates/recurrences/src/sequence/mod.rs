@@ -8,6 +8,7 @@ pub use calculator::Calculator;
 use crate::Outcome;
 use crate::book::{Book, Origin};
 use crate::closed::Closed;
+use crate::constants::{Reach, reach};
 use crate::evaluate::Evaluator;
 use crate::holonomic::Holonomic;
 use crate::lower::{Lowered, lower};
@@ -38,6 +39,7 @@ pub struct Sequence {
     book: Arc<Book>,
     id: SequenceId,
     budget: Budget,
+    reach: Reach,
     exact: Evaluator,
     rounded: Option<Evaluator>,
     /// These are found when first needed.
@@ -92,6 +94,7 @@ impl Sequence {
         let book = Arc::new(book);
         Self {
             exact: Evaluator::new(book.clone(), FIRST_PRECISION, false, budget),
+            reach: reach(&book, budget),
             book,
             id,
             budget: budget.clone(),
@@ -150,7 +153,7 @@ impl Sequence {
 
     /// A size by which every given value and every threshold has had its effect.
     pub fn horizon(&self) -> usize {
-        luo_numbers::index(self.book.horizon().min(1 << 40))
+        luo_numbers::index(self.reach.horizon.min(1 << 40))
     }
 
     /// The memory that is kept for the next question.

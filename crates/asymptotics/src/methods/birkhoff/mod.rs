@@ -1,14 +1,16 @@
 //! Linear recurrences whose coefficients have expansions in powers of n.
 //!
 //! By the theorem of Birkhoff and Trjitzinsky, each formal solution at infinity is the expansion of a true one. Which
-//! combination of them the sequence is, is matched against its values at two large sizes.
+//! combination of them the sequence is, is matched against its values at two large sizes. Those lie past the onset of
+//! the toll, of the coefficients and of every solution, so that what the series leave out only falls from there on, and
+//! the change of a constant between the two sizes bounds what is still to come.
 
 mod formal;
 
 use crate::classes::{combined, common_period};
 use crate::contribution::{Contribution, Direction};
-use crate::elementary;
-use crate::failure::{Failure, Outcome, give_up};
+use crate::elementary::{self, Expanded};
+use crate::failure::{Failure, Outcome, give_up, within_reach};
 use crate::form::Forms;
 use crate::linear::eliminate;
 use crate::scale::{Depth, Essential, Monomial, Series, trend};
@@ -33,17 +35,24 @@ pub(crate) struct Recurrence<'a> {
     pub(crate) constant_bits: u64,
 }
 
-fn expanded(coefficients: &[Formula], depth: Depth) -> Outcome<Vec<Series>> {
-    let series = |coefficient: &Formula| match elementary::expand(coefficient, depth)?.split()? {
-        (series, rest) if rest.is_zero() => Ok(series),
-        _ => give_up("a coefficient of its recurrence has an exponential"),
-    };
-    coefficients.iter().map(series).collect()
+fn expanded(coefficients: &[Formula], depth: Depth) -> Outcome<Expanded<Vec<Series>>> {
+    let mut all = Expanded { sum: Vec::new(), onset: 0.0 };
+    for coefficient in coefficients {
+        let Expanded { sum, onset } = elementary::expand(coefficient, depth)?;
+        let (series, rest) = sum.split()?;
+        if !rest.is_zero() {
+            return give_up("a coefficient of its recurrence has an exponential");
+        }
+        // A term past the orders that are computed leaves no trace in a solution.
+        all.onset = all.onset.max(onset).max(series.onset_beyond(depth.order as f64 / 2.0));
+        all.sum.push(series);
+    }
+    Ok(all)
 }
 
 /// Whether its largest solutions grow like n! times an exponential.
 pub(crate) fn grows_like_factorial(coefficients: &[Formula], depth: Depth) -> Outcome<bool> {
-    Ok(formal::first_edge(expanded(coefficients, depth)?.iter())?.is_some_and(|(slope, _)| slope == 1))
+    Ok(formal::first_edge(expanded(coefficients, depth)?.sum.iter())?.is_some_and(|(slope, _)| slope == 1))
 }
 
 /// A toll that is given by class, and kept only on some, as a sum of terms in roots of unity.
@@ -76,6 +85,8 @@ struct Matching<'a> {
     particular: Vec<Solution>,
     /// The sizes at which the sequence is kept. It is taken to be 0 at the others.
     class: (usize, usize),
+    /// That of the toll and of the coefficients.
+    onset: f64,
     depth: Depth<'a>,
 }
 
@@ -96,14 +107,18 @@ impl Matching<'_> {
         Ok((eliminate(rows, self.depth.budget)?.particular, largest))
     }
 
-    /// The solutions that the sequence is the sum of, as far as they can matter.
-    fn parts(&self, recurrence: &Recurrence, oracle: &mut dyn Oracle) -> Outcome<Vec<Solution>> {
-        let mut size = FIRST_SIZE.max(4 * recurrence.from);
+    /// The solutions that the sequence is the sum of, as far as they can matter, from the size at which the others fade.
+    fn parts(&self, recurrence: &Recurrence, oracle: &mut dyn Oracle) -> Outcome<Expanded<Vec<Solution>>> {
+        // The series of a solution diverges wherever a late bulge of the toll, or a rival, is still to come.
+        let converging = self.basis.iter().chain(&self.particular).map(|part| part.amplitude.onset_of_convergence());
+        let converging = within_reach(converging.fold(0.0, f64::max), LAST_SIZE)?;
+        let mut size =
+            FIRST_SIZE.max(4 * recurrence.from.max(within_reach(self.onset, LAST_SIZE / 4)?)).max(converging);
         let (mut before, mut scale) = self.at(size, oracle)?;
         loop {
             let (now, next_scale) = self.at(2 * size, oracle)?;
             if scale.max(next_scale) == f64::NEG_INFINITY && self.particular.is_empty() {
-                return Ok(Vec::new());
+                return Ok(Expanded { sum: Vec::new(), onset: self.onset });
             }
             let log = Real::integer(size as i64, self.depth.precision).ln();
             let (mut parts, mut unresolved, mut bits) = (self.particular.clone(), Vec::new(), f64::INFINITY);
@@ -120,13 +135,15 @@ impl Matching<'_> {
                 }
             }
             if let Some(top) = parts.iter().map(growth).reduce(|a, b| if trend(&b.minus(&a)).is_gt() { b } else { a }) {
+                let terms = parts.iter().map(|part| (part.exponent.parts()[0].clone(), part.amplitude.clone()));
+                let onset = Essential { terms: terms.collect() }.fading().max(self.onset);
                 parts.retain(|part| trend(&growth(part).minus(&top)).is_eq());
                 let firsts = parts.iter().filter_map(|part| part.amplitude.terms().first());
                 bits = firsts.map(|(_, c)| c.log2_upper() - c.log2_radius()).fold(bits, f64::min);
                 let rivals = unresolved.iter().filter(|(own, _)| trend(&own.minus(&top)).is_ge());
                 let tie = rivals.map(|(_, bits)| *bits).fold(f64::INFINITY, f64::min) - recurrence.constant_bits as f64;
                 if tie >= TIE_BITS && (bits >= self.depth.accuracy as f64 || (size >= LAST_SIZE / 2 && bits >= 16.0)) {
-                    return Ok(parts);
+                    return Ok(Expanded { sum: parts, onset });
                 }
             }
             if size >= LAST_SIZE / 2 {
@@ -157,20 +174,23 @@ fn forms(parts: Vec<Solution>, class: (usize, usize), depth: Depth) -> Outcome<F
     combined(&Vec::from_iter(upper.map(contribution)), &radius, class, depth)
 }
 
-pub(crate) fn analyse(recurrence: &Recurrence, oracle: &mut dyn Oracle, depth: Depth) -> Outcome<Forms> {
+pub(crate) fn analyse(recurrence: &Recurrence, oracle: &mut dyn Oracle, depth: Depth) -> Outcome<Expanded<Forms>> {
     if recurrence.coefficients.len() > MAX_ORDER + 1 {
         return give_up(format!("its recurrence has an order above {MAX_ORDER}"));
     }
-    let coefficients = expanded(recurrence.coefficients, depth)?;
-    let (basis, tolls) = (formal::basis(&coefficients, depth)?, elementary::by_class(&[recurrence.toll], depth)?);
+    let Expanded { sum: coefficients, onset } = expanded(recurrence.coefficients, depth)?;
+    let tolls = elementary::by_class(&[recurrence.toll], depth)?;
+    let (basis, onset) = (formal::basis(&coefficients, depth)?, onset.max(tolls.onset));
     // Where every step is a multiple of one number, each of its classes is a sequence of its own.
     let step = (1..coefficients.len()).filter(|&k| coefficients[k].size().is_some()).fold(0, Gcd::gcd).max(1);
-    let mut classes = Vec::new();
+    let (mut classes, mut faded) = (Vec::new(), onset);
     for class in (0..step).map(|residue| (residue, step)) {
         let particular =
-            waves(&tolls, class, depth)?.into_iter().map(|toll| formal::particular(&coefficients, toll, depth));
-        let matching = Matching { basis: &basis, particular: particular.collect::<Outcome<_>>()?, class, depth };
-        classes.push(forms(matching.parts(recurrence, oracle)?, class, depth)?);
+            waves(&tolls.sum, class, depth)?.into_iter().map(|toll| formal::particular(&coefficients, toll, depth));
+        let matching = Matching { basis: &basis, particular: particular.collect::<Outcome<_>>()?, class, onset, depth };
+        let parts = matching.parts(recurrence, oracle)?;
+        faded = faded.max(parts.onset);
+        classes.push(forms(parts.sum, class, depth)?);
     }
     let period = common_period(classes.iter().map(Vec::len))?;
     let mut all: Forms = (0..period).map(|n| classes[n % step][n % classes[n % step].len()].clone()).collect();
@@ -178,9 +198,10 @@ pub(crate) fn analyse(recurrence: &Recurrence, oracle: &mut dyn Oracle, depth: D
     for (residue, form) in
         all.iter_mut().enumerate().filter(|(_, form)| form.as_ref().is_some_and(|form| form.real_terms().is_empty()))
     {
-        let first = luo_numbers::index(FIRST_SIZE.max(4 * recurrence.from)).next_multiple_of(period) + residue;
+        let first = luo_numbers::index(FIRST_SIZE.max(4 * recurrence.from.max(onset as u64))).next_multiple_of(period)
+            + residue;
         let sizes = Vec::from_iter((0..2 * coefficients.len()).map(|k| (first + k * period) as u64));
         *form = oracle.values(&sizes, 64)?.iter().all(Real::is_exact_zero).then_some(None).ok_or(Failure::TooShort)?;
     }
-    Ok(all)
+    within_reach(faded, LAST_SIZE / 2).map(|_| Expanded { sum: all, onset: faded })
 }

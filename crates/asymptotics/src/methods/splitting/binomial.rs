@@ -6,8 +6,8 @@
 use super::operator::{Part, Splitting, adjoint_at};
 use super::terms::Terms;
 use crate::answer::Swing;
-use crate::elementary;
-use crate::failure::{Outcome, give_up};
+use crate::elementary::{self, Expanded};
+use crate::failure::{Outcome, give_up, within_reach};
 use crate::fourier::Fourier;
 use crate::scale::{Depth, Essential, Exponent, Monomial, Series, trend};
 use crate::scheme::{BinomialPart, Oracle};
@@ -72,17 +72,17 @@ pub(crate) struct Recurrence<'a> {
 
 impl Recurrence<'_> {
     /// The size across which the residues are found.
-    pub(crate) fn size(&self) -> Outcome<u64> {
+    fn size(&self, onset: f64) -> Outcome<u64> {
         let least = |part: &BinomialPart| Real::from_rational(&part.chance, 64).to_f64();
         let least = self.parts.iter().map(least).map(|p| p.min(1.0 - p)).fold(0.5, f64::min);
         match (SIZE_FOR_CHANCE + 4.0 * self.from as f64) / least {
-            size if size <= LARGEST_SIZE => Ok(size as u64),
+            size if size <= LARGEST_SIZE => Ok((size as u64).max(8 * within_reach(onset, LARGEST_SIZE as u64 / 8)?)),
             _ => give_up("its split is too uneven, or its first values too many, for the sizes within reach"),
         }
     }
 
     /// The recurrence divided by its own coefficient, and its toll. What is exponentially small only moves the residues.
-    fn normalised<'a>(&self, depth: Depth<'a>) -> Outcome<(Splitting<'a>, Series)> {
+    fn normalised<'a>(&self, depth: Depth<'a>) -> Outcome<(Splitting<'a>, Expanded<Series>)> {
         let over_own = |formula: &Formula| {
             elementary::expand(&Formula::product([formula.clone(), self.own.clone().below_a_bar()]), depth)
         };
@@ -91,10 +91,11 @@ impl Recurrence<'_> {
                 .iter()
                 .all(|(exponent, _)| trend(&exponent.filtered(|m| !Monomial::whole(-1).dominates(m))).is_lt())
         };
-        let mut parts = Vec::new();
+        let (mut parts, mut toll) = (Vec::new(), elementary::plain(over_own(self.toll)?)?);
         for part in self.parts {
             let weight = elementary::plain(over_own(&part.weight)?)?;
-            match weight.terms() {
+            toll.onset = toll.onset.max(weight.onset);
+            match weight.sum.terms() {
                 [(monomial, c)] if *monomial == Monomial::ONE && c.re.is_positive() => {
                     parts.push(Part::binomial(c.re.clone(), &part.chance, part.lag, part.shift, depth));
                 }
@@ -102,18 +103,33 @@ impl Recurrence<'_> {
             }
         }
         for formula in self.negligible {
-            if !is_small(&over_own(formula)?) {
+            let weight = over_own(formula)?;
+            if !is_small(&weight.sum) {
                 return give_up("it has single earlier terms beside its binomial sums");
             }
+            toll.onset = toll.onset.max(elementary::plain(weight)?.onset);
         }
-        Ok((Splitting { classes: vec![parts], depth }, elementary::plain(over_own(self.toll)?)?))
+        Ok((Splitting { classes: vec![parts], depth }, toll))
     }
 }
 
-pub(crate) fn analyse(recurrence: &Recurrence, oracle: &mut dyn Oracle, depth: Depth) -> Outcome<Terms> {
-    let ((operator, toll), size) = (recurrence.normalised(depth)?, recurrence.size()?);
+/// With the terms comes the size across which their constants were found.
+pub(crate) fn analyse(recurrence: &Recurrence, oracle: &mut dyn Oracle, depth: Depth) -> Outcome<(Terms, u64)> {
+    let (operator, toll) = recurrence.normalised(depth)?;
+    let size = recurrence.size(toll.onset)?;
+    Ok((terms(recurrence, &operator, toll.sum, size, oracle, depth)?, size))
+}
+
+fn terms(
+    recurrence: &Recurrence,
+    operator: &Splitting,
+    toll: Series,
+    size: u64,
+    oracle: &mut dyn Oracle,
+    depth: Depth,
+) -> Outcome<Terms> {
     let (root, lattice, mut rest) = (operator.root(), operator.lattice()?, [toll]);
-    let particular = solve(&operator, &mut rest, &[0], |_| true, depth)?.truncated(rest[0].size().cloned());
+    let particular = solve(operator, &mut rest, &[0], |_| true, depth)?.truncated(rest[0].size().cloned());
     if !rest[0].terms().is_empty()
         || particular.order().is_some_and(|order| !root.times(&Monomial::whole(8)).dominates(order))
     {
@@ -148,12 +164,15 @@ pub(crate) fn analyse(recurrence: &Recurrence, oracle: &mut dyn Oracle, depth: D
         let first = Monomial::power(Exponent::of(&-s));
         let mut rest =
             [operator.image(&first)[0].negated().truncated(Some(first.times(&Monomial::whole(SWINGING_ORDERS))))];
-        let later = solve(&operator, &mut rest, &[0], |_| true, depth)?;
+        let later = solve(operator, &mut rest, &[0], |_| true, depth)?;
         let whole = Series::term(first, depth.integer(1)).plus(&later).truncated(rest[0].size().cloned());
         Ok::<_, crate::failure::Failure>((best.map(|part| part.widened(&error)) / operator.characteristic(s, 1), whole))
     };
     let s = -root.power.value(depth.precision);
     let (mean, steady) = series(&s)?;
+    if mean.log2_upper() < mean.log2_radius() + super::LEAST_BITS && mean.log2_radius() > -super::ZERO_BITS {
+        return Ok(Terms::steady(particular.truncated(Some(root))));
+    }
     let means = particular.plus(&steady.scaled(&mean)).truncated(steady.order().cloned());
     let Some(lattice) = lattice else {
         return Ok(Terms {

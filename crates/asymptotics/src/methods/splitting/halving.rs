@@ -4,10 +4,12 @@
 //! that it leaves free is the periodic function at n (Hwang, Janson and Tsai).
 
 use super::operator::{Lattice, Part, Splitting, adjoint_at};
-use super::profile::{Profile, Remainder, Step};
+use super::profile::{Profile, Remainder, Rule, Step};
 use super::terms::Terms;
+use super::toll::Toll;
+use super::{LEAST_BITS, ZERO_BITS};
 use crate::answer::Swing;
-use crate::elementary;
+use crate::elementary::{self, Expanded};
 use crate::failure::{Failure, Outcome, give_up};
 use crate::scale::{Depth, Monomial, Series};
 use crate::scheme::{Half, Halves, Oracle};
@@ -24,6 +26,13 @@ const LEAST_SIZE: u64 = 512;
 const LONGEST_SUM: f64 = 1e5;
 const LONGEST_ROUGH_SUM: f64 = (1u64 << 22) as f64;
 const LARGEST_SHIFT: i64 = 16;
+/// In double precision φ has so many terms, and a toll that is not smooth is sampled over so many doublings. A sample's
+/// error is only estimated, so a mean that rests on one must have more bits to spare.
+const ROUGH_ORDERS: usize = 3;
+const SAMPLED_DOUBLINGS: u32 = 12;
+const LEAST_SAMPLED_BITS: f64 = 24.0;
+/// An expansion stands for its toll if it goes so many powers of n below n^ρ.
+const SMOOTH_ORDERS: i64 = 6;
 
 struct Halving<'a> {
     /// The parts for each residue.
@@ -34,7 +43,9 @@ struct Halving<'a> {
     /// The terms that are no smaller than that, and the toll that they leave in each class.
     smooth: Series,
     rests: Vec<Series>,
-    /// A size from which the expansions of the tolls are as good as exact.
+    /// The whole toll of each class, with its expansion.
+    tolls: Vec<(&'a Formula, Series)>,
+    /// A size from which those expansions are as good as their O-terms say.
     size: u64,
     depth: Depth<'a>,
 }
@@ -63,6 +74,16 @@ impl Halving<'_> {
 
     fn least_ratio(&self) -> f64 {
         self.classes[0].iter().map(|part| Real::from_rational(&part.ratio, 64).to_f64()).fold(1.0, f64::min)
+    }
+
+    /// Whether the expansions of the tolls are as good as exact. That of a floor is not, nor one in powers of 1/log n.
+    fn is_smooth(&self) -> bool {
+        let least = self.root.times(&Monomial::whole(SMOOTH_ORDERS));
+        let is_smooth = |series: &Series| {
+            series.order().is_none_or(|order| least.dominates(order))
+                && series.terms().iter().all(|(monomial, _)| !monomial.is_slow())
+        };
+        self.tolls.iter().all(|(_, series)| is_smooth(series))
     }
 
     /// Whether every index is reached alike, so that the adjoint is a smooth function too.
@@ -126,16 +147,24 @@ impl Halving<'_> {
             let tail = Series::sum(&parts);
             for (sum, &size) in sums.iter_mut().zip(sizes) {
                 let first = size as i64 + (residue - size as i64).rem_euclid(modulus);
-                *sum = &*sum + tail.at(&Real::integer(first, depth.precision).ln()).re;
+                let log = Real::integer(first, depth.precision).ln();
+                // A series in 1/log n diverges, and errs by about its least term. An O-term is given the constant 1.
+                let size = |(monomial, c): &(Monomial, Complex)| (monomial.at(&log) * c).abs();
+                let slow = tail.terms().iter().filter(|(monomial, _)| monomial.is_slow());
+                let least = slow.min_by(|a, b| size(a).log2_upper().total_cmp(&size(b).log2_upper()));
+                let known = tail.truncated(least.map(|(monomial, _)| monomial.clone()));
+                let rest = least.map(size).or_else(|| tail.order().map(|order| order.at(&log).abs()));
+                *sum = &*sum + known.at(&log).re.widened(&rest.unwrap_or(Real::ZERO));
             }
         }
         Ok(sums)
     }
 
-    /// The mean of the coefficient of n^ρ, given the remainder up to twice the size.
-    fn mean(&self, values: &[Real], remainder: &Remainder) -> Outcome<Real> {
+    /// The mean of the coefficient of n^ρ, given the remainder up to twice the size. `None` if too little is known of it.
+    fn mean(&self, values: &[Real], remainder: &Remainder) -> Outcome<Option<Real>> {
         let (depth, s) = (self.depth, self.s());
-        let (sums, rounding) = if self.is_even() && 2.0 * self.size as f64 / self.least_ratio() < LONGEST_SUM {
+        let is_short = 2.0 * self.size as f64 / self.least_ratio() < LONGEST_SUM;
+        let (sums, rounding) = if self.is_even() && self.is_smooth() && is_short {
             let (adjoint, sizes) = (self.operator.adjoint(&s)?, [self.size, 2 * self.size]);
             let mut sums = self.tails(&adjoint, &sizes)?;
             for n in self.size..(2.5 * self.size as f64 / self.least_ratio()) as u64 {
@@ -154,35 +183,59 @@ impl Halving<'_> {
             (sums, 0.0)
         } else {
             // With only the first term of φ, the error falls about like 1/N.
-            let last = ((LONGEST_ROUGH_SUM * self.least_ratio()) as u64).max(8 * self.size);
+            let adjoint = if self.is_even() { self.operator.adjoint(&s)? } else { vec![depth.integer(1)] };
+            let (adjoint, is_smooth) = (&adjoint[..adjoint.len().min(ROUGH_ORDERS)], self.is_smooth());
+            let weights = Vec::from_iter(adjoint.iter().map(|c| c.re.to_f64()));
+            let longest = if adjoint.len() > 1 { LONGEST_ROUGH_SUM / 16.0 } else { LONGEST_ROUGH_SUM };
+            let last = ((longest * self.least_ratio()) as u64).max(8 * self.size);
             let sizes = [last / 3, last / 2, last * 5 / 7, last];
-            let crossings = remainder.crossings(&sizes, depth.budget)?.into_iter().map(|sum| Real::from_f64(sum, 64));
-            (self.tails(&[depth.integer(1)], &sizes)?.into_iter().zip(crossings).map(|(a, b)| a + b).collect(), 1e-10)
+            // What the expansion of a toll leaves out has died down only much further out.
+            let ends = sizes.map(|size| if is_smooth { size } else { size << SAMPLED_DOUBLINGS });
+            let crossings = remainder.crossings(&sizes, &weights, depth.budget)?;
+            let near = (0..sizes.len()).map(|at| crossings[at] + remainder.sampled(sizes[at]..ends[at], &weights));
+            (
+                self.tails(adjoint, &ends)?
+                    .into_iter()
+                    .zip(near)
+                    .map(|(tail, near)| tail + Real::from_f64(near, 64))
+                    .collect(),
+                1e-10,
+            )
         };
         let best = &sums[sums.len() - 1];
-        let error =
-            sums.iter().fold(best * Real::from_f64(rounding, 64), |error, sum| error.abs() + (sum - best).abs());
-        Ok(best.widened(&error) / self.operator.characteristic(&s, 1).re)
+        let gaps = sums.iter().map(|sum| (sum.midpoint() - best.midpoint()).abs());
+        let error = gaps.fold((best * Real::from_f64(rounding, 64)).abs(), |error, gap| error + gap);
+        let mean = best.widened(&error) / self.operator.characteristic(&s, 1).re;
+        let least_bits = if self.is_smooth() { LEAST_BITS } else { LEAST_SAMPLED_BITS };
+        Ok(Some(mean)
+            .filter(|mean| mean.accuracy() >= least_bits || (mean.contains_zero() && mean.log2_upper() < -ZERO_BITS)))
     }
 
-    fn remainder(&self, values: &[Real]) -> Remainder {
+    /// `None` if it needs the true values of a toll that is too costly.
+    fn remainder(&self, values: &[Real]) -> Option<Remainder> {
         let modulus = self.classes.len() as i64;
-        let class = |(n, rest): (i64, &Series)| {
+        let rule = |(n, (rest, (whole, series))): (i64, (&Series, &(&Formula, Series)))| {
             let step = |part: &Half| Step {
                 weight: Real::from_rational(&part.weight, 64).to_f64(),
                 step: index(part, n + modulus) - index(part, n),
                 offset: index(part, n),
             };
-            (self.parts(n).iter().map(step).collect(), rest.into())
+            let correction = if self.is_smooth() { None } else { Some((Toll::of(whole)?, series.into())) };
+            Some(Rule { steps: self.parts(n).iter().map(step).collect(), toll: rest.into(), correction })
         };
-        let first = values.iter().map(Real::to_f64).collect();
-        Remainder { classes: (0..).zip(&self.rests).map(class).collect(), first, root: self.s().re.to_f64() }
+        let classes = (0..).zip(self.rests.iter().zip(&self.tolls)).map(rule).collect::<Option<_>>()?;
+        Some(Remainder { classes, first: values.iter().map(Real::to_f64).collect(), root: self.s().re.to_f64() })
     }
 
     /// The terms from n^ρ on, where the ratios have a base and the sizes a centre.
-    fn swinging(mut self, lattice: Lattice, shift: i64, values: &[Real], divisor: (i64, i64)) -> Outcome<Terms> {
-        let (depth, remainder) = (self.depth, self.remainder(values));
-        let mean = self.mean(values, &remainder)?;
+    fn swinging(
+        mut self,
+        (lattice, shift): (Lattice, i64),
+        (mean, remainder): (Real, Remainder),
+        values: &[Real],
+        divisor: (i64, i64),
+    ) -> Outcome<Terms> {
+        let depth = self.depth;
         let base =
             [lattice.base.numerator_ref(), lattice.base.denominator_ref()].map(|part| i64::try_from(part).unwrap_or(1));
         let classes = 0..self.classes.len();
@@ -264,9 +317,25 @@ pub(crate) fn analyse(
     from: u64,
     oracle: &mut dyn Oracle,
     depth: Depth,
+) -> Outcome<Expanded<Terms>> {
+    let Expanded { sum, onset } =
+        elementary::by_class(&Vec::from_iter(classes.iter().map(|class| &class.toll)), depth)?;
+    let tolls = sum.into_iter().map(|sum| elementary::plain(Expanded { sum, onset })).collect::<Outcome<Vec<_>>>()?;
+    let onset = tolls.iter().map(|toll| toll.onset).fold(0.0, f64::max);
+    let tolls = Vec::from_iter(classes.iter().cycle().zip(tolls).map(|(class, toll)| (&class.toll, toll.sum)));
+    Ok(Expanded { sum: terms(classes, tolls, divisor, [from as f64, onset], oracle, depth)?, onset })
+}
+
+/// The recurrence holds from one size on, and the expansions of its tolls from their onset.
+fn terms(
+    classes: &[Halves],
+    tolls: Vec<(&Formula, Series)>,
+    divisor: (i64, i64),
+    [from, onset]: [f64; 2],
+    oracle: &mut dyn Oracle,
+    depth: Depth,
 ) -> Outcome<Terms> {
-    let tolls = elementary::by_class(&Vec::from_iter(classes.iter().map(|class| &class.toll)), depth)?;
-    let mut rests = tolls.into_iter().map(elementary::plain).collect::<Outcome<Vec<Series>>>()?;
+    let mut rests = Vec::from_iter(tolls.iter().map(|(_, series)| series.clone()));
     let classes: Vec<&[Half]> = (0..rests.len()).map(|n| &classes[n % classes.len()].parts[..]).collect();
     let weights = |parts: &[Half]| {
         let mut sums = BTreeMap::<Rational, [Rational; 2]>::new();
@@ -299,11 +368,10 @@ pub(crate) fn analyse(
         });
     }
     let rough = |value: &Rational| Real::from_rational(value, 64).to_f64().abs();
-    let reach =
-        |part: &Half| (from as f64 + 32.0 * rough(&part.shift)) / rough(&part.ratio).min(1.0 - rough(&part.ratio));
+    let reach = |part: &Half| (from + 32.0 * rough(&part.shift)) / rough(&part.ratio).min(1.0 - rough(&part.ratio));
     let size = classes.iter().copied().flatten().map(reach).fold(0.0, f64::max) as u64;
-    let size = (2 * size).max(LEAST_SIZE).max(32 * classes.len() as u64);
-    let halving = Halving { classes, operator, root: root.clone(), smooth: smooth.clone(), rests, size, depth };
+    let size = (2 * size).max(LEAST_SIZE).max(32 * classes.len() as u64).max((4.0 * onset) as u64);
+    let halving = Halving { classes, operator, root: root.clone(), smooth: smooth.clone(), rests, tolls, size, depth };
     let lattice = halving.operator.lattice()?;
     let centre = lattice.as_ref().and_then(|lattice| halving.centre(lattice));
     let is_covered = if lattice.is_some() { centre.is_some() } else { halving.is_monotone() };
@@ -319,14 +387,14 @@ pub(crate) fn analyse(
         }
     };
     let values: Vec<Real> = (0..).zip(oracle.values(&sizes, depth.precision)?).map(remainder).collect();
-    if let Some((lattice, shift)) = lattice.zip(centre) {
-        return halving.swinging(lattice, shift, &values, divisor);
-    }
-    // With no base, the other roots come ever closer to the line of ρ, and no power of n bounds what they add.
-    let mean = halving.mean(&values, &halving.remainder(&values))?;
-    if mean.accuracy() < 10.0 {
+    let Some(remainder) = halving.remainder(&values) else { return bounded(root) };
+    let Some(mean) = halving.mean(&values, &remainder)? else { return bounded(root) };
+    if let Some(centred) = lattice.zip(centre) {
+        return halving.swinging(centred, (mean, remainder), &values, divisor);
+    } else if mean.contains_zero() {
         return bounded(root);
     }
+    // With no base, the other roots come ever closer to the line of ρ, and no power of n bounds what they add.
     let last = root.times(factor.size().ok_or(Failure::TooShort)?);
     let means =
         smooth.plus(&Series::term(root, mean.into())).times(&factor).filtered(|monomial| !last.dominates(monomial));

@@ -13,5 +13,11 @@ pub(crate) mod halving;
 mod operator;
 mod profile;
 mod terms;
+mod toll;
 
 pub(crate) use terms::Terms;
+
+/// The mean of a periodic factor is shown if it has so many good bits, and taken for 0 if it is so many bits below 1.
+/// Otherwise only the order of its term is known.
+const LEAST_BITS: f64 = 10.0;
+const ZERO_BITS: f64 = 60.0;

@@ -1,6 +1,7 @@
 //! What is left of a halving sequence without its smooth terms, in double precision: at every size up to a million, or
 //! at single sizes far beyond. Divided by n^ρ it is the periodic function itself, which may be nowhere smooth.
 
+use super::toll::Toll;
 use crate::answer::Periodic;
 use crate::failure::Outcome;
 use crate::scale::Series;
@@ -46,10 +47,24 @@ pub(super) struct Step {
     pub(super) offset: i64,
 }
 
+/// Past this size the toll is its expansion. Up to it, rounding in a large toll is still far below its O-term.
+const LAST_CORRECTED: i64 = 1 << 30;
+/// A long sum over the toll is found from so many of its terms.
+const SAMPLES: i64 = 1 << 17;
+
+/// The parts and the toll for one residue of n.
+#[derive(Debug)]
+pub(super) struct Rule {
+    pub(super) steps: Vec<Step>,
+    pub(super) toll: Rough,
+    /// Where the expansion of the whole toll leaves out too much: that toll, and that expansion.
+    pub(super) correction: Option<(Toll, Rough)>,
+}
+
 /// b(n) = toll + Σ weight · b(…), for each residue of n.
 #[derive(Debug)]
 pub(super) struct Remainder {
-    pub(super) classes: Vec<(Vec<Step>, Rough)>,
+    pub(super) classes: Vec<Rule>,
     /// The values below the size from which that is used.
     pub(super) first: Vec<f64>,
     pub(super) root: f64,
@@ -60,13 +75,15 @@ impl Remainder {
     fn parts(&self, n: i64) -> impl Iterator<Item = (f64, i64)> {
         let modulus = self.classes.len() as i64;
         self.classes[(n % modulus) as usize]
-            .0
+            .steps
             .iter()
             .map(move |part| (part.weight, part.step * (n / modulus) + part.offset))
     }
 
     fn toll(&self, n: i64) -> f64 {
-        self.classes[(n % self.classes.len() as i64) as usize].1.at(n)
+        let Rule { toll, correction, .. } = &self.classes[(n % self.classes.len() as i64) as usize];
+        let correction = correction.as_ref().filter(|_| n < LAST_CORRECTED);
+        toll.at(n) + correction.map_or(0.0, |(whole, expansion)| whole.at(n as f64) - expansion.at(n))
     }
 
     fn at(&self, n: i64, known: &mut HashMap<i64, f64>) -> f64 {
@@ -78,8 +95,25 @@ impl Remainder {
         value
     }
 
-    /// For each size N, Σ weight · b(index) / n^(ρ + 1) over the n from N on whose index is below N.
-    pub(super) fn crossings(&self, sizes: &[u64], budget: &Budget) -> Outcome<Vec<f64>> {
+    /// φ(n), from its coefficients of n^(−ρ − 1 − j).
+    fn adjoint(&self, coefficients: &[f64], n: i64) -> f64 {
+        coefficients.iter().rfold(0.0, |sum, c| (sum + c) / n as f64) * (n as f64).powf(-self.root)
+    }
+
+    /// Σ φ · toll over some sizes, by the midpoint rule in log n. The samples take the residues of n in turn.
+    pub(super) fn sampled(&self, sizes: std::ops::Range<u64>, adjoint: &[f64]) -> f64 {
+        let (modulus, first) = (self.classes.len() as i64, sizes.start as f64 - 0.5);
+        let step = ((sizes.end as f64 - 0.5) / first).ln() / SAMPLES as f64;
+        let term = |k: i64| {
+            let near = (first * (step * (k as f64 + 0.5)).exp()).round() as i64;
+            let n = near + (k - near + modulus / 2).rem_euclid(modulus) - modulus / 2;
+            step * n as f64 * self.adjoint(adjoint, n) * self.toll(n)
+        };
+        if sizes.is_empty() { 0.0 } else { (0..SAMPLES).map(term).sum() }
+    }
+
+    /// For each size N, Σ weight · b(index) · φ(n) over the n from N on whose index is below N.
+    pub(super) fn crossings(&self, sizes: &[u64], adjoint: &[f64], budget: &Budget) -> Outcome<Vec<f64>> {
         let mut values = self.first.clone();
         let mut crossing = |size: i64| {
             for n in values.len() as i64..size {
@@ -92,7 +126,7 @@ impl Remainder {
             for n in size.. {
                 budget.check()?;
                 for (weight, index) in self.parts(n).filter(|(_, index)| *index < size) {
-                    (sum, last) = (sum + weight * values[index as usize] * (n as f64).powf(-self.root - 1.0), n);
+                    (sum, last) = (sum + weight * values[index as usize] * self.adjoint(adjoint, n), n);
                 }
                 if n > last + self.first.len() as i64 {
                     break;

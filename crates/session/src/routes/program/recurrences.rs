@@ -6,7 +6,7 @@ use crate::Outcome;
 use crate::answer::Status;
 use crate::measure::Measure;
 use crate::routes::{Measured, OwnFormula, Route};
-use luo_asymptotics::{Expansion, Request, Scheme, Shape, Statistic, expand, expand_scheme};
+use luo_asymptotics::{Expansion, Request, Scheme, Statistic, expand, expand_scheme};
 use luo_notation::Formula;
 use luo_parser::{Diagnostic, Kind};
 use luo_recurrences::{Closed, Number, Sequence, holds_from};
@@ -154,7 +154,7 @@ impl ProgramRoute {
             return sequence.expansion(terms, digits).map(Ok);
         }
         if let Some((formula, from, true)) = self.proved_formula(measure)? {
-            let scheme = Scheme { shape: Shape::Explicit(formula), from, constant_bits: 0 };
+            let scheme = Scheme::explicit(formula, from);
             return Ok(Ok(expand_scheme(&scheme, &mut Measured(self, measure), terms, digits, &budget)?));
         }
         let found = self.by_systems(terms, digits)?.filter(|found| !matches!(found.status, Status::Undecided(_)));
