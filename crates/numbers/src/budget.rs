@@ -109,6 +109,11 @@ impl Budget {
         Share { budget: self.clone(), others }
     }
 
+    /// The seconds that the piece of work in hand may take.
+    pub fn allowance(&self) -> f64 {
+        self.limits().seconds as f64 / (self.0.sharers.load(Relaxed) + 1) as f64
+    }
+
     /// Refuses work whose forecast is past the limits. `what` names the work, and `instead` something cheaper.
     pub fn afford(&self, cost: Cost, what: impl std::fmt::Display, instead: &'static str) -> Result<(), Stop> {
         match self.limits().excess(cost, self.0.sharers.load(Relaxed) + 1) {

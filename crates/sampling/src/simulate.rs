@@ -14,6 +14,9 @@ const LETTER_SECONDS: f64 = 3e-8;
 /// The inputs that are drawn before they are run have about so many atoms in all.
 const BATCH_ATOMS: u64 = 1 << 19;
 const MAX_BATCH: u64 = 1 << 14;
+/// So many runs are a few, but no more than one in so many.
+const FEW_RUNS: u64 = 12;
+const FEW_RUNS_IN: u64 = 40;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Estimate {
@@ -55,13 +58,26 @@ impl Estimate {
         Some((mean.clone(), root((squares / count - &mean * &mean) / (count - Rational::from(1)))))
     }
 
-    /// It is unbiased, and its standard error is about right.
-    fn variance(&self) -> Option<(Rational, Rational)> {
+    /// The second and the fourth central moment of the sample.
+    fn central(&self) -> [Rational; 2] {
         let central = |power: usize, choices: &[i64]| {
             let term = |(k, c): (usize, &i64)| Rational::from(*c) * &self.sums[power - k] * (-&self.mean).pow(k as u64);
             choices.iter().enumerate().map(term).sum::<Rational>() / &self.sums[0]
         };
-        let (second, fourth, count) = (central(2, &[1, 2, 1]), central(4, &[1, 4, 6, 4, 1]), &self.sums[0]);
+        [central(2, &[1, 2, 1]), central(4, &[1, 4, 6, 4, 1])]
+    }
+
+    /// Whether a few runs make up nearly all the spread, as they do where the mean or the variance is infinite. The
+    /// count of runs over the kurtosis is about how many of them matter.
+    pub fn has_heavy_tail(&self) -> bool {
+        let ([second, fourth], count) = (self.central(), &self.sums[0]);
+        let few = Rational::from(FEW_RUNS).min(count / Rational::from(FEW_RUNS_IN));
+        count * &second * &second < few * fourth
+    }
+
+    /// It is unbiased, and its standard error is about right.
+    fn variance(&self) -> Option<(Rational, Rational)> {
+        let ([second, fourth], count) = (self.central(), &self.sums[0]);
         let less = |by: u8| count - Rational::from(by);
         (*count > 3)
             .then(|| (&second * count / less(1), root((fourth - &second * &second * less(3) / less(1)) / count)))
@@ -88,6 +104,7 @@ pub struct Trials<'a> {
     code: Code<'a>,
     inputs: Inputs<'a>,
     size: u64,
+    most_steps: u64,
     budget: &'a Budget,
 }
 
@@ -123,7 +140,7 @@ impl<'a> Trials<'a> {
             let sampler = Sampler::with(program, &program.procedures[procedure].parameters, size, tables, budget)?;
             Inputs::Sampled(sampler.into(), is_kept && code.is_random())
         };
-        Ok(Self { code, inputs, size, budget })
+        Ok(Self { code, inputs, size, most_steps: u64::MAX, budget })
     }
 
     /// About how long it takes to make an input.
@@ -137,8 +154,9 @@ impl<'a> Trials<'a> {
 
     /// The value of each of some numbered runs, with the time that it is reckoned to take.
     fn runs(&mut self, numbers: std::ops::Range<u64>, random: &mut Random) -> Outcome<Vec<(Rational, f64)>> {
-        let (Self { code, inputs, size, budget }, count) = (self, (numbers.end - numbers.start) as usize);
+        let (Self { code, inputs, size, most_steps, budget }, count) = (self, (numbers.end - numbers.start) as usize);
         let timed = |machine: &mut Machine, run: &mut dyn FnMut(&mut Machine) -> Outcome<Rational>| {
+            machine.most_steps = *most_steps;
             let (before, value) = (machine.steps(), run(machine)?);
             budget.advance(1);
             budget.check()?;
@@ -177,6 +195,15 @@ impl<'a> Trials<'a> {
     pub fn seconds(&mut self, times: u64, random: &mut Random) -> Outcome<[f64; 2]> {
         let run = self.runs(0..times, random)?.iter().map(|(_, seconds)| seconds).sum::<f64>() / times as f64;
         Ok([run, run + self.making()])
+    }
+
+    /// About how long a run takes with its input, from one that is given up if it outlasts the time in hand.
+    pub fn probe(&mut self, random: &mut Random) -> Outcome<f64> {
+        afford(1, self.size, self.making(), self.budget)?;
+        self.most_steps = (self.budget.allowance() / STEP_SECONDS) as u64;
+        let seconds = self.seconds(1, random);
+        self.most_steps = u64::MAX;
+        Ok(seconds?[1])
     }
 
     /// The cost of a procedure, or the value of a number function, over so many runs. The first two foretell the time.

@@ -69,8 +69,9 @@ impl Study {
             .expect("it has a route")
             .formula(measure)
             .or_else(|error| if error.kind == Kind::Limit { Ok(None) } else { Err(error) })?;
-        if let Some((Some((formula, _)), status)) =
-            formula.filter(|(found, _)| found.as_ref().is_some_and(|(_, from)| *from <= far[0] as u64))
+        if let Some((Some((formula, from)), status)) = formula
+            && from <= far[0] as u64
+            && (status == Status::Derived || !self.route().expect("it has a route").refutes(&formula, measure, far)?)
         {
             let procedure = self.procedure.expect("it is a procedure");
             let has_input = |n: usize| {

@@ -37,6 +37,7 @@ mod random;
 mod reports;
 mod residues;
 mod routes;
+mod slips;
 mod sources;
 mod study;
 mod subjects;

@@ -112,6 +112,7 @@ impl Session {
     /// One answer for each choice of the values after `with`; a plot takes them all at once.
     pub fn answer(&mut self, question: &Question, with: &[Setting], digits: Option<&Size>) -> Outcome<Vec<Answer>> {
         self.check_settings(with)?;
+        self.warn_of_thousands(question);
         self.digits = digits.map(|own| option(Some(own), 1, MAX_DIGITS, "digits")).transpose()?;
         let (choices, subjects) = (self.choices(with)?, question.subjects().len());
         let (_share, curves) = (self.budget.share(choices.len()), subjects * choices.len());
@@ -245,7 +246,9 @@ impl Session {
                 Content::Drawn(self.about(&subject, settings, |study| study.draw(how))?)
             }
             Question::Simulate(subject, how) => {
-                Content::Simulation(self.about(subject, settings, |study| study.simulate(how))?)
+                let (simulation, doubt) = self.about(subject, settings, |study| study.simulate(how))?;
+                doubt.into_iter().for_each(|doubt| self.warn(doubt.at(subject.span())));
+                Content::Simulation(simulation)
             }
             Question::Ideals(forest, limit) => {
                 Content::Ideals(crate::ideals::ideals(forest, limit.as_ref(), &self.budget)?)

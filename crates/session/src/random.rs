@@ -91,7 +91,8 @@ impl Study {
         .map(|mut values| values.rows.pop().map(|row| row.value))
     }
 
-    pub(crate) fn simulate(&mut self, how: &Sampling) -> Outcome<Simulation> {
+    /// With a warning, if the standard error is no guide.
+    pub(crate) fn simulate(&mut self, how: &Sampling) -> Outcome<(Simulation, Option<Diagnostic>)> {
         self.require_quantity()?;
         if how.method == Some(Method::Rejection) {
             return Err(Diagnostic::new(Kind::Syntax, "`by rejection` goes with `draw`")
@@ -100,7 +101,9 @@ impl Study {
         let (size, times, seed) = (how.size.value, times(how, DEFAULT_RUNS)?, how.seed.unwrap_or(0));
         self.procedure.map_or(Ok(()), |procedure| crate::routes::require_inputs(&self.program, procedure))?;
         // A procedure whose mean is out of reach can still be run.
-        let exact = match self.true_mean(&how.size) {
+        let exact = self.true_mean(&how.size);
+        let is_infinite = exact.as_ref().is_err_and(|error| error.kind == Kind::NonTerminating);
+        let exact = match exact {
             Err(error)
                 if error.kind == Kind::Interrupted
                     || (self.is_refusal(&error) && !self.is_symbolic().unwrap_or(false)) =>
@@ -112,7 +115,7 @@ impl Study {
             Ok(_) => Err("the prices have symbols".into()),
         };
         let mut random = seeded(seed);
-        let Estimate { mean, standard_error, .. } = match (&self.topic, self.procedure) {
+        let estimate = match (&self.topic, self.procedure) {
             (_, Some(procedure)) => by_method(how, |tables| {
                 luo_sampling::simulate(&self.program, procedure, size, tables, times, &mut seeded(seed), &self.budget)
             })?,
@@ -122,15 +125,24 @@ impl Study {
             }
             _ => return Err(Diagnostic::new(Kind::Type, "a formula has no objects to draw")),
         };
-        let standard_error = standard_error.map(|error| Decimal::of_exact(&error, 3));
-        Ok(Simulation {
-            noun: self.noun(),
-            size,
-            times,
-            seed,
-            mean: Decimal::of_exact(&mean, SAMPLE_DIGITS),
-            standard_error,
-            exact,
-        })
+        let doubt = match estimate.has_heavy_tail() {
+            _ if is_infinite => Some(
+                "its runs have no finite mean length, so the sample mean and its standard error may estimate nothing",
+            ),
+            true if exact.is_ok() => {
+                Some("a few runs make up nearly all of the spread, so the standard error is no guide")
+            }
+            true => Some(
+                "a few runs make up nearly all of the spread, so the standard error is no guide, and the true mean may be infinite",
+            ),
+            false => None,
+        };
+        let help = "another `seed`, or more `times`, shows how far the sample mean moves";
+        let (mean, standard_error) = (
+            Decimal::of_exact(&estimate.mean, SAMPLE_DIGITS),
+            estimate.standard_error.map(|error| Decimal::of_exact(&error, 3)),
+        );
+        let simulation = Simulation { noun: self.noun(), size, times, seed, mean, standard_error, exact };
+        Ok((simulation, doubt.map(|doubt| Diagnostic::new(Kind::Warning, doubt).help(help))))
     }
 }

@@ -208,6 +208,7 @@ impl Session {
         let Reading { topic, labelled, consulted, pole, conjecture } = reading;
         let premises =
             checker.consulted.into_iter().chain(consulted).map(|key| (self.state.inputs.get(&key).copied(), key));
+        let warnings = [checker.warnings, self.real_draws(&checker.program)].concat();
         Study {
             name,
             labelled,
@@ -223,7 +224,7 @@ impl Session {
             procedure: None,
             refusals: Default::default(),
             is_fallback: false,
-            warnings: checker.warnings,
+            warnings,
             digits: None,
         }
     }

@@ -110,6 +110,11 @@ pub(crate) trait Route: Send {
         Ok(None)
     }
 
+    /// Whether runs at some of these sizes show that a formula which was guessed is wrong.
+    fn refutes(&mut self, _formula: &Formula, _measure: Measure, _sizes: &[usize]) -> Outcome<bool> {
+        Ok(false)
+    }
+
     fn expansion(&mut self, measure: Measure, terms: usize, digits: usize) -> Outcome<Expansion>;
 
     /// A linear recurrence for the values, proved or guessed.

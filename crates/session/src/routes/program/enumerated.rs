@@ -67,10 +67,11 @@ impl ProgramRoute {
         }
     }
 
-    /// What the runs on all the inputs of a size take.
+    /// What the runs on all the inputs of a size take. It is the same once they are done, so that no answer depends on
+    /// the questions before it.
     pub(super) fn cost_of_inputs(&mut self, size: u64, power: u32) -> Outcome<Cost> {
         let (count, code) = (self.inputs(size)?, Code::new(&self.program, self.procedure)?);
-        if self.enumerated.totals.contains_key(&(size, wanted(&code, power))) || count == 0.0 {
+        if count == 0.0 {
             return Ok(Cost::default());
         }
         let (atoms, random) = (if is_streamed(&code) { 0.0 } else { size as f64 + 1.0 }, &mut seeded(0));

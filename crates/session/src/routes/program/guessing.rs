@@ -9,7 +9,7 @@ use luo_notation::Formula;
 use luo_numbers::{Budget, Real, Stop};
 use luo_parser::Kind;
 use luo_recurrences::Sparse;
-use luo_sampling::{Trials, seeded};
+use luo_sampling::{Estimate, Trials, seeded};
 use malachite::Rational;
 
 /// The values of one size may take this part of the time limit, and then more. The last is for the longer formulas of
@@ -27,6 +27,12 @@ const SIMULATED_SECONDS: f64 = 0.25;
 const RUNS: [u64; 2] = [200, 20_000];
 /// A sample may be so many standard errors from the formula.
 const TOLERANCE: f64 = 4.5;
+/// Before it stands in for values, a formula is held against runs at up to so many of their sizes, at least so many
+/// at each.
+const SPOT_CHECKS: usize = 6;
+const LEAST_RUNS: u64 = 30;
+/// Those at one size may take this part of the time limit.
+const SPOT_SHARE: usize = 1000;
 
 #[derive(Clone)]
 pub(super) struct Guess {
@@ -35,11 +41,16 @@ pub(super) struct Guess {
     pub(super) evidence: String,
 }
 
-impl Guess {
-    fn at(&self, n: u64, precision: u64) -> Real {
-        self.formula.evaluate(precision, &[("n", &Real::integer(n as i64, precision))]).unwrap_or(Real::ZERO)
-    }
+/// What a sample says of a formula.
+#[derive(PartialEq)]
+enum Verdict {
+    Agrees,
+    Refutes,
+    /// It is off, but would be for the true formula too, since it misses the rare runs that weigh most.
+    Blind,
+}
 
+impl Guess {
     pub(super) fn expansion(&self, terms: usize, digits: usize, budget: &Budget) -> Result<Expansion, Stop> {
         let found = expand_formula(&self.formula, self.from, [terms, digits], budget)?;
         Ok(found.resting_on(&format!(
@@ -74,9 +85,73 @@ impl ProgramRoute {
         Ok(values)
     }
 
-    /// The sizes at which samples agree with a formula, or else one at which they do not.
-    fn confirm(&mut self, guess: &Guess, measure: Measure, last: u64) -> Outcome<Result<Vec<u64>, u64>> {
-        let (mut agreeing, random, mut growth) = (Vec::new(), &mut seeded(1), (1.0, 0.0));
+    /// The variance at a size of the power that a measure needs, going by its growth at the last exact sizes. That is too
+    /// little where it grows faster than any power, and yet far more than a sample sees.
+    fn spread(&mut self, measure: Measure, n: u64) -> Outcome<f64> {
+        let power = measure.power();
+        let [squares, means] = [2 * power, power].map(|power| self.first_values(Measure::Moment(power), SHARES[0]));
+        let variances = Vec::from_iter(
+            squares?
+                .into_iter()
+                .zip(means?)
+                .map(|((n, square), (_, mean))| (n as f64, rough(&(square - &mean * &mean)))),
+        );
+        let [.., (early, before), _, (late, now)] = variances[..] else { return Ok(0.0) };
+        let growth = (now / before).log(late / early);
+        Ok(if growth.is_finite() { now * (n as f64 / late).powf(growth) } else { now })
+    }
+
+    /// `None` if so high a moment is not sampled.
+    fn verdict(
+        &mut self,
+        formula: &Formula,
+        measure: Measure,
+        n: u64,
+        sample: &Estimate,
+        times: u64,
+    ) -> Outcome<Option<Verdict>> {
+        let Some((sample, error)) = sample.of_power((measure != Measure::Variance).then(|| measure.power())) else {
+            return Ok(None);
+        };
+        let value = formula.evaluate(256, &[("n", &Real::integer(n as i64, 256))]).unwrap_or(Real::ZERO);
+        let (gap, error) = ((value - Real::from_rational(&sample, 256)).to_f64().abs(), rough(&error));
+        // Runs that are all alike leave room only for what is too rare to have been seen.
+        Ok(Some(if gap <= if error > 0.0 { TOLERANCE * error } else { TOLERANCE / times as f64 } {
+            Verdict::Agrees
+        } else if (self.spread(measure, n)? / times as f64).sqrt() > gap.max(TOLERANCE * error) {
+            Verdict::Blind
+        } else {
+            Verdict::Refutes
+        }))
+    }
+
+    /// A constant that luo has not seen as a threshold may still lie below the sizes that are asked for.
+    pub(super) fn is_refuted(&mut self, formula: &Formula, measure: Measure, sizes: &[usize]) -> Outcome<bool> {
+        let (program, budget, random) = (self.program.clone(), self.budget.clone(), &mut seeded(2));
+        let checked = sizes.iter().rev().step_by(sizes.len().div_ceil(SPOT_CHECKS).max(1));
+        for n in checked.map(|&n| n as u64) {
+            let _share = budget.share(SPOT_SHARE);
+            let mut sample = || {
+                let mut trials = Trials::new(&program, self.procedure, n, &budget)?;
+                let times = ((SIMULATED_SECONDS / SPOT_CHECKS as f64 / trials.probe(random)?) as u64)
+                    .clamp(LEAST_RUNS, RUNS[1]);
+                Outcome::Ok((trials.estimate(times, random)?, times))
+            };
+            match sample() {
+                Err(error) if matches!(error.kind, Kind::Limit | Kind::Type) => {}
+                Err(error) => return Err(error),
+                Ok((sample, times)) if self.verdict(formula, measure, n, &sample, times)? == Some(Verdict::Refutes) => {
+                    return Ok(true);
+                }
+                Ok(_) => {}
+            }
+        }
+        Ok(false)
+    }
+
+    /// What samples at larger and larger sizes say of a formula, up to the first that does not agree.
+    fn confirm(&mut self, formula: &Formula, measure: Measure, last: u64) -> Outcome<Vec<(u64, Verdict)>> {
+        let (mut verdicts, random, mut growth) = (Vec::new(), &mut seeded(1), (1.0, 0.0));
         for least in SIMULATED.map(|size| size + last.saturating_sub(SIMULATED[0] / 2)) {
             let has_inputs = |&n: &u64| self.takes_a_size() || self.inputs(n).is_ok_and(|count| count > 0.0);
             let Some(n) = (least..least + 60)
@@ -95,21 +170,14 @@ impl ProgramRoute {
             if seconds * times as f64 > 32.0 * SIMULATED_SECONDS {
                 break;
             }
-            let Some((sample, error)) = trials.estimate(times, random)?.of_power(if measure == Measure::Variance {
-                None
-            } else {
-                Some(measure.power())
-            }) else {
+            let sample = trials.estimate(times, random)?;
+            let Some(verdict) = self.verdict(formula, measure, n, &sample, times)? else { break };
+            verdicts.push((n, verdict));
+            if verdicts.last().is_some_and(|(_, verdict)| *verdict != Verdict::Agrees) {
                 break;
-            };
-            let (gap, error) = ((guess.at(n, 256) - Real::from_rational(&sample, 256)).to_f64().abs(), rough(&error));
-            // Runs that are all alike leave room only for what is too rare to have been seen.
-            if gap > if error > 0.0 { TOLERANCE * error } else { TOLERANCE / times as f64 } {
-                return Ok(Err(n));
             }
-            agreeing.push(n);
         }
-        Ok(Ok(agreeing))
+        Ok(verdicts)
     }
 
     /// A guess, or else why there is none.
@@ -136,21 +204,24 @@ impl ProgramRoute {
             if share == SHARES[0] && spare < AMPLE {
                 continue;
             }
-            let guess = Guess { formula: closed.formula(None), from: closed.from as u64, evidence: String::new() };
-            return Ok(match self.confirm(&guess, measure, last)? {
-                Err(n) => {
-                    Err(format!("what fits its exact values up to size {last} is refuted by a simulation at size {n}"))
+            let (formula, plural) = (closed.formula(None), if unknowns == 1 { "" } else { "s" });
+            let tested = match self.confirm(&formula, measure, last)?[..] {
+                [.., (n, Verdict::Refutes)] => Err(format!("is refuted by a simulation at size {n}")),
+                [.., (far, Verdict::Agrees)] | [.., (far, Verdict::Agrees), _] => {
+                    Ok(format!("agrees with simulations up to size {far}"))
                 }
-                Ok(sizes) if sizes.is_empty() => Err(format!(
-                    "what fits its exact values up to size {last} cannot be tested further, since larger runs take too long"
-                )),
-                Ok(sizes) => {
-                    let (far, plural) = (sizes[sizes.len() - 1], if unknowns == 1 { "" } else { "s" });
-                    let evidence = format!(
-                        "it has {unknowns} constant{plural}, fits the exact values up to size {last} with {spare} to spare, and agrees with simulations up to size {far}"
-                    );
-                    Ok(Guess { evidence, ..guess })
+                [] => Err("cannot be tested further, since larger runs take too long".into()),
+                _ if spare < AMPLE => Err("cannot be tested further, since samples miss its rare large values".into()),
+                _ => Ok("no simulation can test it, since samples miss its rare large values".into()),
+            };
+            let fits = format!(
+                "it has {unknowns} constant{plural}, fits the exact values up to size {last} with {spare} to spare"
+            );
+            return Ok(match tested {
+                Ok(tested) => {
+                    Ok(Guess { formula, from: closed.from as u64, evidence: format!("{fits}, and {tested}") })
                 }
+                Err(why) => Err(format!("what fits its exact values up to size {last} {why}")),
             });
         }
         Ok(Err(reason))

@@ -13,6 +13,7 @@ use crate::measure::Measure;
 use enumerated::Enumerated;
 use guessing::Guess;
 use luo_asymptotics::Expansion;
+use luo_notation::Formula;
 use luo_numbers::Budget;
 use luo_parser::{Diagnostic, Kind};
 use luo_program::{Function, General, Op, ProcedureId, Program, Sort};
@@ -32,7 +33,8 @@ pub(crate) struct ProgramRoute {
     /// By size, the exact means of the powers from 1 up that a table has given.
     moments: HashMap<u64, Vec<Rational>>,
     enumerated: Enumerated,
-    guesses: HashMap<Measure, Result<Guess, String>>,
+    /// With the time that each was allowed.
+    guesses: HashMap<(Measure, u64), Result<Guess, String>>,
     /// The coefficient of each symbol in the prices.
     parts: Vec<(String, Self)>,
 }
@@ -68,11 +70,13 @@ impl ProgramRoute {
     }
 
     fn guess(&mut self, measure: Measure) -> Outcome<Result<Guess, String>> {
-        if !self.guesses.contains_key(&measure) {
-            let found = self.fresh_guess(measure)?;
-            self.guesses.insert(measure, found);
+        let key = (measure, self.budget.allowance().to_bits());
+        if !self.guesses.contains_key(&key) {
+            // What earlier questions have left would let it see more values, and so say something else.
+            let mut fresh = Self::new(self.program.clone(), self.procedure, self.refusal.clone(), &self.budget);
+            self.guesses.insert(key, fresh.fresh_guess(measure)?);
         }
-        Ok(self.guesses[&measure].clone())
+        Ok(self.guesses[&key].clone())
     }
 }
 
@@ -188,6 +192,10 @@ impl Route for ProgramRoute {
             Ok(Guess { formula, from, evidence }) => (Some((formula, from)), Status::Conjectured(evidence)),
             Err(reason) => (None, Status::Undecided(reason)),
         }))
+    }
+
+    fn refutes(&mut self, formula: &Formula, measure: Measure, sizes: &[usize]) -> Outcome<bool> {
+        self.is_refuted(formula, measure, sizes)
     }
 
     fn law(&mut self, size: usize) -> Outcome<Vec<(Rational, Rational)>> {

@@ -121,7 +121,7 @@ impl ProgramRoute {
         let new = Vec::from_iter(
             sizes.iter().copied().filter(|n| self.moments.get(n).is_none_or(|known| known.len() < power as usize)),
         );
-        if let Some(bits) = bits.filter(|_| !new.is_empty()) {
+        if let Some(bits) = bits.filter(|_| !sizes.is_empty()) {
             let found = tabulate::<Ball>(
                 &Code::new(&self.program, self.procedure)?,
                 &Wanted::Moments(power),
