@@ -133,7 +133,10 @@ fn a_factor_before_a_bracket_is_not_raised_with_it() {
 fn what_cancels_is_not_taken_for_zero() {
     // The difference is (3/2)ⁿ, which neither expansion shows.
     let words = "type V = sequence(x | y);  W = V | sequence(w);  x, y = atom(1);  w = atom(3/2);";
-    assert_eq!(ask(words, "asympt W - V + n")["status"], "undecided");
+    assert_eq!(first_term(words, "asympt W - V + n"), "1 1.5 0 0");
+    let trees =
+        "type V = sequence(x | y);  T = w multiset(T, card <= 1);  W = V | P;  P = multiset(T);  x, y, w = atom(1);";
+    assert_eq!(ask(trees, "asympt W - V + n")["status"], "undecided");
 }
 
 #[test]

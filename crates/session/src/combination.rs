@@ -5,9 +5,9 @@ use crate::answer::{Basis, Routing, Status};
 use crate::measure::Measure;
 use crate::routes::{Facts, OwnFormula, Reached, Route};
 use crate::study::Study;
-use luo_asymptotics::{Arithmetic, Expansion, combine};
+use luo_asymptotics::{Arithmetic, Expansion, combine, expand_formula};
 use luo_notation::{Formula, Function};
-use luo_numbers::{Budget, Decimal, Real};
+use luo_numbers::{Budget, Decimal, Real, bits_for_digits};
 use luo_parser::syntax::{Comparison, Size};
 use luo_parser::{Diagnostic, Kind, Span};
 use luo_recurrences::{Holonomic, Number, Sequence};
@@ -17,8 +17,10 @@ use malachite::base::num::arithmetic::traits::{CheckedRoot, Pow};
 
 /// Terms cancel in a difference, so each part is asked for so many more.
 const SPARE_TERMS: [usize; 2] = [3, 9];
-/// Digits cancel too.
+/// Digits cancel too, and as many more as the longest constant of a part has, up to a limit.
 const SPARE_BITS: u64 = 128;
+const SHORT_CONSTANT_BITS: u64 = 48;
+const MAX_CONSTANT_BITS: u64 = 20_000;
 /// A formula in n is held against the values at so many sizes, for the zeros of its divisors.
 const WATCHED: u64 = 8;
 
@@ -26,6 +28,9 @@ const WATCHED: u64 = 8;
 pub(crate) enum Taken {
     /// Its mean or its count, as the question asks.
     Usual,
+    /// One of those two, whatever the question.
+    Mean,
+    Total,
     Variance,
     Worst,
     Best,
@@ -56,6 +61,9 @@ impl Part {
         match self.taken {
             Taken::Usual if self.study.is_type() => Some(Measure::Total),
             Taken::Usual => Some(asked),
+            Taken::Mean | Taken::Total if asked == Measure::Inputs => Some(asked),
+            Taken::Mean if !self.study.is_type() => Some(Measure::Moment(1)),
+            Taken::Mean | Taken::Total => Some(Measure::Total),
             Taken::Variance => Some(Measure::Variance),
             Taken::Worst | Taken::Best | Taken::Probability(..) => None,
         }
@@ -196,7 +204,20 @@ impl Combination {
                 _ => parts.push(own),
             }
         }
+        let bits = parts.iter().map(|part| part.constant_bits).max().unwrap_or(0);
+        if bits > MAX_CONSTANT_BITS {
+            return Ok(Expansion::undecided(format!("its parts may differ only past {MAX_CONSTANT_BITS} bits")));
+        } else if bits > SHORT_CONSTANT_BITS && bits_for_digits(digits) < bits {
+            return self.expanded(measure, terms, spare, digits + bits as usize / 3);
+        }
         Ok(combine(&self.formula, &parts, [terms, digits], &self.budget)?)
+    }
+
+    /// Where the expansions of the parts cancel, their exact formulas tell what is left.
+    fn by_formulas(&mut self, measure: Measure, terms: usize, digits: usize) -> Outcome<Option<Expansion>> {
+        let Some((Some((formula, from)), Status::Derived)) = self.formula(measure)? else { return Ok(None) };
+        Ok(Some(expand_formula(&formula, from, [terms, digits], &self.budget)?)
+            .filter(|found| found.status == Status::Derived))
     }
 }
 
@@ -308,7 +329,9 @@ impl Route for Combination {
             .all(|(_, own)| !own.classes.is_empty());
         if self.parts.len() > 1 && has_parts && (is_short || found.classes.is_empty()) {
             let longer = self.expanded(measure, terms, SPARE_TERMS[1], digits)?;
-            return Ok(if longer.classes.is_empty() { found } else { longer });
+            let found = if longer.classes.is_empty() { found } else { longer };
+            let exact = if found.classes.is_empty() { self.by_formulas(measure, terms, digits)? } else { None };
+            return Ok(exact.unwrap_or(found));
         }
         Ok(found)
     }

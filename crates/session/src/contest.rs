@@ -1,15 +1,19 @@
 //! `compare`: two leading terms, their ratio, and the size from which one is lower.
 
-use crate::answer::{Asymptotics, Basis, Contest, Expansion, Status};
+use crate::answer::{Asymptotics, Basis, Class, Contest, Expansion, Status};
 use crate::bounds::{PLOTTED_PRECISION as PRECISION, indexed};
 use crate::plots::Choice;
 use crate::routes::Reached;
 use crate::study::Study;
 use crate::{Outcome, Session};
+use luo_asymptotics::StandardTerm;
+use luo_notation::Formula;
 use luo_numbers::{Decimal, Real};
 use luo_parser::syntax::{ExpansionOptions, Look, Operator, Size, Sizes, Subject};
 use luo_parser::{Diagnostic, Kind};
 use luo_program::Settings;
+use malachite::Rational;
+use std::f64::consts::LN_10;
 
 /// With no range, sizes are compared past a change of the lead that comes before this one.
 const FURTHEST_LAST: u64 = 2000;
@@ -19,18 +23,57 @@ const MAX_SIZES: u64 = 100_000;
 /// A sample tells a sign if it is so many standard errors from 0.
 const CLEAR: f64 = 4.0;
 const TERMS: usize = 5;
-/// The expansion is searched for a change of sign at sizes that grow by this factor, up to 2 to this power.
-const STRIDE: f64 = 1.1;
-const FURTHEST_BITS: f64 = 60.0;
+/// The expansions are searched for a change of sign in steps of log n, which grow with it past a point. Past the last,
+/// double precision would not give the first digit of the size.
+const STRIDE: f64 = 0.1;
+const FINE_LOG: f64 = 50.0;
+const LAST_LOG: f64 = 1e9;
+/// A size of up to so many digits is rounded up to a whole number.
+const SHOWN_WHOLE: f64 = 12.0;
 
 /// Which of the two is lower, by the sign of their difference.
 fn lower(difference: &Real) -> Option<usize> {
     (!difference.contains_zero()).then(|| difference.is_positive().into())
 }
 
-/// Which is lower at all large sizes, and the last size past `last` at which the expansion says otherwise.
-fn in_the_limit(difference: &Expansion, last: u64) -> Option<(usize, Option<u64>)> {
-    let mut signs = difference.classes.iter().filter(|class| !class.is_void).map(|class| {
+/// A term by its sign, and its logarithm as a combination of 1, n, log n and log log n.
+struct LogTerm(f64, [f64; 4]);
+
+/// The terms of a class, with their signs turned or not. One that swings is taken at its mean.
+fn log_terms(class: &Class, sign: f64) -> Option<Vec<LogTerm>> {
+    let number = |formula: &Formula| Some(formula.evaluate(64, &[])?.to_f64());
+    let term = |term: &StandardTerm| {
+        let logs = [
+            term.coefficient.abs().ln().to_f64(),
+            term.growth.ln().to_f64(),
+            number(&term.n_power)?,
+            number(&term.log_power)?,
+        ];
+        Some(LogTerm(if term.coefficient.is_negative() { -sign } else { sign }, logs))
+    };
+    class.terms.as_ref()?.iter().filter(|term| !term.coefficient.contains_zero()).map(term).collect()
+}
+
+/// The sign of a sum where log n is as given. It is found from logarithms, so that no size is too large.
+fn sign_at(terms: &[LogTerm], log: f64) -> f64 {
+    let scale = [1.0, log.exp().min(f64::MAX.sqrt()), log, log.ln()];
+    let over = |a: &LogTerm, b: &LogTerm| (0..4).map(|at| (a.1[at] - b.1[at]) * scale[at]).sum::<f64>();
+    let Some(largest) = terms.iter().max_by(|a, b| over(a, b).total_cmp(&0.0)) else { return 0.0 };
+    terms.iter().map(|term| term.0 * over(term, largest).exp()).sum::<f64>().signum()
+}
+
+/// The number whose logarithm is given, to three digits.
+fn about(log: f64) -> Decimal {
+    let exponent = (log / LN_10 - SHOWN_WHOLE).max(0.0).floor();
+    let mantissa = Rational::from((log - exponent * LN_10).exp().ceil() as u64);
+    Decimal::of_exact(&mantissa, 3).times_power_of_ten(exponent as i64)
+}
+
+/// Which is lower at all large sizes, and the log of the last size past `last` at which the expansions say otherwise.
+/// A difference has lost a part that is exponentially the smaller, so the two parts are looked at where they have one.
+fn in_the_limit(difference: &Expansion, parts: &[Expansion; 2], last: u64) -> Option<(usize, Option<f64>)> {
+    let classes = || difference.classes.iter().enumerate().filter(|(_, class)| !class.is_void);
+    let mut signs = classes().map(|(_, class)| {
         let first = class.terms.as_ref()?.first()?;
         lower(
             &first
@@ -38,22 +81,32 @@ fn in_the_limit(difference: &Expansion, last: u64) -> Option<(usize, Option<u64>
                 .map_or(first.coefficient.clone(), |own| first.coefficient.widened(&class.swings[own].amplitude)),
         )
     });
-    let (sign, period) = (signs.next()??, difference.classes.len() as u64);
+    let sign = signs.next()??;
     signs.all(|own| own == Some(sign)).then_some(())?;
-    let is_against = |n: u64| {
-        (n..n + period).any(|n| difference.value(n, 2 * PRECISION).and_then(|own| lower(&own)) == Some(1 - sign))
-    };
-    let sizes =
-        std::iter::successors(Some(last.max(2) as f64), |n| Some(n * STRIDE)).take_while(|n| n.log2() < FURTHEST_BITS);
-    let change = sizes.map(|n| n as u64).filter(|&n| is_against(n)).last().map(|mut low| {
-        let mut high = (low as f64 * STRIDE) as u64 + 2;
-        while high - low > 1 {
-            let middle = low.midpoint(high);
-            *if is_against(middle) { &mut low } else { &mut high } = middle;
+    let sum = |(residue, class): (usize, &Class)| {
+        let mut terms = log_terms(class, 1.0)?;
+        let growth = terms.first()?.1[1];
+        for (part, sign) in parts.iter().zip([1.0, -1.0]) {
+            let own = log_terms(part.classes.get(residue % part.classes.len().max(1))?, sign)?;
+            let is_smaller =
+                |term: &LogTerm| part.times_factorial == difference.times_factorial && term.1[1] < growth - 1e-13;
+            terms.extend(own.into_iter().filter(is_smaller));
         }
-        high
-    });
-    Some((sign, change))
+        Some(terms)
+    };
+    let sums = classes().map(sum).collect::<Option<Vec<_>>>()?;
+    let is_against = |log: f64| sums.iter().any(|terms| sign_at(terms, log) == [1.0, -1.0][sign]);
+    let next = |log: f64| log + STRIDE * (log / FINE_LOG).max(1.0);
+    let logs = std::iter::successors(Some((last.max(2) as f64).ln()), |log| Some(next(*log)));
+    let Some(mut low) = logs.take_while(|log| *log < LAST_LOG).filter(|log| is_against(*log)).last() else {
+        return Some((sign, None));
+    };
+    let mut high = Some(next(low)).filter(|high| *high < LAST_LOG)?;
+    for _ in 0..f64::MANTISSA_DIGITS {
+        let middle = low.midpoint(high);
+        *if is_against(middle) { &mut low } else { &mut high } = middle;
+    }
+    Some((sign, Some(low)))
 }
 
 struct Lead {
@@ -120,12 +173,17 @@ impl Session {
                 && [own.coefficient, own.growth].iter().all(|own| (own - Real::integer(1, 64)).contains_zero())
         });
         let shown = is_level.then(|| self.leading(&difference, settings)).transpose()?;
+        let mut expanded = |subject: &Subject| {
+            self.about(subject, settings, |study| Ok(study.expansions(study.usual_statistic(), TERMS, 15)?.remove(0).1))
+        };
+        let parts = [expanded(&both[0])?, expanded(&both[1])?];
         let (span, given) = (difference.span(), sizes.map(|own| [own.first.max(own.is_lone.into()), own.last.value]));
         let (range, Lead { lower, changes, estimated }, limit, status) =
             self.about(&difference, settings, |study| {
                 let expansion = study.expansions(study.usual_statistic(), TERMS, 15)?.remove(0).1;
                 let [first, mut last] = given.unwrap_or([study.start().max(1), study.usual_last()]);
-                if let (None, Some((_, Some(change @ ..FURTHEST_LAST)))) = (given, in_the_limit(&expansion, last)) {
+                let change = in_the_limit(&expansion, &parts, last).and_then(|(_, log)| Some(log?.exp().ceil() as u64));
+                if let (None, Some(change @ ..FURTHEST_LAST)) = (given, change) {
                     last = change + change / 2;
                 }
                 let mut up_to =
@@ -142,7 +200,7 @@ impl Session {
                         _ => break,
                     }
                 }
-                Ok(([first, last], lead, in_the_limit(&expansion, last), expansion.status))
+                Ok(([first, last], lead, in_the_limit(&expansion, &parts, last), expansion.status))
             })?;
         // The picture is closest where the lead changes.
         let last = match (given, lower) {
@@ -163,7 +221,7 @@ impl Session {
             lower,
             changes,
             estimated,
-            in_the_limit: in_the_limit.map(|(sign, change)| (sign, change.map(|n| Decimal::of_exact(&n.into(), 3)))),
+            in_the_limit: in_the_limit.map(|(sign, change)| (sign, change.map(about))),
             status,
             plot,
         })

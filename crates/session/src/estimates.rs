@@ -237,12 +237,15 @@ impl Study {
         let radii = expansion.singularities.iter().filter_map(|found| found.radius.as_ref());
         let Some(radius) = radii.map(Real::log2_upper).reduce(f64::max) else { return Ok(0) };
         let budget = self.budget.clone();
-        let part = self.numeric_part()?;
-        let exponent = |id| if let Node::Exp(of) = part.system[id] { Some(of) } else { None };
-        let exponents: Vec<_> = part.system.reachable(&part.roots).into_iter().filter_map(exponent).collect();
+        let (system, roots) = match self.route().map(|route| route.lowered()).transpose()? {
+            Some(Some(lowered)) => (lowered.system, vec![lowered.root]),
+            Some(None) => return Ok(0),
+            None => self.numeric_part().map(|part| (part.system.clone(), part.roots.clone()))?,
+        };
+        let exponent = |id| if let Node::Exp(of) = system[id] { Some(of) } else { None };
+        let exponents: Vec<_> = system.reachable(&roots).into_iter().filter_map(exponent).collect();
         let (roots, sizes) = (Vec::from_iter(0..exponents.len()), Vec::from_iter(0..BULGE_TERMS));
-        let series =
-            Table::new(part.system.clone(), exponents, Scaling::Plain).balls(&roots, &sizes, PRECISION, &budget)?;
+        let series = Table::new(system.clone(), exponents, Scaling::Plain).balls(&roots, &sizes, PRECISION, &budget)?;
         let term = |(n, c): (usize, &Complex)| n as f64 * (c.log2_upper() + n as f64 * radius).exp2();
         Ok(series.iter().map(|terms| terms.iter().enumerate().map(term).sum()).fold(0.0, f64::max) as usize)
     }

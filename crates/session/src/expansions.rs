@@ -222,7 +222,11 @@ impl Study {
             };
             let error = (!exact.is_exact_zero()).then(|| (&value / &exact - Real::integer(1, 64)).abs());
             let relative_error = error.map(|error| {
-                error.to_decimal(2).filter(|_| error.is_positive()).unwrap_or_else(|| Decimal::of_exact(&0.into(), 1))
+                // An error that the balls do not resolve is given by its bound, and as 0 only past all the digits.
+                let bound = Some(error.log2_upper()).filter(|bound| *bound > -(bits_for_digits(digits) as f64));
+                let bound = bound.and_then(|bound| Decimal::from_f64(1.05 * bound.exp2(), 2));
+                let resolved = error.to_decimal(2).filter(|_| error.is_positive());
+                resolved.or(bound).unwrap_or_else(|| Decimal::of_exact(&0.into(), 1))
             });
             let (exact, expansion) = (Decimal::of_ball(&exact, digits), Decimal::of_ball(&value, digits));
             asymptotics.comparisons.push(Comparison { n: n as u64, exact, expansion, relative_error });

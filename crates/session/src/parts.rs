@@ -69,10 +69,21 @@ impl Reader<'_> {
                     {
                         name(size).filter(|size| size.value == "n").map(|_| Subject::Named(word.clone()))
                     }
-                    ("mean" | "count", None, [of]) => self.named(of),
                     (own, None, [of]) => Some(Subject::Summary(Summary::named(own)?, self.named(of)?.into())),
                     _ => None,
                 }
+            }
+            _ => None,
+        }
+    }
+
+    /// The subject of `mean(…)` or `count(…)`, and what is taken of it.
+    fn measured(&self, expr: &Expr) -> Option<(Subject, Taken)> {
+        let ExprForm::Apply(word, arguments) = &expr.value else { return None };
+        match (word.value.as_str(), self.session.meaning(&word.value), &arguments[..]) {
+            ("mean", None, [of]) => Some((self.named(of)?, Taken::Mean)),
+            ("count", None, [of]) => {
+                Some((self.named(of).filter(|of| !matches!(of, Subject::Summary(..)))?, Taken::Total))
             }
             _ => None,
         }
@@ -89,7 +100,7 @@ impl Reader<'_> {
             return Err(Diagnostic::new(Kind::Limit, format!("a formula may combine at most {MAX_PARTS} parts")));
         }
         let mut part = Part { study: study(None)?, taken };
-        if !matches!(part.taken, Taken::Usual) {
+        if !matches!(part.taken, Taken::Usual | Taken::Mean | Taken::Total) {
             part.study.require_quantity()?;
         }
         if part.study.procedure.is_some() {
@@ -101,11 +112,12 @@ impl Reader<'_> {
         Ok(Arithmetic::Part(self.parts.len() - 1))
     }
 
-    fn subject(&mut self, subject: &Subject) -> Outcome<Arithmetic> {
+    /// `plain` is what is taken of a subject that does not say.
+    fn subject(&mut self, subject: &Subject, plain: Taken) -> Outcome<Arithmetic> {
         let (session, settings) = (self.session, self.settings);
         let (of, taken) = match subject {
             Subject::Joined(operator, both) => {
-                let [left, right] = [self.subject(&both[0])?, self.subject(&both[1])?];
+                let [left, right] = [self.subject(&both[0], Taken::Usual)?, self.subject(&both[1], Taken::Usual)?];
                 return Ok(binary(*operator, left, right).expect("`compare` subtracts or divides"));
             }
             Subject::Formula { value, .. } if self.has_part(value) => {
@@ -125,7 +137,7 @@ impl Reader<'_> {
                     }
                 },
             ),
-            _ => (subject, Taken::Usual),
+            _ => (subject, plain),
         };
         let part =
             self.push(|refusal| session.checked(of, settings, refusal), taken).map_err(|error| error.at(of.span()))?;
@@ -134,8 +146,8 @@ impl Reader<'_> {
 
     fn formula(&mut self, expr: &Expr) -> Outcome<Arithmetic> {
         let (session, settings) = (self.session, self.settings);
-        if let Some(subject) = self.named(expr) {
-            return self.subject(&subject);
+        if let Some((subject, taken)) = self.measured(expr).or_else(|| Some((self.named(expr)?, Taken::Usual))) {
+            return self.subject(&subject, taken);
         } else if !self.has_part(expr) {
             return self.push(|_| session.general_term(expr, settings), Taken::Usual);
         }
@@ -181,7 +193,7 @@ impl Session {
         }
         let alone = if let Subject::Formula { value, .. } = subject { reader.named(value) } else { None };
         let subject = alone.as_ref().unwrap_or(subject);
-        let formula = reader.subject(subject)?;
+        let formula = reader.subject(subject, Taken::Usual)?;
         let is_plain = |part: &Part| matches!(part.taken, Taken::Usual);
         let (unit, parts) = (reader.parts[0].study.unit(), reader.parts);
         let title = match subject {

@@ -194,7 +194,9 @@ impl Study {
         let target = match &self.topic {
             Topic::Formula(system, root) => return Ok((system.clone(), vec![*root])),
             Topic::Marked(system, root, _) => return Ok(marked(system.clone(), *root, moments, law_at.is_some())),
-            Topic::Routed(_) => unreachable!("a route answers for itself"),
+            Topic::Routed(_) => {
+                return Err(Diagnostic::new(Kind::Unsupported, "no single system of equations holds this"));
+            }
             Topic::Rejection(..) if moments > 1 || law_at.is_some() => {
                 return Err(Diagnostic::new(Kind::Unsupported, "of the cost of rejection, only the mean is known")
                     .help("`simulate` estimates its spread"));
