@@ -51,6 +51,10 @@ procedures count="2000":
 extremes count="2000":
     LUO_EXTREMES={{count}} cargo test -p luo-session --test extremes -- --nocapture
 
+# Ask about many subjects whose course is hidden at small sizes
+awkward count="600":
+    LUO_AWKWARD={{count}} cargo test -p luo-session --test awkward -- --nocapture
+
 # Measure the workloads of docs/performance.md
 bench word="":
     cargo bench --bench speed -- {{word}}
