@@ -97,3 +97,19 @@ fn only_the_program_touches_the_machine_and_it_uses_only_the_library() {
         }
     }
 }
+
+#[test]
+fn the_packages_that_the_project_is_built_on_are_in_use() {
+    for (package, manifest, source) in [
+        ("rustyline", "", "crates/luo/src"),
+        ("colored", "", "crates/luo/src"),
+        ("nom", "crates/parser", "crates/parser/src"),
+        ("malachite", "crates/numbers", "crates/numbers/src"),
+        ("plotters", "crates/documents", "crates/documents/src"),
+        ("insta", "", "tests"),
+    ] {
+        let manifest = std::fs::read_to_string(root().join(manifest).join("Cargo.toml")).unwrap();
+        assert!(manifest.lines().any(|line| line.split([' ', '.']).next() == Some(package)), "{package}");
+        assert!(code(&root().join(source)).contains(&format!("{package}::")), "{package}");
+    }
+}

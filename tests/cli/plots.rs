@@ -64,3 +64,21 @@ fn a_figure_tells_estimates_and_shows_the_bulk_of_a_law() {
     assert!(law.contains(">12<") && !law.contains(">50<") && law.contains("limit law"));
     assert!(std::fs::read(directory.path().join("c.pdf")).unwrap().starts_with(b"%PDF-1.4"));
 }
+
+#[test]
+fn a_legend_has_every_name_within_the_figure() {
+    let directory = tempfile::tempdir().unwrap();
+    let (program, question) = ("const M = 0;  seq f(n) = M n;", "plot f 1..9 with M = 1..40 to a.svg");
+    assert_eq!(luo_in(directory.path(), &["run", "-e", program, "-e", question]).status, 0);
+    let svg = std::fs::read_to_string(directory.path().join("a.svg")).unwrap();
+    let number = |text: &str, name: &str| -> f64 {
+        text.split_once(&format!(" {name}=\"")).unwrap().1.split('"').next().unwrap().parse().unwrap()
+    };
+    let names = svg.lines().filter(|line| line.starts_with("<text") && line.contains("M = "));
+    let places = Vec::from_iter(names.map(|line| (number(line, "x"), number(line, "y"))));
+    assert_eq!(places.len(), 40);
+    for (at, &(x, y)) in places.iter().enumerate() {
+        assert!(x + 45.0 < number(&svg, "width") && y < number(&svg, "height"));
+        assert!(places[..at].iter().all(|other| (other.0 - x).abs() > 75.0 || (other.1 - y).abs() > 15.0));
+    }
+}

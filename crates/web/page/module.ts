@@ -43,6 +43,17 @@ export async function compile(): Promise<WebAssembly.Module> {
   return WebAssembly.compileStreaming(new Response(bytes, { headers: { "Content-Type": "application/wasm" } }));
 }
 
+/** plotters links wasm-bindgen, whose imports must be there although the engine never calls them. */
+function unusedImports(module: WebAssembly.Module): WebAssembly.Imports {
+  const imports: WebAssembly.Imports = {};
+  for (const { module: from, name } of WebAssembly.Module.imports(module)) {
+    (imports[from] ??= {})[name] = () => {
+      throw new Error(`the engine called ${name}`);
+    };
+  }
+  return imports;
+}
+
 /** Gives the function that makes a request. After it has thrown, it must not be used again. */
 export async function instantiate(
   module: WebAssembly.Module,
@@ -51,7 +62,8 @@ export async function instantiate(
   // Addresses come as signed numbers.
   const bytes = (start: number, length: number) => new Uint8Array(exports.memory.buffer, start >>> 0, length >>> 0);
   const receive = (start: number, length: number) => hear(JSON.parse(new TextDecoder().decode(bytes(start, length))));
-  const exports = (await WebAssembly.instantiate(module, { page: { receive } })).exports as unknown as Exports;
+  const imports = { ...unusedImports(module), page: { receive } };
+  const exports = (await WebAssembly.instantiate(module, imports)).exports as unknown as Exports;
   return (request) => {
     // Half of a surrogate pair would be no JSON to the engine.
     const whole = (_: string, own: unknown) => (typeof own === "string" ? own.replace(/\p{Surrogate}/gu, "\ufffd") : own);

@@ -1,6 +1,7 @@
 //! The range of an axis, and round values along it.
 
 use luo_session::answer::{Curve, Plot};
+use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint, Ranged};
 
 #[derive(Clone)]
 pub(super) struct Axis {
@@ -128,6 +129,29 @@ impl Axis {
     /// How far along the axis a value is, from 0 to 1.
     pub(super) fn share(&self, value: f64) -> f64 {
         (value - self.low) / (self.high - self.low)
+    }
+
+    /// The same range, with the minor ticks for its ticks.
+    pub(super) fn finer(&self) -> Self {
+        Self { ticks: self.minor.iter().map(|&value| (value, String::new())).collect(), ..self.clone() }
+    }
+}
+
+/// plotters' own logarithmic axis takes the values themselves, which may be far beyond `f64`.
+impl Ranged for Axis {
+    type FormatOption = DefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, value: &f64, (start, end): (i32, i32)) -> i32 {
+        (f64::from(start) + self.share(*value) * f64::from(end - start)).round() as i32
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        self.ticks.iter().map(|(value, _)| *value).filter(|_| !hint.weight().allow_light_points()).collect()
+    }
+
+    fn range(&self) -> std::ops::Range<f64> {
+        self.low..self.high
     }
 }
 

@@ -7,7 +7,7 @@ use luo_parser::{Diagnostic, Kind};
 use luo_session::answer::Plot;
 use pdf_writer::{Content, Name, Pdf, Rect, Ref};
 use std::path::Path;
-use tiny_skia::{FillRule, Paint, PathBuilder, Pixmap, Stroke, StrokeDash, Transform};
+use tiny_skia::{FillRule, Paint, PathBuilder, Pixmap, Stroke, Transform};
 
 /// A PNG has this many pixels to a unit, and a PDF this many points, which makes it as wide as a page's text.
 const PIXELS: f32 = 3.0;
@@ -28,11 +28,15 @@ fn element((shape, ink): &(Shape, Ink)) -> String {
     let mut style = format!("fill=\"{}\"", ink.fill.map_or("none".into(), colour));
     style.extend(ink.is_faint.then(|| format!(" fill-opacity=\"{FAINT}\"")));
     style.extend(ink.stroke.map(|(own, width)| format!(" stroke=\"{}\" stroke-width=\"{width}\"", colour(own))));
-    let dashes = Vec::from_iter(ink.dashes.iter().map(f32::to_string));
-    style.extend((!dashes.is_empty()).then(|| format!(" stroke-dasharray=\"{}\"", dashes.join(" "))));
     let listed = |points: &[Point]| Vec::from_iter(points.iter().map(|(x, y)| format!("{x:.2},{y:.2}"))).join(" ");
     match shape {
-        Shape::Line(points) => format!("<polyline points=\"{}\" {style}/>\n", listed(points)),
+        Shape::Lines(lines) => match &lines[..] {
+            [points] => format!("<polyline points=\"{}\" {style}/>\n", listed(points)),
+            _ => {
+                let moves = String::from_iter(lines.iter().map(|points| format!("M{}", listed(points))));
+                format!("<path d=\"{moves}\" {style}/>\n")
+            }
+        },
         Shape::Polygon(points) => format!("<polygon points=\"{}\" {style}/>\n", listed(points)),
         Shape::Circle((x, y), radius) => format!("<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"{radius}\" {style}/>\n"),
         Shape::Text(Text { text, at: (x, y), anchor, size, is_turned }) => {
@@ -86,11 +90,11 @@ fn png(Figure { size, shapes }: &Figure) -> Option<Vec<u8>> {
             pixels.fill_path(&path, &paint(colour, ink.is_faint), FillRule::Winding, scale, None);
         }
         if let Some((colour, width)) = ink.stroke {
-            let (dash, line_join) = (StrokeDash::new(ink.dashes.into(), 0.0), tiny_skia::LineJoin::Round);
+            let line_join = tiny_skia::LineJoin::Round;
             pixels.stroke_path(
                 &path,
                 &paint(colour, false),
-                &Stroke { width: width as f32, dash, line_join, ..Stroke::default() },
+                &Stroke { width: width as f32, line_join, ..Stroke::default() },
                 scale,
                 None,
             );
@@ -114,9 +118,7 @@ fn pdf(Figure { size, shapes }: &Figure) -> Vec<u8> {
             page.set_fill_rgb(red, green, blue);
         }
         if let Some(([red, green, blue], width)) = ink.stroke.map(|(colour, width)| (shares(colour), width as f32)) {
-            page.set_stroke_rgb(red, green, blue)
-                .set_line_width(width)
-                .set_dash_pattern(ink.dashes.iter().copied(), 0.0);
+            page.set_stroke_rgb(red, green, blue).set_line_width(width);
         }
         let outline = shape.outline();
         for segment in &outline {

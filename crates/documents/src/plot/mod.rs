@@ -1,8 +1,11 @@
-//! Plots: in characters for the terminal, and as a figure for SVG, PNG and PDF.
+//! Plots: in characters for the terminal, and as a chart that plotters draws for SVG, PNG and PDF.
 
 mod axis;
+mod backend;
 mod figure;
 mod files;
+mod legend;
+mod pen;
 mod shapes;
 mod terminal;
 

@@ -13,25 +13,15 @@ pub(super) const FAINT: f32 = 0.2;
 static FONT: LazyLock<Face<'static>> =
     LazyLock::new(|| Face::parse(dejavu::sans::regular(), 0).expect("the font is built in"));
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Ink {
     pub(super) fill: Option<Colour>,
     pub(super) is_faint: bool,
     /// With its width.
     pub(super) stroke: Option<(Colour, f64)>,
-    pub(super) dashes: &'static [f32],
 }
 
-impl Ink {
-    pub(super) fn fill(colour: Colour) -> Self {
-        Self { fill: Some(colour), ..Self::default() }
-    }
-
-    pub(super) fn line(colour: Colour, width: f64) -> Self {
-        Self { stroke: Some((colour, width)), ..Self::default() }
-    }
-}
-
+#[derive(PartialEq)]
 pub(super) struct Text {
     pub(super) text: String,
     /// On its baseline, and this share of the way along it.
@@ -42,8 +32,10 @@ pub(super) struct Text {
     pub(super) is_turned: bool,
 }
 
+#[derive(PartialEq)]
 pub(super) enum Shape {
-    Line(Vec<Point>),
+    /// Open lines, such as the dashes of one curve.
+    Lines(Vec<Vec<Point>>),
     Polygon(Vec<Point>),
     Circle(Point, f64),
     Text(Text),
@@ -120,7 +112,7 @@ impl Shape {
             )
         };
         match self {
-            Self::Line(points) => through(points),
+            Self::Lines(lines) => lines.iter().flat_map(|points| through(points)).collect(),
             Self::Polygon(points) => through(points).into_iter().chain([Segment::Close]).collect(),
             Self::Circle((x, y), radius) => {
                 // The cubic nearest to a quarter of a circle has its controls at 4(√2 − 1)/3.
