@@ -100,3 +100,40 @@ def test_a_script_defines_its_saddle_point(luo, formula):
 )
 def test_other_answers_are_scripts_too(luo, command, name):
     assert read(luo, TREES, command)[name]
+
+
+def test_a_huge_float_has_its_precision(luo):
+    [[_, count]] = read(luo, TREES, "count Tree 10^9 approx")["rows"]
+    assert count.is_Float and abs(sympy.log(count, 10).n() - 602059977.58) < 0.01
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        "sum(k^2, k = 4..n) + product(k + 1, k = n..2)",
+        "sum(k, k = n/3..n/2)",
+        "sum(sum(j, j = k..3), k = 0..n)",
+        "binomial(-3, n) + binomial(n - 4, n - 4)",
+        "sum(binomial(n - 4, k), k = -2..n)",
+    ],
+)
+def test_a_general_term_has_the_same_values(luo, term):
+    names = read(luo, f"seq a(n) = {term};", "equations a")
+    for n, value in read(luo, f"seq a(n) = {term};", "coeffs a 0..7")["rows"]:
+        assert names["equations"][0].rhs.subs(names["n"], n).doit() == value
+
+
+def test_a_swing_is_defined(luo):
+    program = "seq T(n) = T(floor(n/2)) + T(ceil(n/2)) + n - 1, T(1) = 0;"
+    names = read(luo, program, "asympt T")
+    for n, value in read(luo, program, "coeffs T 700..1100")["rows"][::50]:
+        assert abs(names["expansion"].subs(names["n"], n).n() - value) < 0.01
+
+
+def test_coefficients_and_cuts_are_defined(luo):
+    names = read(luo, "gf f = sum(z^k/(k^2 + 1), k = 0..infinity);", "equations f")
+    z, right = names["z"], names["equations"][0].rhs
+    assert right.subs(sympy.oo, 3).doit() == 1 + z / 2 + z**2 / 5 + z**3 / 10
+    runs = "type C = sequence(sequence(a, card >= 1));  a = atom(1);"
+    names = read(luo, runs + "function g(c : C) : number;  max(x in c : size(x));", "equations g")
+    assert names["equations"][1].rhs.subs(names["h"], 2) == 1 / (1 - z - z**2)

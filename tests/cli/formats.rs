@@ -134,3 +134,42 @@ fn wide_letters_keep_a_table_aligned() {
         "abcde  type\n树     type\n"
     );
 }
+
+const QUICK: &str = "procedure quick(n : integer);
+    if n > 1 then begin charge n - 1; k ~ uniform(1, n); quick(k - 1); quick(n - k) end;";
+
+#[test]
+fn a_plot_with_remarks_is_still_a_table_of_points() {
+    assert!(text(QUICK, "plot quick 1..3 as csv").ends_with("\nquick,1,0\nquick,2,1\nquick,3,2.6666666666666665\n"));
+}
+
+#[test]
+fn pgfplots_gets_every_digit() {
+    assert!(text(QUICK, "plot quick 1..3 as latex").contains("(3e0,2.6666666666666665e0)"));
+    // It could not tell these values apart, so it is given their distances from 10^9.
+    let close = text("seq a(n) = 10^9 + n;", "plot a 1..5 as latex");
+    assert!(close.contains("(5e0,5e0) % (5e0,1.000000005e9)") && close.contains("$-$ 1000000000.0}"), "{close}");
+}
+
+#[test]
+fn a_script_keeps_the_meaning_of_ranges_and_binomials() {
+    let program = "seq a(n) = sum(binomial(n - 4, k), k = 3..n) + sum(binomial(n, j), j = 0..n/2);";
+    for (format, expected) in [
+        ("sympy", ["Sum(choose(n - 4, k), (k, 3, Max(n, 2)))", "Sum(binomial(n, j), (j, 0, floor(n/2)))"]),
+        ("sage", ["sum(choose(n - 4, k), k, 3, max_symbolic(n, 2), hold=True)", "choose = function("]),
+        ("maple", ["Sum(choose(n - 4, k), k = 3..max(n, 2))", "choose := "]),
+    ] {
+        let script = text(program, &format!("equations a as {format}"));
+        assert!(expected.iter().all(|part| script.contains(part)), "{script}");
+    }
+}
+
+#[test]
+fn a_script_names_each_value_for_what_it_is() {
+    let law = text(TREES, "asympt distribution left as maple");
+    assert!(law.contains("\nmean := 3;") && law.contains("\nvariance := 4;") && !law.contains("\nexpansion"), "{law}");
+    let height = "function height(t : Tree) : number;
+        case t of leaf : 0; node(l, r) : 1 + max(height(l), height(r)) end;";
+    let mean = text(&format!("{TREES} {height}"), "asympt height as maple");
+    assert!(mean.contains("expansion_little_o := ") && !mean.contains("expansion_error"), "{mean}");
+}

@@ -2,7 +2,7 @@
 
 use luo_notation::Formula;
 use luo_numbers::{Decimal, Numeral};
-use luo_session::answer::{Plot, Saddle, Value};
+use luo_session::answer::{Plot, Saddle, Swing, Value};
 use std::borrow::Cow;
 
 /// The digits of a decimal in a formula, unless the question asks for others.
@@ -116,6 +116,8 @@ pub(crate) struct Line<'a> {
     pub(crate) rest: Rest,
     /// For which sizes it holds, such as `n odd`.
     pub(crate) condition: Vec<Phrase>,
+    /// The periodic functions in it, and in the lines that go on from it.
+    pub(crate) swings: Vec<(String, &'a Swing)>,
 }
 
 pub(crate) enum Role<'a> {
@@ -124,6 +126,8 @@ pub(crate) enum Role<'a> {
     /// An expansion with its constants as decimals, and the same with those that were recognised.
     Expansion,
     ExactExpansion,
+    /// The leading term of a moment of a limit law, and its name in a script.
+    Moment(&'static str),
     /// An exact formula in n.
     InN,
     /// What the line above is equivalent to.
@@ -148,7 +152,7 @@ pub(crate) enum Rest {
 
 impl<'a> Line<'a> {
     pub(crate) fn new(role: Role<'a>, left: Vec<Phrase>, right: Formula) -> Self {
-        Self { role, left, right, rest: Rest::Nothing, condition: Vec::new() }
+        Self { role, left, right, rest: Rest::Nothing, condition: Vec::new(), swings: Vec::new() }
     }
 
     pub(crate) fn meaning(&self) -> Option<&'a str> {

@@ -92,6 +92,10 @@ pub enum Operator {
     /// The terms of these degrees.
     Window(IntSet),
     Coefficient(u64),
+    /// The coefficient whose degree is this index.
+    CoefficientAt(&'static str),
+    /// The terms whose degree is at most this index plus this number.
+    UpTo(&'static str, i64),
 }
 
 impl Function {
@@ -121,6 +125,10 @@ impl Operator {
 }
 
 impl Formula {
+    pub(crate) fn shifted(index: &str, shift: i64) -> Self {
+        Self::sum([Self::symbol(index), Self::exact(shift)])
+    }
+
     pub fn exact(value: impl Into<Rational>) -> Self {
         Self::Exact(value.into())
     }
@@ -228,9 +236,11 @@ impl Formula {
             Self::Substitution(bound, parts) if bound.iter().any(|name| name == old) => {
                 return parts[1].rename(old, new);
             }
-            Self::Operation(Operator::Integral | Operator::Series { .. } | Operator::Coefficient(_), bound, _)
-                if bound == old =>
-            {
+            Self::Operation(
+                Operator::Integral | Operator::Series { .. } | Operator::Coefficient(_) | Operator::CoefficientAt(_),
+                bound,
+                _,
+            ) if bound == old => {
                 return;
             }
             Self::Symbol(name) | Self::Operation(_, name, _) if name == old => *name = new.into(),

@@ -24,4 +24,4 @@ pub use abbreviation::abbreviate;
 pub use algebra::{Algebra, Dialect};
 pub use formula::{Discrete, Formula, Function, Operator};
 pub use recognition::{Recogniser, minimal_polynomial};
-pub use typeset::{MathMl, Medium, Sign, Tex, Typesetter, escape_html, escape_latex};
+pub use typeset::{Fits, MathMl, Medium, Sign, Tex, Typesetter, escape_html, escape_latex};

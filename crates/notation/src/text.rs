@@ -76,5 +76,7 @@ fn operation(operator: &Operator, variable: &str, operand: &str) -> String {
         }
         Operator::Window(degrees) => format!("[{operand}; size {degrees}]"),
         Operator::Coefficient(degree) => format!("coeff({operand}, {variable}, {degree})"),
+        Operator::CoefficientAt(index) => format!("coeff({operand}, {variable}, {index})"),
+        Operator::UpTo(index, shift) => format!("upto({operand}, {})", Formula::shifted(index, *shift).text(0)),
     }
 }

@@ -8,7 +8,8 @@ use std::borrow::Cow;
 
 /// Browsers do not break a formula across lines, so each term is a formula of its own.
 fn formula(line: &Line, digits: usize) -> String {
-    let Pieces { left, sign, mut right, proviso } = pieces(line, &Typesetter { medium: &MathMl, digits });
+    let Pieces { left, sign, mut right, proviso } = pieces(line, &Typesetter { medium: &MathMl, digits }, &|_| true);
+    let proviso = proviso.concat();
     right[0].insert_str(0, &sign);
     let indent = if left.is_empty() { "&emsp;&emsp;" } else { "" };
     let parts: Vec<String> =

@@ -2,6 +2,12 @@
 
 use crate::block::{Block, Cell, Line, Phrase, Rest, Role, sentence};
 use luo_notation::{Algebra, Dialect, Formula};
+use luo_numbers::Decimal;
+use luo_session::answer::Swing;
+
+/// A periodic function is tabulated at so many steps, from sizes so large that rounding them does not move the steps.
+const STEPS: usize = 512;
+const FAR: f64 = 1e12;
 
 struct ScriptWriter {
     dialect: Dialect,
@@ -37,11 +43,11 @@ impl ScriptWriter {
     }
 
     /// A list with an item to a line, each after its comment.
-    fn list(&mut self, name: &str, items: Vec<(Option<String>, String)>) {
+    fn list(&mut self, name: &str, items: Vec<(Option<String>, String)>) -> String {
         let line = |(comment, item): (Option<String>, String)| {
             comment.map_or(String::new(), |comment| format!("    # {comment}\n")) + "    " + &item
         };
-        self.assign(name, &format!("[\n{}\n]", items.into_iter().map(line).collect::<Vec<_>>().join(",\n")));
+        self.assign(name, &format!("[\n{}\n]", items.into_iter().map(line).collect::<Vec<_>>().join(",\n")))
     }
 
     fn assign_formula(&mut self, name: &str, formula: &Formula) -> String {
@@ -78,6 +84,23 @@ impl ScriptWriter {
         }
     }
 
+    /// Its values over one period. Those halfway between them show how good the table is.
+    fn swing(&mut self, name: &str, swing: &Swing) {
+        let Some(base) = swing.base.evaluate(64, &[]).map(|base| base.to_f64()) else { return };
+        let start = FAR.log(base).floor();
+        let value = |half_steps: usize| {
+            let shifted = base.powf(start + half_steps as f64 / (2 * STEPS) as f64).round() as i64;
+            swing.at((shifted - swing.shift).unsigned_abs(), 128).to_f64()
+        };
+        let values = Vec::from_iter((0..=2 * STEPS).map(value));
+        let gaps = values.windows(3).step_by(2).map(|near| (near[0].midpoint(near[2]) - near[1]).abs());
+        let error = Decimal::from_f64(2.0 * gaps.fold(0.0, f64::max), 1).map_or("?".into(), |error| error.to_string());
+        self.comment(&format!("{name} is interpolated between these values, to within about {error}"));
+        let steps = Vec::from_iter(values.iter().step_by(2).take(STEPS).map(|value| format!("{value:.7e}")));
+        let values = self.list(&format!("{name}_values"), steps.chunks(8).map(|row| (None, row.join(", "))).collect());
+        self.text += &(self.algebra.periodic(name, &values) + "\n");
+    }
+
     /// The order of the error is a value of its own, since each system's O-term has other rules.
     fn expansion(&mut self, lines: &[Line]) {
         let [left, proviso] =
@@ -85,10 +108,14 @@ impl ScriptWriter {
         let Some(decimal) = lines.iter().find(|line| matches!(line.role, Role::Expansion)) else {
             return self.comment(&format!("{left} = {}", lines[0].right.text(self.algebra.digits)));
         };
+        lines[0].swings.iter().for_each(|(name, swing)| self.swing(name, swing));
         self.comment(&if proviso.is_empty() { left } else { format!("{left}, {proviso}") });
         let name = self.assign_formula("expansion", &decimal.right);
-        if let Rest::Order(order) | Rest::LowerOrder(order) = &decimal.rest {
+        if let Rest::Order(order) = &decimal.rest {
             self.assign_formula(&format!("{name}_error"), order);
+        } else if let Rest::LowerOrder(order) = &decimal.rest {
+            self.comment("the rest is of a lower order than this");
+            self.assign_formula(&format!("{name}_little_o"), order);
         }
         for line in lines {
             match line.role {
@@ -103,6 +130,10 @@ impl ScriptWriter {
         self.definitions(lines);
         let mut equations = Vec::new();
         for run in lines.chunk_by(|_, next| next.left.is_empty()) {
+            self.algebra.start_at(&match &run[0].condition[..] {
+                [_, Phrase::AtLeast, Phrase::Math(size)] => size.clone(),
+                _ => Formula::exact(0),
+            });
             match (&run[0].role, &run[0].left[..]) {
                 (Role::Equation(_), [Phrase::Math(left)]) => equations.push(self.equation(left, &run[0])),
                 (Role::Definition(_) | Role::Root(_), _) => {}
@@ -111,6 +142,10 @@ impl ScriptWriter {
                         [left, &run[0].proviso()].map(|phrases| sentence(phrases, self.algebra.digits));
                     self.comment(&format!("{left}, {proviso}"));
                     self.assign_formula("formula", &run[0].right);
+                }
+                (Role::Moment(name), left) => {
+                    self.comment(&sentence(left, self.algebra.digits));
+                    self.assign_formula(name, &run[0].right);
                 }
                 _ => self.expansion(run),
             }
@@ -137,7 +172,9 @@ impl ScriptWriter {
             Block::Heading(text) | Block::Text(text) | Block::Remark(text) => self.comment(text),
             Block::Setting(values) => self.comment(&format!("with {values}")),
             Block::Picture { text, .. } => self.comment(text),
-            Block::Lines(lines) => self.list("lines", lines.iter().map(|line| (None, quoted(line))).collect()),
+            Block::Lines(lines) => {
+                self.list("lines", lines.iter().map(|line| (None, quoted(line))).collect());
+            }
             Block::Table(grid) => {
                 self.comment(&grid.header.join(", "));
                 let rows = grid.rows.iter().map(|row| {

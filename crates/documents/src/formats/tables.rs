@@ -24,11 +24,12 @@ fn value(cell: Cell) -> Cow<str> {
 /// One table. The answers for a range of settings follow each other, told apart by a first column.
 pub(super) fn csv(blocks: &[Block]) -> Result<String, Diagnostic> {
     let (mut tables, mut setting) = (Vec::new(), None);
+    let has_one = blocks.iter().filter(|block| matches!(block, Block::Plot(_) | Block::Table(_))).count() == 1;
     for block in blocks {
         match block {
             Block::Setting(values) => setting = Some(values.as_str()),
             Block::Table(grid) => tables.push((setting, &grid.header, &grid.rows)),
-            Block::Plot(plot) if blocks.len() == 1 => {
+            Block::Plot(plot) if has_one => {
                 let axis = |label: &str, log: bool| if log { format!("log10 of {label}") } else { label.into() };
                 let (x, y) =
                     (axis(&crate::plot::x_title(plot), plot.scale.log_x), axis(&plot.y_label, plot.scale.log_y));

@@ -22,7 +22,7 @@ fn cases(residues: &[Residue]) -> (Vec<Case<'_>>, Option<&'static str>) {
     (shown.map(|(residue, own)| (condition(residue), own)).collect(), (zeros > 1).then_some(others))
 }
 
-fn lines<'a>(left: &str, (condition, residue): &Case) -> Vec<Line<'a>> {
+fn lines<'a>(left: &str, (condition, residue): &Case<'a>) -> Vec<Line<'a>> {
     let rest = |error: Option<&Formula>| match error {
         None => Rest::FromSomeSizeOn,
         Some(_) if residue.complete => Rest::ExponentiallySmaller,
@@ -42,6 +42,7 @@ fn lines<'a>(left: &str, (condition, residue): &Case) -> Vec<Line<'a>> {
     let leading = residue.leading.as_ref().map(|leading| line(Role::Leading, leading, Rest::Nothing));
     let mut lines: Vec<Line> = exact.into_iter().chain([decimal]).chain(leading).collect();
     (lines[0].left, lines[0].condition) = (vec![words(left)], condition.clone());
+    lines[0].swings = residue.swing_names().zip(residue.swings.iter().map(|(_, swing)| swing)).collect();
     lines
 }
 

@@ -17,9 +17,12 @@ fn class<'a>(law: &'a LimitLaw, sizes: &str, ShownLimit { limit, shape, rows }: 
         LawName::Other => "has higher moments that outgrow its variance, so they give no limit law",
     };
     let known_as = limit.known_as.as_ref().map_or(String::new(), |name| format!(": {name}"));
-    let line = |(name, formula): (&str, &Formula)| Line::new(Role::Expansion, vec![words(name)], formula.clone());
-    let leading = [("leading term of the mean", &limit.mean), ("leading term of the variance", &limit.variance)];
-    let lines = leading.into_iter().chain(["skewness", "kurtosis"].into_iter().zip(shape.iter().flatten())).map(line);
+    let line = |(name, formula): (&'static str, &Formula)| {
+        let lead = if matches!(name, "mean" | "variance") { "leading term of the " } else { "" };
+        Line::new(Role::Moment(name), vec![words(format!("{lead}{name}"))], formula.clone())
+    };
+    let moments = [&limit.mean, &limit.variance].into_iter().chain(shape.iter().flatten());
+    let lines = ["mean", "variance", "skewness", "kurtosis"].into_iter().zip(moments).map(line);
     let table = (!rows.is_empty()).then(|| {
         let rows = rows.iter().map(|(value, chance)| vec![Cell::Exact(value), Cell::Decimal(chance)]).collect();
         Block::Table(Grid { header: vec![law.noun.clone(), "limit of its chance".into()], rows, ..Grid::default() })

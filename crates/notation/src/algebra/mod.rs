@@ -1,9 +1,12 @@
 //! Formulas as SymPy, Sage and Maple read them.
 
+mod bounds;
+mod functions;
 mod names;
 
 use crate::formula::{Discrete, Formula, Function, Operator};
 use crate::layout::{Level, joined};
+use bounds::Indices;
 use luo_numbers::{Decimal, IntSet, Numeral, Real};
 use names::Identifiers;
 
@@ -17,6 +20,7 @@ pub enum Dialect {
 /// Python refuses a literal of more than 4300 digits.
 const LONGEST_LITERAL: usize = 4000;
 
+const IMPLEMENTED: &str = "from sympy.utilities.lambdify import implemented_function";
 const PYTHON_TERMS: &str =
     "terms = lambda f, z, low, high: sum(diff(f, z, k).subs({z: 0})*z**k/factorial(k) for k in range(low, high + 1))";
 const MAPLE_TERMS: &str =
@@ -47,6 +51,9 @@ pub struct Algebra {
     declared: Vec<(String, bool, String)>,
     /// The symbols that stand for values of the script, each with its identifier.
     pub bound: Vec<(String, String)>,
+    /// The same for the functions that the script has a table of.
+    tabulated: Vec<(String, String)>,
+    indices: Indices,
     /// Lines that must come before the formulas.
     helpers: Vec<&'static str>,
 }
@@ -64,7 +71,14 @@ fn is_python_integer(formula: &Formula) -> bool {
 impl Algebra {
     pub fn new(dialect: Dialect) -> Self {
         let identifiers = Identifiers::new(dialect);
-        Self { dialect, digits: 15, identifiers, declared: Vec::new(), bound: Vec::new(), helpers: Vec::new() }
+        let indices = Indices(vec![("n".into(), Some(0.into()))]);
+        let (declared, bound, tabulated, helpers) = Default::default();
+        Self { dialect, digits: 15, identifiers, declared, bound, tabulated, indices, helpers }
+    }
+
+    /// Says from which size on the next formulas are to hold.
+    pub fn start_at(&mut self, size: &Formula) {
+        self.indices.0[0].1 = self.indices.least(size);
     }
 
     /// An identifier like this name that nothing else has.
@@ -73,7 +87,8 @@ impl Algebra {
     }
 
     fn identifier(&mut self, name: &str, is_function: bool) -> String {
-        if let Some((_, value)) = self.bound.iter().rfind(|(own, _)| own == name && !is_function) {
+        let defined = if is_function { &self.tabulated } else { &self.bound };
+        if let Some((_, value)) = defined.iter().rfind(|(own, _)| own == name) {
             return value.clone();
         }
         if let Some((.., known)) = self.declared.iter().find(|(own, kind, _)| own == name && *kind == is_function) {
@@ -143,7 +158,13 @@ impl Algebra {
         match self.dialect {
             _ if !value.is_known() => self.missing(),
             // A float of Python's own would lose digits, and overflow.
-            Dialect::SymPy if !value.is_whole() => format!("Float(\"{}\")", value.literal()),
+            Dialect::SymPy if !value.is_whole() => match value.written() {
+                (_, None) => format!("Float(\"{}\")", value.literal()),
+                // With no precision given, SymPy would work the power of ten out in full.
+                (digits, Some(_)) => {
+                    format!("Float(\"{value}\", {})", digits.bytes().filter(u8::is_ascii_digit).count().max(15))
+                }
+            },
             _ => value.literal(),
         }
     }
@@ -171,8 +192,24 @@ impl Algebra {
                 root("SR", "SR(1).n(200)")
             );
         }
-        self.need("from sympy.utilities.lambdify import implemented_function");
+        self.need(IMPLEMENTED);
         format!("implemented_function(\"{name}\", lambda {size}: {})({n})", root("Rational", "Float(1, 60)"))
+    }
+
+    /// Makes a name stand for the function of period 1 whose values at equal steps from 0 are in the list `values`.
+    /// Gives the statement that defines it.
+    pub fn periodic(&mut self, name: &str, values: &str) -> String {
+        let own = self.fresh(name);
+        self.tabulated.push((name.into(), own.clone()));
+        self.need(functions::PERIODIC[self.dialect as usize]);
+        if self.dialect == Dialect::SymPy {
+            self.need(IMPLEMENTED);
+        }
+        self.pick([
+            format!("{own} = implemented_function(\"{own}\", lambda x: periodic({values}, x))"),
+            format!("{own} = function(\"{own}\", nargs=1, evalf_func=lambda self, x, **_: RealNumber(periodic({values}, x)))"),
+            format!("{own} := x -> if type(x, realcons) then periodic({values}, x) else '{own}'(x) end if:"),
+        ])
     }
 
     fn within(&mut self, formula: &Formula, context: Level) -> String {
@@ -212,7 +249,14 @@ impl Algebra {
     }
 
     fn discrete(&mut self, function: Discrete, arguments: &[Formula]) -> String {
+        let is_natural = |formula| self.indices.least(formula).is_some_and(|least| least >= 0);
         let name = match (function, self.dialect) {
+            (Discrete::Binomial, _)
+                if !(is_natural(&arguments[0]) || matches!(&arguments[1], Formula::Exact(k) if *k >= 0)) =>
+            {
+                self.need(functions::CHOOSE[self.dialect as usize]);
+                "choose"
+            }
             (Discrete::Harmonic, Dialect::Sage) => "harmonic_number",
             (Discrete::Ceil, Dialect::SymPy) => "ceiling",
             (Discrete::Min, Dialect::SymPy) => "Min",
@@ -281,6 +325,15 @@ impl Algebra {
                 let term = self.terms(&inner, &x, *degree, *degree);
                 self.substituted(&term, &x, "1")
             }
+            Operator::CoefficientAt(index) => {
+                self.need(functions::COEFFICIENT[self.dialect as usize]);
+                format!("coefficient({inner}, {x}, {})", self.identifier(index, false))
+            }
+            Operator::UpTo(index, shift) => {
+                self.need(if self.dialect == Dialect::Maple { MAPLE_TERMS } else { PYTHON_TERMS });
+                self.need(functions::UP_TO[self.dialect as usize]);
+                format!("upto({inner}, {x}, {})", self.print(&Formula::shifted(index, *shift)))
+            }
         }
     }
 
@@ -319,8 +372,11 @@ impl Algebra {
             }
             Formula::Discrete(function, arguments) => self.discrete(*function, arguments),
             Formula::Over { is_product, index, parts } => {
-                let ([term, first, last], k) =
-                    (parts.each_ref().map(|part| self.print(part)), self.identifier(index, false));
+                let ends = self.indices.range(&parts[1], &parts[2]);
+                self.indices.0.push((index.clone(), self.indices.least(&ends[0])));
+                let term = self.print(&parts[0]);
+                self.indices.0.pop();
+                let ([first, last], k) = (ends.map(|end| self.print(&end)), self.identifier(index, false));
                 let [inert, held] = if *is_product { ["Product", "product"] } else { ["Sum", "sum"] };
                 self.pick([
                     format!("{inert}({term}, ({k}, {first}, {last}))"),

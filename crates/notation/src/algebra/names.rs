@@ -11,7 +11,8 @@ const PYTHON: &str = "False None True and as assert async await break class cont
     Derivative Dummy Eq EulerGamma Float Function Integer Integral LambertW Rational RealNumber SR Subs Sum Symbol ZZ \
     cache cos diff euler_gamma euler_phi exp factorial function gamma implemented_function integrate lambert_w log oo pi \
     positive_root sin sqrt tan terms totient var \
-    Max Min Product abs binomial ceil ceiling floor harmonic harmonic_number max_symbolic min_symbolic product";
+    Max Min Product abs binomial ceil ceiling floor harmonic harmonic_number max_symbolic min_symbolic product \
+    choose classmethod coefficient divmod float int len periodic upto";
 
 /// Maple has no declarations, so a name that it knows keeps its meaning: its keywords, constants, functions, types,
 /// inert forms and packages.

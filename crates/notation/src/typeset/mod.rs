@@ -1,8 +1,10 @@
 //! Formulas in two dimensions. One walk over the tree serves every medium.
 
+mod breaking;
 mod latex;
 mod mathml;
 
+pub use breaking::Fits;
 pub use latex::{Tex, escape_latex};
 pub use mathml::{MathMl, escape_html};
 
@@ -102,7 +104,7 @@ fn needs_dot(factor: &Formula, before: &Formula) -> bool {
 
 /// Whether its sign would seem to take in what follows it.
 fn is_open(formula: &Formula) -> bool {
-    let is_prefix = |operator: &Operator| !matches!(operator, Operator::Window(_));
+    let is_prefix = |operator: &Operator| !matches!(operator, Operator::Window(_) | Operator::UpTo(..));
     if let Formula::Over { .. } = formula.bare() {
         return true;
     }
@@ -180,48 +182,65 @@ impl Typesetter<'_> {
         self.medium.scripts(&base, None, Some(&self.exponent(exponent)))
     }
 
-    fn operation(&self, operator: &Operator, variable: &str, operand: &Formula) -> String {
+    /// What stands before the operand, the operand in the letter that it then has, and what stands after or below it.
+    fn operator(&self, operator: &Operator, variable: &str, operand: &Formula) -> (String, Formula, String) {
         let (medium, name) = (self.medium, self.name(variable));
         let sign = |sign: Sign| medium.sign(sign);
-        let integral = |upper: &str, integrand: &Formula, variable: &str| {
+        let integral = |upper: &str, integrand: Formula, variable: &str| {
             let ends = medium.scripts(&sign(Sign::Integral), Some(&medium.number("0")), Some(upper));
-            medium.row(&[
-                ends,
-                " ".into(),
-                self.operand(integrand),
-                sign(Sign::Thin),
-                sign(Sign::Differential),
-                self.name(variable),
-            ])
+            (ends + " ", integrand, [sign(Sign::Thin), sign(Sign::Differential), self.name(variable)].concat())
+        };
+        let prefix = |lead: String| (lead, operand.clone(), String::new());
+        let coefficient = |degree: Formula| {
+            let power = medium.scripts(&name, None, Some(&self.set(&degree)));
+            prefix(medium.fenced(['[', ']'], &power, false) + &sign(Sign::Thin))
+        };
+        let window = |degrees: String| {
+            let condition = format!("size {degrees}").replace("<=", "≤").replace(">=", "≥");
+            (String::new(), operand.clone(), medium.words(&condition))
         };
         match operator {
             Operator::Derivative => {
-                let partial = medium.fraction(&sign(Sign::Partial), &medium.row(&[sign(Sign::Partial), name]));
-                medium.row(&[partial, self.bracketed(std::slice::from_ref(operand))])
+                prefix(medium.fraction(&sign(Sign::Partial), &medium.row(&[sign(Sign::Partial), name.clone()])))
             }
             Operator::Primitive => {
                 let (integrand, letter) = operand.in_a_fresh_variable(variable);
-                integral(&name, &integrand, &letter)
+                integral(&name, integrand, &letter)
             }
-            Operator::Integral => integral(&medium.number("1"), operand, variable),
+            Operator::Integral => integral(&medium.number("1"), operand.clone(), variable),
             Operator::Series { first, odd } => {
                 let only = odd.map_or(String::new(), |odd| medium.words(if odd { " odd" } else { " even" }));
-                let range = medium.row(&[name, sign(Sign::AtLeast), medium.number(&first.to_string()), only]);
-                medium.row(&[medium.summation(false, &range, None), " ".into(), self.operand(operand)])
+                let range = medium.row(&[name.clone(), sign(Sign::AtLeast), medium.number(&first.to_string()), only]);
+                prefix(medium.summation(false, &range, None) + " ")
             }
-            Operator::Window(degrees) => {
-                let condition = format!("size {degrees}").replace("<=", "≤").replace(">=", "≥");
-                medium.scripts(
-                    &medium.fenced(['[', ']'], &self.set(operand), true),
-                    Some(&medium.words(&condition)),
-                    None,
-                )
-            }
-            Operator::Coefficient(degree) => {
-                let power = medium.scripts(&name, None, Some(&medium.number(&degree.to_string())));
-                medium.row(&[medium.fenced(['[', ']'], &power, false), sign(Sign::Thin), self.operand(operand)])
-            }
+            Operator::Window(degrees) => window(degrees.to_string()),
+            Operator::UpTo(index, shift) => window(format!("<= {}", Formula::shifted(index, *shift).text(0))),
+            Operator::Coefficient(degree) => coefficient(Formula::exact(*degree)),
+            Operator::CoefficientAt(index) => coefficient(Formula::symbol(index)),
         }
+    }
+
+    fn operation(&self, operator: &Operator, variable: &str, operand: &Formula) -> String {
+        let (medium, (lead, operand, end)) = (self.medium, self.operator(operator, variable, operand));
+        match operator {
+            Operator::Derivative => medium.row(&[lead, self.bracketed(&[operand])]),
+            Operator::Window(_) | Operator::UpTo(..) => {
+                medium.scripts(&medium.fenced(['[', ']'], &self.set(&operand), true), Some(&end), None)
+            }
+            _ => medium.row(&[lead, self.operand(&operand), end]),
+        }
+    }
+
+    /// The sign of a sum or a product, with the ends of its range.
+    fn range(&self, is_product: bool, index: &str, [_, first, last]: &[Formula; 3]) -> String {
+        let first = self.medium.row(&[self.name(index), self.medium.sign(Sign::Equal), self.set(first)]);
+        self.medium.summation(is_product, &first, Some(&self.set(last)))
+    }
+
+    /// `x = y = value`.
+    fn values(&self, variables: &[String], value: &Formula) -> String {
+        let names = variables.iter().map(|name| self.name(name) + &self.medium.sign(Sign::Equal));
+        self.medium.row(&Vec::from_iter(names.chain([self.set(value)])))
     }
 
     fn discrete(&self, function: Discrete, arguments: &[Formula]) -> String {
@@ -248,8 +267,8 @@ impl Typesetter<'_> {
     pub fn set(&self, formula: &Formula) -> String {
         let (medium, formula) = (self.medium, formula.bare());
         if formula.level() == Level::Sum {
-            let terms = formula.signed_terms().into_iter().map(|(minus, term)| (minus, self.operand(&term)));
-            return medium.row(&self.signed(terms));
+            let term = |(index, (minus, term))| self.sign_of_term(index, minus) + &self.operand(&term);
+            return medium.row(&Vec::from_iter(formula.signed_terms().into_iter().enumerate().map(term)));
         }
         match formula {
             Formula::Exact(value) if *value.denominator_ref() == 1 => medium.number(&value.to_string()),
@@ -275,9 +294,7 @@ impl Typesetter<'_> {
             }
             Formula::Discrete(function, arguments) => self.discrete(*function, arguments),
             Formula::Over { is_product, index, parts } => {
-                let first = medium.row(&[self.name(index), medium.sign(Sign::Equal), self.set(&parts[1])]);
-                let sign = medium.summation(*is_product, &first, Some(&self.set(&parts[2])));
-                medium.row(&[sign, " ".into(), self.operand(&parts[0])])
+                medium.row(&[self.range(*is_product, index, parts), " ".into(), self.operand(&parts[0])])
             }
             Formula::Call(name, arguments) => medium.row(&[self.name(name), self.bracketed(arguments)]),
             Formula::Operation(operator, variable, operand) => match formula.primed() {
@@ -287,40 +304,17 @@ impl Typesetter<'_> {
                 None => self.operation(operator, variable, operand),
             },
             Formula::Substitution(variables, parts) => {
-                let mut values: Vec<String> =
-                    variables.iter().map(|name| self.name(name) + &medium.sign(Sign::Equal)).collect();
-                values.push(self.set(&parts[1]));
-                medium.scripts(&medium.fenced(['[', ']'], &self.set(&parts[0]), true), Some(&medium.row(&values)), None)
+                let values = self.values(variables, &parts[1]);
+                medium.scripts(&medium.fenced(['[', ']'], &self.set(&parts[0]), true), Some(&values), None)
             }
         }
     }
 
-    fn signed(&self, terms: impl Iterator<Item = (bool, String)>) -> Vec<String> {
-        let sign = |index: usize, minus: bool| match (index, minus) {
+    fn sign_of_term(&self, index: usize, minus: bool) -> String {
+        match (index, minus) {
             (0, false) => String::new(),
             (0, true) => self.medium.sign(Sign::Negative),
             _ => self.medium.sign(if minus { Sign::Minus } else { Sign::Plus }),
-        };
-        terms.enumerate().map(|(index, (minus, term))| sign(index, minus) + &term).collect()
-    }
-
-    /// The formula in pieces, between which a line may break.
-    pub fn pieces(&self, formula: &Formula) -> Vec<String> {
-        let mut pieces = Vec::new();
-        for (minus, term) in formula.signed_terms() {
-            // Most of an expansion is the bracket after its growth, so that must break too.
-            let [above, below] = term.over_one_bar();
-            let Some((sum @ Formula::Sum(_), lead @ [_, ..])) = above.split_last().filter(|_| below.is_empty()) else {
-                pieces.push((minus, self.operand(&term)));
-                continue;
-            };
-            let mut inner: Vec<_> =
-                sum.signed_terms().into_iter().map(|(minus, term)| (minus, self.operand(&term))).collect();
-            inner.last_mut().into_iter().for_each(|(_, last)| *last += &self.medium.sign(Sign::Close(is_tall(sum))));
-            let first = self.signed(inner.drain(..1)).concat();
-            pieces.push((minus, [self.factors(lead), self.medium.sign(Sign::Open(is_tall(sum))), first].concat()));
-            pieces.extend(inner);
         }
-        self.signed(pieces.into_iter())
     }
 }

@@ -190,11 +190,11 @@ impl<'a> Printer<'a> {
             }
             &Node::Level { of, offset, is_cut } => {
                 self.level += offset;
-                let bound = self.threshold();
+                let cut = Operator::UpTo("h", -self.level);
                 self.level -= if is_cut { offset } else { 0 };
                 let shown = self.show(of, at);
                 self.level -= if is_cut { 0 } else { offset };
-                if is_cut { Formula::Call("upto".into(), vec![shown, bound]) } else { shown }
+                if is_cut { cut.of(shown, "z") } else { shown }
             }
             Node::Unknown(_) => self.applied(id, at),
             Node::Exp(of) => Function::Exp.of(self.show(*of, at)),
@@ -234,7 +234,7 @@ impl<'a> Printer<'a> {
             Node::Divide(of, by) => {
                 let k = || Formula::symbol("k");
                 let first = luo_polynomials::past_whole_roots(by);
-                let coefficient = Formula::Call("coeff".into(), vec![self.show(*of, at), Formula::symbol("z"), k()]);
+                let coefficient = Operator::CoefficientAt("k").of(self.show(*of, at), "z");
                 let divisor = luo_polynomials::Fraction::from(by.clone()).written("k", []).below_a_bar();
                 let term = Formula::Product(vec![coefficient, Formula::symbol("z").pow(k()), divisor]);
                 Operator::Series { first, odd: None }.of(term, "k")
