@@ -14,6 +14,7 @@ mod diagnostic;
 mod expressions;
 mod formulas;
 mod lexeme;
+mod misprint;
 mod objects;
 mod statements;
 pub mod syntax;
@@ -75,6 +76,8 @@ impl<'a> Inputs<'a> {
                 diagnostic.help.into_iter().chain(commands::usage(self.rest)).reduce(|a, b| format!("{a}\n{b}"));
         } else if let Some((open, line)) = unclosed::before_command(self.rest, reach, incomplete) {
             (diagnostic, incomplete, resume) = (open, false, line);
+        } else if !incomplete && diagnostic.kind == Kind::Syntax && diagnostic.help.is_none() {
+            diagnostic = misprint::mistyped_keyword(self.rest, start + reach).unwrap_or(diagnostic);
         }
         self.rest = nom::Input::take_from(&self.rest, resume);
         SyntaxError { incomplete, diagnostic, start }
