@@ -154,3 +154,57 @@ fn a_formula_may_hold_on_one_class_of_six() {
     let program = "seq c(n) = c(n - 6)/(n(n + 1)), c(0) = 1, c(1) = 0, c(2) = 0, c(3) = 0, c(4) = 0, c(5) = 0;";
     assert_eq!(ask(program, "count c n")["status"], "derived");
 }
+
+#[test]
+fn a_constant_that_cancels_keeps_its_term() {
+    // 1 − cos x = x²/2 − …, and 1 − tanh x = 2 e^(−2x) − …, where 2 e^(−600) = 5.3007931060086e-261.
+    assert_eq!(first_term("gf f = 1/(1 - z) + (1 - cos(1/10^100))/(1 - z)^2;", "asympt f terms 1"), "5.00000000000000e-201 1 1 0");
+    let flat = first_term("gf f = 1/(1 - z) + (1 - tanh(300))/(1 - z)^2;", "asympt f terms 1");
+    assert!(flat.starts_with("5.3007931060086") && flat.ends_with("e-261 1 1 0"), "{flat}");
+    // Each is 1 − c 2^n for a tiny c, and so is not bounded.
+    for start in ["sum(1/2^k, k = 1..3000)", "cos(1/10^200)"] {
+        let answer = ask(&format!("seq a(n) = 2 a(n - 1) - 1, a(0) = {start};"), "asympt a terms 1");
+        assert!(answer["status"] == "undecided" || answer["classes"][0]["terms"][0]["growth"] == "2", "{answer}");
+    }
+}
+
+#[test]
+fn a_swing_is_not_read_from_rounding() {
+    // A first value adds a multiple of n, which leaves the amplitude at 0.0573.
+    let rule = "seq a(n) = a(floor(n/2)) + a(ceil(n/2)) +";
+    let amplitude =
+        |rest: &str| ask(&format!("{rule} {rest};"), "asympt a terms 2")["classes"][0]["terms"][1]["amplitude"].clone();
+    assert_eq!(amplitude("n - 1, a(1) = 1000"), "0.0573");
+    assert!(amplitude("n - 1, a(1) = 10^20").as_str().unwrap().starts_with("0e"));
+    assert_eq!(amplitude("(n - 1)/10^100, a(1) = 0"), "5.73e-102");
+    assert!(amplitude("(n - 1)/10^400, a(1) = 0").is_null());
+}
+
+#[test]
+fn a_small_threshold_on_a_slow_quantity_is_late() {
+    // Each costs n at first. The first ends at 1674, and the others at 2n.
+    for body in [
+        "s := 0; for i := 1 to n do begin charge 1; s := s + 1/i; if s > 8 then break end",
+        "k := n; c := 0; while k > 0 do begin k := k div 10; c := c + 1 end; if c > 3 then charge n; charge n",
+        "i := 0; while i * i * i < n do i := i + 1; charge n; if i > 20 then charge n",
+        "charge n; if d(n) > 4 then charge n",
+    ] {
+        let digits = "function d(n : integer) : integer; if n < 9 then 1 else 1 + d(n div 9);";
+        let answer = ask(&format!("{digits} procedure p(n : integer); begin {body} end;"), "mean p n");
+        assert!(answer["status"] == "undecided" || answer["formula"] == "2*n", "{body}: {answer}");
+    }
+    for rules in
+        ["seq a(n) = floor(sum(1/k, k = 1..n)/8);", "seq h(n) = h(n - 1) + 1/n, h(0) = 0;  seq a(n) = floor(h(n)/8);"]
+    {
+        assert_eq!(ask(rules, "count a n")["status"], "undecided", "{rules}");
+    }
+}
+
+#[test]
+fn a_stretched_exponential_is_not_exponentially_small() {
+    for rule in ["1 + exp(-sqrt(n))", "a(n - 1) + exp(-sqrt(n)), a(0) = 0"] {
+        let answer = ask(&format!("seq a(n) = {rule};"), "asympt a");
+        assert!(answer["status"] == "undecided" || answer["classes"][0]["complete"] == false, "{answer}");
+    }
+    assert_eq!(ask("seq a(n) = 1 + exp(-n);", "asympt a")["classes"][0]["complete"], true);
+}

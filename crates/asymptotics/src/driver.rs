@@ -36,7 +36,7 @@ fn forecast(request: &Request) -> Cost {
 /// `table` must hold the request's roots, times n! if they are labelled.
 pub fn expand(request: &Request, table: &mut Table, budget: &Budget) -> Result<Expansion, Stop> {
     let times_factorial = request.labelled && request.statistic == Statistic::Count;
-    let constant_bits = constant_bits(request);
+    let constant_bits = constant_bits(request, budget);
     derived_or_fitted(request, table, budget).map(|expansion| Expansion { times_factorial, constant_bits, ..expansion })
 }
 

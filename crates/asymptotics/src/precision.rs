@@ -5,10 +5,12 @@ use crate::form::{Form, Forms};
 use crate::request::Request;
 use crate::scale::Depth;
 use crate::statistic::Analysis;
-use luo_numbers::bits_for_digits;
+use luo_numbers::{Budget, bits_for_digits};
+use luo_series::value_of;
 use luo_system::{Id, Node, Number};
 use malachite::Rational;
 use malachite::base::num::logic::traits::SignificantBits;
+use std::collections::HashMap;
 
 /// Two numbers that agree to the working precision are taken to be equal, so it is never less than this.
 pub(crate) const LEAST_PRECISION: u64 = 320;
@@ -17,12 +19,15 @@ pub(crate) const LEAST_PRECISION: u64 = 320;
 const TIE_BITS: u64 = 192;
 const MATCHED_TIE_BITS: u64 = 48;
 const MAX_SEPARATING_BITS: u64 = 40_000;
+/// A function of a longer constant than this is computed to so many times its bits, to see what cancels in it.
+const SHORT_BITS: u64 = 24;
+const CANCELLED: u64 = 8;
 
 /// Terms computed beyond those shown, so that the check can test the last one shown.
 pub(crate) const SPARE_TERMS: usize = 2;
 
 /// The bits of the longest constant of a system. A number such as e^(−1000) counts by its distance from 1.
-pub(crate) fn constant_bits(Request { system, roots, .. }: &Request) -> u64 {
+fn written_bits(Request { system, roots, .. }: &Request) -> u64 {
     let bits = |id: Id| match &system[id] {
         Node::Weight(weight) => weight.significant_bits(),
         Node::Number(Number::Exp(of)) => {
@@ -34,13 +39,40 @@ pub(crate) fn constant_bits(Request { system, roots, .. }: &Request) -> u64 {
     system.reachable(roots).into_iter().map(bits).max().unwrap_or(0)
 }
 
+/// The same, where a constant that is computed from long ones counts by its value, as 1 − cos(1/10^100) does.
+pub(crate) fn constant_bits(request: &Request, budget: &Budget) -> u64 {
+    let (system, written) = (request.system, written_bits(request));
+    if written <= SHORT_BITS || written > MAX_SEPARATING_BITS {
+        return written;
+    }
+    // For each node that is a constant, whether it may be irrational.
+    let (mut constants, mut longest) = (HashMap::new(), written);
+    for id in system.reachable(request.roots) {
+        let is_irrational = match &system[id] {
+            Node::Number(_) => Some(true),
+            node @ (Node::Sum(_) | Node::Product(_)) => {
+                node.children().iter().try_fold(false, |any, child| Some(any | constants.get(child)?))
+            }
+            _ => None,
+        };
+        constants.extend(is_irrational.map(|own| (id, own)));
+        if is_irrational == Some(true) {
+            let value = value_of(system, id, (CANCELLED * written).min(MAX_SEPARATING_BITS), budget).ok();
+            let size = value.filter(|value| !value.contains_zero()).map_or(0.0, |value| value.log2_upper().abs());
+            // Terms may also cancel where no node holds their sum, and a cosine is flat to the second order.
+            longest = longest.max(size as u64).max(2 * written);
+        }
+    }
+    longest
+}
+
 /// The bits that tell apart the numbers of a system. A bound or an atom of size h moves a radius ρ by about ρ^h, or
 /// by ρ^h/h! with labels; and two constants may differ in their last bit.
-fn separating_bits(request: &Request, series: &[Forms]) -> u64 {
+fn separating_bits(request: &Request, series: &[Forms], constant_bits: u64) -> u64 {
     let horizon = request.system.horizon(request.roots).max(1) as f64;
     let growths = series.iter().flatten().flatten().map(|form| form.growth.log2_upper().abs());
     let for_each_size = growths.fold(0.0, f64::max) + if request.labelled { horizon.log2() } else { 0.0 };
-    ((horizon * for_each_size) as u64).max(constant_bits(request)).min(u64::MAX / 2)
+    ((horizon * for_each_size) as u64).max(constant_bits).min(u64::MAX / 2)
 }
 
 /// The good bits of the least certain number among the first terms.
@@ -57,6 +89,7 @@ pub(crate) fn sufficient<'a>(
     base: Depth<'a>,
     analyse: impl Fn(Depth<'a>) -> Outcome<Analysis>,
 ) -> Outcome<(Analysis, Depth<'a>)> {
+    let constant_bits = constant_bits(request, base.budget);
     let wanted_bits = bits_for_digits(request.digits) + 24;
     let (mut order, mut guard, mut separating) = (base.order, 128, 0);
     let (deepest, mut found, mut reached) = (2 * order + 6, false, 0.0);
@@ -77,7 +110,7 @@ pub(crate) fn sufficient<'a>(
             other => other?,
         };
         found = true;
-        let needed = separating_bits(request, &analysis.series);
+        let needed = separating_bits(request, &analysis.series, constant_bits);
         let is_matched = analysis
             .series
             .iter()

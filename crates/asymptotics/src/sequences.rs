@@ -127,7 +127,8 @@ impl Oracle for OverFactorial<'_> {
 
 fn explicit(formula: &Formula, depth: Depth) -> Outcome<Expanded<Forms>> {
     let form = |sum: Essential| {
-        let (exponent, series) = sum.by_size().into_iter().next()?;
+        let first = sum.clone().by_size().into_iter().next()?;
+        let (series, exponent) = (sum.amplitude_beside(&first), first.0);
         let linear = Monomial::whole(-1);
         Some(match exponent.size().is_some_and(|size| size.dominates(&linear)) {
             true => Form::new(depth.integer(1).re, exponent, series),

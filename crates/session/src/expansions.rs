@@ -258,8 +258,9 @@ impl Session {
                 _ => return,
             },
         };
-        let help =
-            format!("the expansion is a poor guide below n = {} or so; `at N` measures its error", roughly(size));
+        let sizes =
+            if size < 1e300 { format!("below n = {} or so", roughly(size)) } else { "at any size within reach".into() };
+        let help = format!("the expansion is a poor guide {sizes}; `at N` measures its error");
         self.warn(Diagnostic::new(Kind::Warning, message).at(subject.span()).help(help));
     }
 }

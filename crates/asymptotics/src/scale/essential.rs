@@ -56,6 +56,18 @@ impl Essential {
         self.terms
     }
 
+    /// The amplitude of one of its terms, as a series for the whole sum. It stays exact only if every smaller term is
+    /// so by the exponential of n, which e^(−√n) is not.
+    pub(crate) fn amplitude_beside(&self, (exponent, amplitude): &(Series, Series)) -> Series {
+        let is_close = |(other, _): &(Series, Series)| {
+            let gap = other.minus(exponent);
+            trend(&gap).is_lt() && gap.size().is_some_and(|size| Monomial::whole(-1).dominates(size))
+        };
+        let last = amplitude.terms().last().filter(|_| amplitude.order().is_none() && self.terms.iter().any(is_close));
+        amplitude
+            .truncated(last.map(|(monomial, _)| Monomial::power(monomial.power.real_part()).times(&Monomial::whole(8))))
+    }
+
     pub(crate) fn plus(&self, other: &Self) -> Self {
         self.terms.iter().chain(&other.terms).cloned().collect()
     }

@@ -67,7 +67,11 @@ impl Sequence {
             oracle.values(&sizes, 16).or_else(|stop| if stop == Stop::Interrupted { Err(stop) } else { Ok(Vec::new()) })
         })?;
         if scheme.from > LATEST_START || seen.is_empty() {
-            let late = Expansion::undecided(format!("its recurrence settles only at size {}", scheme.from));
+            let late = Expansion::undecided(match scheme.from {
+                // A threshold is cut off at about this size.
+                1_000_000_000_000_000_000.. => "its recurrence settles only past size 10^18".into(),
+                from => format!("its recurrence settles only at size {from}"),
+            });
             return Ok(Expansion { is_out_of_reach: scheme.from > LATEST_START, ..late });
         }
         self.consulting(|oracle| expand_scheme(scheme, oracle, terms, digits, &budget))

@@ -136,7 +136,9 @@ impl Matching<'_> {
             }
             if let Some(top) = parts.iter().map(growth).reduce(|a, b| if trend(&b.minus(&a)).is_gt() { b } else { a }) {
                 let terms = parts.iter().map(|part| (part.exponent.parts()[0].clone(), part.amplitude.clone()));
-                let onset = Essential { terms: terms.collect() }.fading().max(self.onset);
+                let all = Essential { terms: terms.collect() };
+                let onset = all.fading().max(self.onset);
+                parts.iter_mut().zip(&all.terms).for_each(|(part, term)| part.amplitude = all.amplitude_beside(term));
                 parts.retain(|part| trend(&growth(part).minus(&top)).is_eq());
                 let firsts = parts.iter().filter_map(|part| part.amplitude.terms().first());
                 bits = firsts.map(|(_, c)| c.log2_upper() - c.log2_radius()).fold(bits, f64::min);

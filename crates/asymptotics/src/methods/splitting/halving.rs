@@ -4,7 +4,7 @@
 //! that it leaves free is the periodic function at n (Hwang, Janson and Tsai).
 
 use super::operator::{Lattice, Part, Splitting, adjoint_at};
-use super::profile::{Profile, Remainder, Rule, Step};
+use super::profile::{Profile, ROUNDING, Remainder, Rule, Step};
 use super::terms::Terms;
 use super::toll::Toll;
 use super::{LEAST_BITS, ZERO_BITS};
@@ -22,6 +22,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 const LEAST_SIZE: u64 = 512;
+/// The swing is found in double precision, which must hold the values and those at far larger sizes.
+const DOUBLE_RANGE_BITS: f64 = 700.0;
 /// The longest sum across a size, in balls and in double precision.
 const LONGEST_SUM: f64 = 1e5;
 const LONGEST_ROUGH_SUM: f64 = (1u64 << 22) as f64;
@@ -47,6 +49,8 @@ struct Halving<'a> {
     tolls: Vec<(&'a Formula, Series)>,
     /// A size from which those expansions are as good as their O-terms say.
     size: u64,
+    /// What counts as 0 is measured against 2 to this power: 1, or less where all the values are tiny.
+    unit: i64,
     depth: Depth<'a>,
 }
 
@@ -207,8 +211,9 @@ impl Halving<'_> {
         let error = gaps.fold((best * Real::from_f64(rounding, 64)).abs(), |error, gap| error + gap);
         let mean = best.widened(&error) / self.operator.characteristic(&s, 1).re;
         let least_bits = if self.is_smooth() { LEAST_BITS } else { LEAST_SAMPLED_BITS };
-        Ok(Some(mean)
-            .filter(|mean| mean.accuracy() >= least_bits || (mean.contains_zero() && mean.log2_upper() < -ZERO_BITS)))
+        Ok(Some(mean).filter(|mean| {
+            mean.accuracy() >= least_bits || (mean.contains_zero() && mean.log2_upper() < self.unit as f64 - ZERO_BITS)
+        }))
     }
 
     /// `None` if it needs the true values of a toll that is too costly.
@@ -262,7 +267,9 @@ impl Halving<'_> {
         };
         let is_met = |n: usize| {
             let value = steady.at(&Real::integer(n as i64, depth.precision).ln()).re;
-            (&value - &values[n]).widened(&(value.abs() + Real::integer(1, 64)).shifted(-100)).contains_zero()
+            (&value - &values[n])
+                .widened(&(value.abs() + Real::integer(1, 64).shifted(self.unit)).shifted(-100))
+                .contains_zero()
         };
         let is_steady = (0..self.classes.len()).all(is_solved) && (self.size as usize / 4..values.len()).all(is_met);
         let factor = shifted_power(divisor.0, &depth.integer(-divisor.1), depth)?;
@@ -277,7 +284,9 @@ impl Halving<'_> {
         }
         let profile = Profile { remainder, lower: (&lower).into(), mean, shift, base };
         let (amplitude, first) = (Real::from_f64(profile.amplitude(depth.budget)?, 64), carrier.terms()[0].0.clone());
-        let amplitude = amplitude.widened(&(amplitude.shifted(-14) + (&profile.mean - profile.mean.midpoint())));
+        let rounding = (&profile.mean * Real::from_f64(ROUNDING, 64)).abs();
+        let amplitude =
+            amplitude.widened(&(amplitude.shifted(-14) + rounding + (&profile.mean - profile.mean.midpoint())));
         let swing = Swing {
             carrier: first.formula("n", true),
             amplitude,
@@ -371,7 +380,8 @@ fn terms(
     let reach = |part: &Half| (from + 32.0 * rough(&part.shift)) / rough(&part.ratio).min(1.0 - rough(&part.ratio));
     let size = classes.iter().copied().flatten().map(reach).fold(0.0, f64::max) as u64;
     let size = (2 * size).max(LEAST_SIZE).max(32 * classes.len() as u64).max((4.0 * onset) as u64);
-    let halving = Halving { classes, operator, root: root.clone(), smooth: smooth.clone(), rests, tolls, size, depth };
+    let mut halving =
+        Halving { classes, operator, root: root.clone(), smooth: smooth.clone(), rests, tolls, size, unit: 0, depth };
     let lattice = halving.operator.lattice()?;
     let centre = lattice.as_ref().and_then(|lattice| halving.centre(lattice));
     let is_covered = if lattice.is_some() { centre.is_some() } else { halving.is_monotone() };
@@ -386,7 +396,14 @@ fn terms(
                 - smooth.at(&Real::integer(n, depth.precision).ln()).re
         }
     };
-    let values: Vec<Real> = (0..).zip(oracle.values(&sizes, depth.precision)?).map(remainder).collect();
+    let values = oracle.values(&sizes, depth.precision)?;
+    let largest =
+        values.iter().filter(|own| !own.contains_zero()).map(Real::log2_upper).reduce(f64::max).unwrap_or(0.0);
+    if largest.abs() > DOUBLE_RANGE_BITS {
+        return bounded(root);
+    }
+    halving.unit = largest.min(0.0) as i64;
+    let values: Vec<Real> = (0..).zip(values).map(remainder).collect();
     let Some(remainder) = halving.remainder(&values) else { return bounded(root) };
     let Some(mean) = halving.mean(&values, &remainder)? else { return bounded(root) };
     if let Some(centred) = lattice.zip(centre) {

@@ -14,7 +14,7 @@ const FAR: f64 = (1u64 << 44) as f64;
 const GRID: usize = 4096;
 const KEPT: usize = 128;
 /// What the roundings of one value may come to, relative to it.
-const ROUNDING: f64 = 1e-12;
+pub(super) const ROUNDING: f64 = 1e-12;
 /// Past the first sizes, so many terms give a series to double precision.
 const TERMS: usize = 12;
 

@@ -1,5 +1,7 @@
 //! How late the constants of a program can change its course. Those that it computes count as those that it spells.
 
+mod slow;
+
 use crate::{ExprId, Function, General, Op, ProcedureId, Program, Slot, Type};
 use malachite::Rational;
 use malachite::base::num::arithmetic::traits::{Abs, Ceiling, Floor, Gcd, Pow};
@@ -187,7 +189,7 @@ impl Program {
     pub fn horizon(&self) -> u64 {
         let (heights, is_scale) = (self.heights(), self.scales());
         let mut tested = vec![1u64; self.code.len()];
-        let (mut horizon, mut period) = (0, 1u64);
+        let (mut horizon, mut period) = (if self.is_general { slow::horizon(self, &heights) } else { 0 }, 1u64);
         // An expression comes after its parts.
         for (id, expr) in self.code.iter().enumerate() {
             let inside =
