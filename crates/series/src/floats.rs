@@ -6,11 +6,11 @@
 //! O(n log² n) operations.
 
 use crate::circuit::{Circuit, Gate, GateId, Multiplier, Stream, at_degree};
+use crate::fourier::{Fourier, modulus, turned};
 use crate::schedule;
 use luo_numbers::{Budget, Complex, Real, Stop};
 use luo_system::Id;
-use rustfft::FftPlanner;
-use rustfft::num_complex::Complex64;
+use num_complex::Complex64;
 use std::collections::HashMap;
 
 /// Products with a term of lower degree than this are added one by one.
@@ -26,13 +26,6 @@ pub(crate) fn out_of_range() -> Stop {
     Stop::Unsupported("rounding errors swamp these values in floating point".into())
 }
 
-/// A power of the root of unity that is this fraction of a turn.
-pub fn turned(power: i64, (turn, order): (i64, i64)) -> Complex64 {
-    let (order, rest) = (i128::from(order), i128::from(power) * i128::from(turn));
-    let rest = (rest + order / 2).rem_euclid(order) - order / 2;
-    if rest == 0 { Complex64::ONE } else { Complex64::cis(std::f64::consts::TAU * (rest as f64 / order as f64)) }
-}
-
 pub(crate) struct Floats<'a> {
     circuit: &'a Circuit,
     constants: &'a HashMap<Id, Complex>,
@@ -42,7 +35,7 @@ pub(crate) struct Floats<'a> {
     /// q is this fraction of a turn.
     pub(crate) turn: (i64, i64),
     pub(crate) values: Vec<Vec<Complex64>>,
-    planner: FftPlanner<f64>,
+    fourier: Fourier,
 }
 
 /// What a gate keeps from one degree to the next.
@@ -61,7 +54,7 @@ type Block = (Vec<Complex64>, f64);
 
 impl<'a> Floats<'a> {
     pub(crate) fn new(circuit: &'a Circuit, constants: &'a HashMap<Id, Complex>, scale: f64, jitter: f64) -> Self {
-        Self { circuit, constants, scale, jitter, turn: (0, 1), values: Vec::new(), planner: FftPlanner::new() }
+        Self { circuit, constants, scale, jitter, turn: (0, 1), values: Vec::new(), fourier: Fourier::default() }
     }
 
     /// `order` gives the order of evaluation in each recursive component, and `read` sees each series once it is known.
@@ -87,7 +80,7 @@ impl<'a> Floats<'a> {
                 let compute = |this: &Self, gate: GateId| this.coefficient(gate, &kept[position(gate)], 0);
                 // Rounding may keep a term that cancels from being 0, but not from being small.
                 let set = |this: &mut Self, gate: GateId, new: Complex64| {
-                    (std::mem::replace(&mut this.values[gate][0], new) - new).norm() > 1e-14 * new.norm().max(1.0)
+                    modulus(std::mem::replace(&mut this.values[gate][0], new) - new) > 1e-14 * modulus(new).max(1.0)
                 };
                 schedule::constant_terms(self.circuit, component, budget, self, compute, set)?;
             }
@@ -176,7 +169,10 @@ impl<'a> Floats<'a> {
             Gate::Polya(..) => kept.earlier[n],
             Gate::ShiftDown(of, k) => self.moved(*of, n + k, n),
             Gate::Section(of, k) => self.moved(*of, n * k, n),
-            Gate::Unit(of) if n == 0 => values[*of][0].finv(),
+            Gate::Unit(of) if n == 0 => {
+                let size = modulus(values[*of][0]);
+                values[*of][0].conj() / size / size
+            }
             Gate::Unit(_) => Complex64::ZERO,
             Gate::Fold(..) => unreachable!("a series in several variables is unrolled, and never solved here"),
         }
@@ -217,7 +213,7 @@ impl<'a> Floats<'a> {
         let largest = block.iter().map(Complex64::l1_norm).fold(LEAST, f64::max);
         let mut padded: Vec<Complex64> = block.iter().map(|value| value / largest).collect();
         padded.resize(2 * p, Complex64::ZERO);
-        self.planner.plan_fft_forward(2 * p).process(&mut padded);
+        self.fourier.forward(&mut padded);
         (padded, largest)
     }
 
@@ -229,7 +225,7 @@ impl<'a> Floats<'a> {
             product.iter_mut().zip(a.0.iter().zip(&b.0)).for_each(|(sum, (x, y))| *sum += x * y * size);
         }
         if !product.is_empty() {
-            self.planner.plan_fft_inverse(product.len()).process(&mut product);
+            self.fourier.backward(&mut product);
             sums.iter_mut().zip(product).for_each(|(sum, value)| *sum += value);
         }
     }

@@ -19,6 +19,7 @@ mod digits;
 mod field;
 mod floats;
 mod forecast;
+mod fourier;
 mod lower;
 mod ntt;
 mod primes;
@@ -32,7 +33,7 @@ mod solver;
 mod spectrum;
 mod table;
 
-pub use floats::turned;
+pub use fourier::turned;
 pub use ntt::transforms;
 pub use recurrence::Recurrence;
 pub use relation::{relation, residue};

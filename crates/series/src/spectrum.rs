@@ -4,12 +4,12 @@
 //! where the law at a small size shows no second peak, as a law on a coarser lattice would, and where the function is
 //! negligible at the simple fractions of a turn, at which a faint peak would stand.
 
-use crate::floats::{SAFETY, out_of_range, turned};
+use crate::floats::{SAFETY, out_of_range};
+use crate::fourier::{Fourier, modulus, turned};
 use luo_numbers::{Budget, Cost, Stop};
 use malachite::Rational;
+use num_complex::Complex64;
 use rayon::prelude::*;
-use rustfft::FftPlanner;
-use rustfft::num_complex::Complex64;
 
 const LEAST_POINTS: usize = 16;
 const MAX_POINTS: usize = 1 << 24;
@@ -74,7 +74,7 @@ impl Spectrum<'_> {
 
     /// Whether only its first frequencies count, given the law at a small size.
     fn is_smooth(&self, small: &Window) -> Result<bool, Stop> {
-        let heights = Vec::from_iter(small.values.iter().map(|value| value.norm()));
+        let heights = Vec::from_iter(small.values.iter().map(|value| modulus(*value)));
         let mut least = 1.0f64;
         let is_falling = |height: &f64| {
             least = least.min(*height);
@@ -91,15 +91,15 @@ impl Spectrum<'_> {
                 .map(nearest)
                 .find(|&(above, below)| above > 0 && (above as f64 / below as f64 - share).abs() < step)
         });
-        let whole = self.raw((0, 1), 0)?.norm();
+        let whole = modulus(self.raw((0, 1), 0)?);
         let turns = Vec::from_iter(SIMPLE_TURNS.into_iter().chain(highest.filter(|own| !SIMPLE_TURNS.contains(own))));
         let values = turns.into_par_iter().map(|turn| self.raw(turn, 0)).collect::<Result<Vec<_>, Stop>>()?;
-        Ok(values.iter().all(|value| value.norm() < 8.0 * NEGLIGIBLE * whole))
+        Ok(values.iter().all(|value| modulus(*value) < 8.0 * NEGLIGIBLE * whole))
     }
 
     fn window(&self, is_smooth: bool) -> Result<Window, Stop> {
         let (whole, moved) = (self.raw((0, 1), 0)?, self.raw((0, 1), 1)?);
-        if !whole.re.is_normal() || (moved / whole - 1.0).norm() > 1e-6 {
+        if !whole.re.is_normal() || modulus(moved / whole - 1.0) > 1e-6 {
             return Err(out_of_range());
         }
         let at = |turn: (i64, i64)| self.raw(turn, 0).map(|value| value / whole);
@@ -108,7 +108,7 @@ impl Spectrum<'_> {
         loop {
             let known = std::mem::replace(&mut values, vec![Complex64::ONE]);
             let is_over = |values: &[Complex64]| {
-                is_smooth && values.len() > RUN && values.iter().rev().take(RUN).all(|own| own.norm() < NEGLIGIBLE)
+                is_smooth && values.len() > RUN && values.iter().rev().take(RUN).all(|own| modulus(*own) < NEGLIGIBLE)
             };
             while values.len() <= points / 2 && !is_over(&values) {
                 let next = values.len()..(values.len() + if is_smooth { RUN } else { points }).min(points / 2 + 1);
@@ -128,26 +128,25 @@ impl Spectrum<'_> {
             for (j, value) in values.iter().enumerate() {
                 (chances[(points - j) % points], chances[j]) = (value.conj() / points as f64, value / points as f64);
             }
-            FftPlanner::new().plan_fft_forward(points).process(&mut chances);
-            let mut chances = Vec::from_iter(chances.into_iter().map(|own| own.re));
+            let mut chances = Fourier::real_parts(chances);
             let start = quietest(&chances);
             let lowest = centre - (centre - start as i64).rem_euclid(points as i64);
             chances.rotate_left(start);
             // Each value errs by a rounding of q for each time that q is a factor, which the witnesses show.
             let (most, spread) = (
                 f64::EPSILON * (4.0 + self.size as f64),
-                values.iter().map(|own| 2.0 * own.norm()).sum::<f64>() / points as f64,
+                values.iter().map(|own| 2.0 * modulus(*own)).sum::<f64>() / points as f64,
             );
             if chances[0].abs().max(chances[points - 1].abs()) < 4.0 * most * spread + NEGLIGIBLE {
                 let gap = |sixteenths: i64| {
                     let turn = (sixteenths, 16 * points as i64);
                     let sum: Complex64 =
                         chances.iter().zip(lowest..).map(|(chance, power)| turned(power, turn) * chance).sum();
-                    at(turn).map(|value| (sum - value).norm())
+                    at(turn).map(|value| modulus(sum - value))
                 };
                 let (gaps, jittered) =
                     (rayon::join(|| gap(WITNESSES[0]), || gap(WITNESSES[1])), self.raw((1, points as i64), 1)?);
-                let (gap, moved) = (gaps.0?.max(gaps.1?), SAFETY * (jittered / moved - values[1]).norm());
+                let (gap, moved) = (gaps.0?.max(gaps.1?), SAFETY * modulus(jittered / moved - values[1]));
                 if gap < 4.0 * (most + moved) {
                     let error = (2.0 * gap + moved + 4.0 * f64::EPSILON) * spread
                         + NEGLIGIBLE * (values.len() as f64 / points as f64).sqrt();

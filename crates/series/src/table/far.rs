@@ -3,11 +3,12 @@
 use super::{SolvedBatch, Table};
 use crate::circuit::{Gate, Stream};
 use crate::floats::{Floats, SAFETY, out_of_range};
+use crate::fourier::modulus;
 use crate::spectrum::{Bulk, PROBED_SIZE, Spectrum, bulk};
 use luo_numbers::{Budget, Complex, Cost, Real, Stop};
 use luo_system::Id;
+use num_complex::Complex64;
 use rayon::prelude::*;
-use rustfft::num_complex::Complex64;
 use std::collections::HashMap;
 
 /// One coefficient of a product, and of one term of any other gate.
@@ -113,12 +114,13 @@ impl Table {
                 .remove(0);
             let peak = |end: usize| {
                 (end - end / 8..end)
-                    .map(|n| (n as f64, series[n].norm()))
+                    .map(|n| (n as f64, modulus(series[n])))
                     .fold((0.0, 0.0), |a, b| if b.1 > a.1 { b } else { a })
             };
             let (early, late) = (peak(known / 2), peak(known));
-            scale *=
-                Some((early.1 / late.1).powf(1.0 / (late.0 - early.0))).filter(|step| step.is_normal()).unwrap_or(1.0);
+            scale *= Some(libm::pow(early.1 / late.1, 1.0 / (late.0 - early.0)))
+                .filter(|step| step.is_normal())
+                .unwrap_or(1.0);
             if 4 * known >= length {
                 return Ok((constants, scale));
             }
@@ -138,7 +140,7 @@ impl Table {
             sizes.par_iter().map(|&n| Real::from_f64(scale, 128).pow_int(-(n as i64))).collect::<Vec<_>>(),
         );
         let ball = |(((a, b), power), &n): (((&Complex64, Complex64), &Real), &usize)| {
-            let error = SAFETY * (a - b).norm() + a.im.abs() + a.norm() * f64::EPSILON * (4.0 + n as f64 / 2.0);
+            let error = SAFETY * modulus(a - b) + a.im.abs() + modulus(*a) * f64::EPSILON * (4.0 + n as f64 / 2.0);
             error
                 .is_finite()
                 .then(|| Real::from_f64(a.re, 64).widened(&Real::from_f64(error, 64)) * power)
