@@ -29,7 +29,7 @@ mod export;
 pub use bundles::bundles;
 pub use diagnostics::error_text;
 pub use export::{Export, ExportKind, LANGUAGE_INFO};
-pub use formats::{Format, file_contents, html};
+pub use formats::{Format, file_contents, html, narrow_figures};
 pub use json::{error_json, write_json};
 pub use reply::Reply;
 pub use style::Style;

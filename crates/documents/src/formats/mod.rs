@@ -82,6 +82,15 @@ pub fn html(reply: &Reply) -> String {
     reply.blocks().iter().map(html::block).collect()
 }
 
+/// For each figure of that fragment, the same for a phone's screen, if it is a plot.
+pub fn narrow_figures(reply: &Reply) -> Vec<Option<String>> {
+    let narrow = |block: &Block| match block {
+        Block::Plot(plot) => Some(Some(crate::plot::narrow_svg(plot))),
+        _ => html::svg(block).map(|_| None),
+    };
+    reply.blocks().iter().filter_map(narrow).collect()
+}
+
 /// What `to FILE` writes where no format is named or implied: a picture if the answer has one, or else its text.
 pub fn file_contents(replies: &[Reply], file: &str) -> Result<Vec<u8>, Diagnostic> {
     let is_picture = [".svg", ".png", ".pdf"].iter().any(|ending| file.to_lowercase().ends_with(ending));

@@ -10,8 +10,9 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-/// The frame, and the sizes of the letters.
-const FRAME: Point = (540.0, 340.0);
+/// The frames, and the sizes of the letters.
+pub(super) const PAGE: Point = (540.0, 340.0);
+pub(super) const PHONE: Point = (260.0, 230.0);
 const SMALL: f64 = 13.0;
 const LARGE: f64 = 15.0;
 const TICK: f64 = 5.0;
@@ -35,6 +36,7 @@ pub(super) struct Figure {
 
 struct Chart<'a> {
     plot: &'a Plot,
+    width: f64,
     context: ChartContext<'a, Recorder, Cartesian2d<Axis, Axis>>,
 }
 
@@ -74,9 +76,15 @@ fn fitted(text: &str, size: f64, room: f64) -> TextStyle<'static> {
 
 impl<'a> Chart<'a> {
     /// Draws the grid and the axes, around a frame with this top left corner.
-    fn new(plot: &'a Plot, sheet: &DrawingArea<Recorder, Shift>, [x, y]: [Axis; 2], corner: Point) -> Drawn<Self> {
+    fn new(
+        plot: &'a Plot,
+        sheet: &DrawingArea<Recorder, Shift>,
+        [x, y]: [Axis; 2],
+        corner: Point,
+        frame: Point,
+    ) -> Drawn<Self> {
         let area =
-            sheet.clone().shrink(pixel((MARGIN, corner.1)), pixel((corner.0 - MARGIN + FRAME.0, FRAME.1 + FOOT)));
+            sheet.clone().shrink(pixel((MARGIN, corner.1)), pixel((corner.0 - MARGIN + frame.0, frame.1 + FOOT)));
         let mut builder = ChartBuilder::on(&area);
         builder.x_label_area_size(pixels(FOOT)).y_label_area_size(pixels(corner.0 - MARGIN));
         let label = |axis: &Axis, value: f64| {
@@ -95,7 +103,7 @@ impl<'a> Chart<'a> {
             .label_style(font(SMALL))
             .x_label_formatter(&x_label)
             .y_label_formatter(&y_label)
-            .axis_desc_style(fitted(&x_title, LARGE, FRAME.0))
+            .axis_desc_style(fitted(&x_title, LARGE, frame.0))
             .x_desc(x_title)
             .draw()?;
         // A mesh has one length of tick and one size of title, so the minor ticks and the other title take a second.
@@ -107,10 +115,10 @@ impl<'a> Chart<'a> {
             .set_all_tick_mark_size(pixels(TICK / 2.0))
             .x_label_formatter(&|_| String::new())
             .y_label_formatter(&|_| String::new())
-            .axis_desc_style(fitted(&y_title, LARGE, FRAME.1 + 20.0))
+            .axis_desc_style(fitted(&y_title, LARGE, frame.1 + 20.0))
             .y_desc(y_title)
             .draw()?;
-        Ok(Self { plot, context })
+        Ok(Self { plot, width: frame.0, context })
     }
 
     fn line(&mut self, line: &[Point], pen: Pen, width: f64) -> Drawn {
@@ -129,7 +137,7 @@ impl<'a> Chart<'a> {
         let (across, floor) = (self.context.x_range(), self.context.y_range().start);
         let (span, points) = (across.end - across.start, shown(self.plot, &curve.points));
         let step = pitch(self.plot, curve).min(span / 5.0);
-        if is_alone && FRAME.0 * step / span > NARROW {
+        if is_alone && self.width * step / span > NARROW {
             let bar = |&(x, y): &Point| Rectangle::new([(x - 0.42 * step, y), (x + 0.42 * step, floor)], pen.lighter());
             return self.context.draw_series(points.iter().map(bar)).map(drop);
         }
@@ -204,33 +212,36 @@ impl<'a> Chart<'a> {
 }
 
 /// Gives the size of what it drew.
-fn draw(plot: &Plot, recorder: &Recorder) -> Drawn<Point> {
+fn draw(plot: &Plot, recorder: &Recorder, frame: Point) -> Drawn<Point> {
     let widest = |axis: &Axis| axis.ticks.iter().map(|(_, label)| width(&typeset(label), SMALL)).fold(0.0, f64::max);
-    let fits = |[x, _]: &[Axis; 2]| x.ticks.len() as f64 * (widest(x) + 14.0) < FRAME.0;
+    let fits = |[x, _]: &[Axis; 2]| x.ticks.len() as f64 * (widest(x) + 14.0) < frame.0;
     let axes = [9, 6]
         .into_iter()
         .map(|ticks| axes(plot, [ticks, 8], 0.035))
         .find(fits)
         .unwrap_or_else(|| axes(plot, [3, 8], 0.035));
     let corner = ((LARGE + 24.0 + TICK + widest(&axes[1])).ceil(), if plot.title.is_some() { 38.0 } else { 14.0 });
-    let (right, bottom, overhang) = (corner.0 + FRAME.0, corner.1 + FRAME.1, widest(&axes[0]) / 2.0);
+    let (right, bottom, overhang) = (corner.0 + frame.0, corner.1 + frame.1, widest(&axes[0]) / 2.0);
     let sheet = recorder.clone().into_drawing_area();
-    let mut chart = Chart::new(plot, &sheet, axes, corner)?;
+    let mut chart = Chart::new(plot, &sheet, axes, corner, frame)?;
     let first = recorder.shapes.borrow().len();
-    let (entries, frame) = (chart.curves()?, [corner, (right, bottom)]);
-    let legend = Legend::placed(&entries, frame, &recorder.shapes.borrow()[first..], plot.bars.is_some());
-    sheet.draw(&Rectangle::new(frame.map(pixel), stroke(BLACK, 0.8)))?;
+    let (entries, corners) = (chart.curves()?, [corner, (right, bottom)]);
+    let mut legend = Legend::placed(&entries, corners, &recorder.shapes.borrow()[first..], plot.bars.is_some());
+    if frame == PHONE {
+        legend.move_if_outside((MARGIN, bottom + FOOT));
+    }
+    sheet.draw(&Rectangle::new(corners.map(pixel), stroke(BLACK, 0.8)))?;
     legend.draw(&sheet)?;
     if let Some(text) = &plot.title {
-        let style = fitted(text, LARGE + 2.0, FRAME.0).pos(Pos::new(HPos::Center, VPos::Center));
+        let style = fitted(text, LARGE + 2.0, frame.0).pos(Pos::new(HPos::Center, VPos::Center));
         sheet.draw_text(text, &style, pixel((corner.0.midpoint(right), corner.1 / 2.0)))?;
     }
-    Ok(((legend.right().max(right + overhang) + 6.0).ceil(), bottom + FOOT + MARGIN))
+    Ok(((legend.right().max(right + overhang) + 6.0).ceil(), legend.bottom().max(bottom + FOOT) + MARGIN))
 }
 
-pub(super) fn figure(plot: &Plot) -> Figure {
+pub(super) fn figure(plot: &Plot, frame: Point) -> Figure {
     let recorder = Recorder::default();
-    let size = draw(plot, &recorder).expect("recording cannot fail");
+    let size = draw(plot, &recorder, frame).expect("recording cannot fail");
     let paper = Shape::Polygon(vec![(0.0, 0.0), (size.0, 0.0), size, (0.0, size.1)]);
     let shapes = [(paper, Ink { fill: Some([255; 3]), ..Ink::default() })].into_iter().chain(recorder.shapes.take());
     Figure { size, shapes: shapes.collect() }

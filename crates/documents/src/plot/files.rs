@@ -1,6 +1,6 @@
 //! A figure as SVG, PNG or PDF.
 
-use super::figure::{Figure, figure};
+use super::figure::{Figure, PAGE, PHONE, figure};
 use super::shapes::{Colour, FAINT, Ink, Point, Segment, Shape, Text};
 use luo_notation::escape_html;
 use luo_parser::{Diagnostic, Kind};
@@ -17,8 +17,8 @@ const POINTS: f32 = 0.65;
 pub(crate) fn picture(plot: &Plot, path: &Path) -> Result<Vec<u8>, Diagnostic> {
     match path.extension().and_then(|extension| extension.to_str()).map(str::to_lowercase).as_deref() {
         Some("svg") => Ok(svg(plot).into_bytes()),
-        Some("png") => png(&figure(plot)).ok_or_else(|| Diagnostic::new(Kind::Io, "cannot draw the plot")),
-        Some("pdf") => Ok(pdf(&figure(plot))),
+        Some("png") => png(&figure(plot, PAGE)).ok_or_else(|| Diagnostic::new(Kind::Io, "cannot draw the plot")),
+        Some("pdf") => Ok(pdf(&figure(plot, PAGE))),
         _ => Err(Diagnostic::new(Kind::Io, "a plot goes to a file whose name ends in `.svg`, `.png` or `.pdf`")),
     }
 }
@@ -51,7 +51,16 @@ fn element((shape, ink): &(Shape, Ink)) -> String {
 }
 
 pub(crate) fn svg(plot: &Plot) -> String {
-    let Figure { size: (width, height), shapes } = figure(plot);
+    framed_svg(plot, PAGE)
+}
+
+/// The same letters around a smaller frame, so that a phone need not shrink them.
+pub(crate) fn narrow_svg(plot: &Plot) -> String {
+    framed_svg(plot, PHONE)
+}
+
+fn framed_svg(plot: &Plot, frame: Point) -> String {
+    let Figure { size: (width, height), shapes } = figure(plot, frame);
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" role=\"img\" \
          font-family=\"DejaVu Sans, Verdana, sans-serif\" stroke-linejoin=\"round\">\n<title>{}</title>\n{}</svg>\n",

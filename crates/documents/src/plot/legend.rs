@@ -114,6 +114,19 @@ impl<'a> Legend<'a> {
         Self { entries, rows, column_width, corner, size, is_inside: inside.is_some() }
     }
 
+    /// Makes one column of it, at this corner.
+    pub(super) fn move_if_outside(&mut self, corner: Point) {
+        if !self.is_inside {
+            let rows = self.entries.len().max(1);
+            let size = (self.column_width + GAP, self.size.1 + ROW * (rows - self.rows) as f64);
+            *self = Self { rows, corner, size, ..*self };
+        }
+    }
+
+    pub(super) fn bottom(&self) -> f64 {
+        self.corner.1 + self.size.1
+    }
+
     pub(super) fn right(&self) -> f64 {
         self.corner.0 + self.size.0
     }

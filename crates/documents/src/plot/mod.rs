@@ -10,5 +10,5 @@ mod shapes;
 mod terminal;
 
 pub(crate) use axis::{shown, x_title};
-pub(crate) use files::{picture, svg};
+pub(crate) use files::{narrow_svg, picture, svg};
 pub(crate) use terminal::drawing;
