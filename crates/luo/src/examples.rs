@@ -10,24 +10,25 @@ macro_rules! bundled {
     };
 }
 
+/// In the order of a course: programs and recurrences, then trees, then laws and generating functions.
 pub(crate) const EXAMPLES: &[(&str, &str)] = bundled![
-    "differentiation",
-    "path-length",
-    "parity",
-    "alcohols",
-    "mappings",
-    "quicksort",
-    "partitions",
-    "matching",
-    "formulas",
+    "sorting",
     "recurrences",
     "mergesort",
     "tries",
-    "sorting",
     "comparing",
+    "quicksort",
     "spread",
-    "heights",
+    "path-length",
+    "differentiation",
+    "parity",
+    "matching",
     "limit-laws",
+    "heights",
+    "formulas",
+    "partitions",
+    "alcohols",
+    "mappings",
     "rejection",
     "ideals"
 ];
