@@ -62,6 +62,18 @@ impl Answer {
         with_deep_stack(|| luo_documents::html(&self.reply))
     }
 
+    /// For each figure of `html`, the same for a phone's screen, if it is a plot.
+    #[doc(hidden)]
+    pub fn narrow_figures(&self) -> Vec<Option<String>> {
+        with_deep_stack(|| luo_documents::narrow_figures(&self.reply))
+    }
+
+    /// Whether it only says that a file was written.
+    #[doc(hidden)]
+    pub fn is_receipt(&self) -> bool {
+        matches!(*self.reply, Reply::Written { .. } | Reply::Notice { command: "save", .. })
+    }
+
     /// What `as NAME` gives: `latex`, `sympy`, `sage`, `maple`, `csv` or `bfile`. It fails where that does not fit.
     pub fn format(&self, name: &str) -> Result<String, Error> {
         with_deep_stack(|| Format::named(name)?.print(std::slice::from_ref(&self.reply))).map_err(Error::unplaced)

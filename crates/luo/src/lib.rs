@@ -38,6 +38,9 @@ mod content;
 
 mod answer;
 mod host;
+// For the page alone.
+#[doc(hidden)]
+pub mod outline;
 pub mod text;
 
 mod workbench;

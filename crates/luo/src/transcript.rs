@@ -42,6 +42,15 @@ pub(crate) fn prose(between: &str) -> String {
     between.split_inclusive('\n').filter(|line| !is_answer(line) && !line.starts_with(HEADER)).collect()
 }
 
+/// Where the record of an input that ends here stops. A comment at the end of its line stays on that line.
+pub(crate) fn line_end(text: &str, end: usize) -> usize {
+    let after = text[end..].trim_start_matches([' ', '\t']);
+    match after.is_empty() || after.starts_with(['#', '\n']) {
+        true => after.find('\n').map_or(text.len(), |end| text.len() - after.len() + end + 1),
+        false => end,
+    }
+}
+
 /// Gives the text of an answer.
 type Printer = Box<dyn Fn() -> String + Send>;
 

@@ -82,6 +82,11 @@ impl Session {
         std::mem::take(&mut self.warnings)
     }
 
+    /// Lets the warnings that were given be given again.
+    pub fn forget_warnings(&mut self) {
+        self.warned.clear();
+    }
+
     fn warn(&mut self, warning: Diagnostic) {
         if !self.warned.contains(&warning) {
             self.warned.drain(..self.warned.len().saturating_sub(REMEMBERED));

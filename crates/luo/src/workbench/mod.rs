@@ -3,7 +3,7 @@
 mod commands;
 mod limits;
 mod run;
-mod seeds;
+pub(crate) mod seeds;
 #[cfg(test)]
 mod tests;
 mod withheld;
@@ -177,6 +177,12 @@ impl Workbench {
         self.session.restart();
         self.control.0.set_limits(self.limits);
         (self.transcript, self.withheld, self.last) = Default::default();
+    }
+
+    /// A warning is given once. The page runs inputs in any order, and shows each with all of its own.
+    #[doc(hidden)]
+    pub fn forget_warnings(&mut self) {
+        self.session.forget_warnings();
     }
 
     /// The text that defined a name.

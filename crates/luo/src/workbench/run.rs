@@ -147,14 +147,8 @@ impl<'a> Run<'a> {
                     Err(explained(error.diagnostic, text))
                 }
                 Ok(input) => {
-                    // A comment at the end of an input's line stays on that line.
-                    let after = text[input.span.end..].trim_start_matches([' ', '\t']);
-                    let has_line = after.is_empty() || after.starts_with(['#', '\n']);
                     self.pass_over(&text[cursor..input.span.start], manner);
-                    cursor = match has_line {
-                        true => after.find('\n').map_or(text.len(), |end| text.len() - after.len() + end + 1),
-                        false => input.span.end,
-                    };
+                    cursor = transcript::line_end(text, input.span.end);
                     self.run_contained(&input, &text[input.span.start..cursor], manner)
                 }
             };

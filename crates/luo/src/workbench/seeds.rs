@@ -3,7 +3,7 @@
 use luo_parser::syntax::{Command, Input, Located, Method, Question, Subject};
 
 /// The input and its text with a seed, if it needs one.
-pub(super) fn supplied(
+pub(crate) fn supplied(
     input: &Located<Input>,
     typed: &str,
     seed: impl FnOnce() -> u64,
