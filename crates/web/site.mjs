@@ -1,9 +1,11 @@
 // Puts the site together: `node site.mjs MODULE DIRECTORY STACK_BYTES`.
 
+import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
+import { gzip } from "libdeflate";
 import { crates, notices, packages, section } from "../../licences/libraries.mjs";
 
 const [engine, site, stack] = process.argv.slice(2);
@@ -29,7 +31,9 @@ function licences() {
 /** A module starts with memory for its stack and its data. The data is far smaller than the stack that is asked for. */
 function checkStack() {
   const module = new WebAssembly.Module(fs.readFileSync(engine));
-  const bytes = new WebAssembly.Instance(module, { page: { receive() {} } }).exports.memory.buffer.byteLength;
+  const imports = {};
+  for (const own of WebAssembly.Module.imports(module)) (imports[own.module] ??= {})[own.name] = () => {};
+  const bytes = new WebAssembly.Instance(module, imports).exports.memory.buffer.byteLength;
   if (!(bytes >= Number(stack))) throw new Error(`${engine} starts with ${bytes} bytes, too few for a stack of ${stack}`);
 }
 
@@ -41,12 +45,12 @@ await build({
   bundle: true,
   minify: true,
   target: "es2022",
-  define: { LESSONS: JSON.stringify(lessons()) },
+  define: { LESSONS: JSON.stringify(lessons()), BUILD: JSON.stringify(createHash("sha256").update(fs.readFileSync(engine)).digest("hex").slice(0, 16)) },
 });
 fs.copyFileSync("page/index.html", path.join(site, "index.html"));
 fs.writeFileSync(path.join(site, "licences.txt"), licences());
-// A static host may not compress a module, so the page unpacks it.
-fs.writeFileSync(path.join(site, "luo.wasm.gz"), gzipSync(fs.readFileSync(engine), { level: 9 }));
+// A static host may not compress a module, so the page unpacks it. libdeflate packs it a twentieth smaller than zlib.
+fs.writeFileSync(path.join(site, "luo.wasm.gz"), gzip(fs.readFileSync(engine), 12));
 const downloaded = fs.readdirSync(site).filter((file) => file !== "licences.txt");
 const bytes = downloaded.reduce((sum, file) => sum + gzipSync(fs.readFileSync(path.join(site, file))).length, 0);
 console.log(`the page downloads ${(bytes / 1e6).toFixed(2)} MB, compressed; serve it with: python3 -m http.server -d target/site`);

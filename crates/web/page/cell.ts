@@ -1,110 +1,97 @@
-// One cell: its text, its state and its output.
+// One cell: its text, its inputs, and whether it is to run.
 
-import type { EditorView } from "@codemirror/view";
-import { button, download, element } from "./dom";
-import { editor } from "./editor";
-import type { Language } from "./language";
-import type { Output } from "./module";
+import { type Actions, CellView } from "./cellview";
+import { digest, type Input, inputsOf, type Result } from "./inputs";
+import type { Language, Outline } from "./language";
 
-export type State = "new" | "queued" | "running" | "done" | "failed" | "stopped" | "edited";
+/** It has never been run; it runs again when it is stale; or it was run just now. */
+export type Will = "unasked" | "follows" | "ordered";
 
-export interface Actions {
-  run(cell: Cell, goesOn: boolean): void;
-  addAfter(cell: Cell): void;
-  remove(cell: Cell): void;
-  changed(): void;
-}
-
-/** Comments as a heading, paragraphs, and lines that are set in. */
-function paragraphs(text: string, hasHeading: boolean): HTMLElement[] {
-  const blocks = text.replace(/^# ?/gm, "").split(/\n\s*\n/);
-  return blocks.map((block, at) => element(block.startsWith("  ") ? "pre" : hasHeading && at === 0 && !block.includes("\n") ? "h2" : "p", "", block));
+/** What stands under an input. */
+export interface Answer {
+  input: Input;
+  result: Result;
+  /** `saved` is what a file says, which has not been checked here. */
+  standing: "current" | "saved" | "stale";
 }
 
 export class Cell {
-  readonly element = element("section", "cell");
-  readonly view: EditorView;
-  /** What an error calls its last run. */
-  name = "";
-  /** Its part of a session file, from that run. */
-  saved = "";
-  private prose = element("div", "prose");
-  private output = element("div", "output");
+  readonly view: CellView;
+  outline!: Outline;
+  inputs: Input[] = [];
+  will: Will = "unasked";
+  isSlow = false;
+  /** The keys that it had when Stop reached it. With a cause it was running, and waits even if they change. */
+  halt?: { signature: string; cause?: string };
+  /** The answers that its file had, by their keys. */
+  saved = new Map<string, Result>();
+  /** The empty lines before it in that file. */
+  gap?: number;
+  answers: Answer[] = [];
 
-  constructor(text: string, language: Language, actions: Actions, private isFirst: boolean) {
-    const run = (goesOn: boolean) => () => (actions.run(this, goesOn), true);
-    const keys = [{ key: "Shift-Enter", run: run(true) }, { key: "Mod-Enter", run: run(false) }];
-    this.view = editor(text, language, keys, () => {
-      if (!["new", "queued", "running"].includes(this.state)) this.state = "edited";
-      actions.changed();
-    });
-    const [field, buttons] = [element("div", "editor"), element("div", "actions")];
-    field.append(this.view.dom);
-    buttons.append(
-      button("▶", "Run this cell", run(false), "run"),
-      button("+", "Add a cell below", () => actions.addAfter(this)),
-      button("×", "Delete this cell", () => actions.remove(this)),
-    );
-    Object.assign(this.prose, { tabIndex: 0, title: "Double-click, or press Enter, to edit", ondblclick: () => this.edit() });
-    this.prose.onkeydown = (event) => {
-      if (event.key !== "Enter") return;
-      event.preventDefault();
-      if (event.shiftKey) actions.run(this, true);
-      else this.edit();
-    };
-    this.view.contentDOM.addEventListener("blur", () => document.hasFocus() && this.settle());
-    this.output.ariaLive = "polite";
-    this.element.append(this.prose, field, buttons, this.output);
-    this.state = "new";
-    this.settle();
+  constructor(
+    public text: string,
+    private language: Language,
+    actions: Actions,
+  ) {
+    this.read(text);
+    this.view = new CellView(this, language, actions);
   }
 
-  get text(): string {
-    return this.view.state.doc.toString();
-  }
-
-  get state(): State {
-    return this.element.dataset.state as State;
-  }
-
-  set state(state: State) {
-    this.element.dataset.state = state;
+  read(text: string): void {
+    [this.text, this.outline] = [text, this.language.outline(text)];
+    this.inputs = inputsOf(this.outline);
+    if (this.will === "ordered") this.will = "follows";
   }
 
   get isProse(): boolean {
     return this.text.split("\n").every((line) => line.startsWith("#"));
   }
 
-  /** A cell of comments alone is shown as prose. */
-  private settle(): void {
-    if (this.element.classList.toggle("is-prose", this.isProse)) this.prose.replaceChildren(...paragraphs(this.text, this.isFirst));
+  get signature(): string {
+    return digest(this.inputs.map((input) => input.key).join());
   }
 
-  private edit(): void {
-    this.element.classList.remove("is-prose");
-    this.view.focus();
+  get isHalted(): boolean {
+    return this.halt !== undefined && this.halt.signature === this.signature;
   }
 
-  focus(): void {
-    if (this.isProse) this.prose.focus();
-    else this.view.focus();
-    this.element.scrollIntoView({ block: "nearest" });
+  get lacksSeed(): boolean {
+    return this.inputs.some((input) => input.seeded !== null);
   }
 
-  clear(): void {
-    this.output.replaceChildren();
+  /** Half an input is not reported as an error while it is being typed. */
+  get runsByItself(): boolean {
+    const isUnfinished = this.inputs.some((input) => input.fault) && this.view.editor.hasFocus;
+    return this.will === "follows" && !(this.isSlow || this.halt?.cause || this.isHalted || this.lacksSeed || isUnfinished);
   }
 
-  show(output: Output): void {
-    if ("html" in output) {
-      // The engine has escaped every text in it, and the page's policy runs no inline script.
-      this.output.append(Object.assign(element("div", "answer"), { innerHTML: output.html }));
-    } else if ("file" in output) {
-      const { file, bytes } = output;
-      this.output.append(button(`Download ${file}`, "", () => download(file, new Uint8Array(bytes))));
-    } else {
-      const kind = "error" in output ? (output.error.kind === "warning" ? "warning" : "error") : "answer";
-      this.output.append(element("pre", kind, output.text));
-    }
+  stop(cause?: string): void {
+    [this.will, this.halt] = ["follows", { signature: this.signature, cause }];
+    if (cause) this.answers = [];
+  }
+
+  /** A seed goes into the text, so that every copy of the notebook draws the same. */
+  addSeeds(): void {
+    if (!this.lacksSeed) return;
+    const seed = (text: string, { start, stop, seeded }: Input) => (seeded ? text.slice(0, start) + seeded + text.slice(stop) : text);
+    this.view.setText(this.inputs.reduceRight(seed, this.outline.text));
+  }
+
+  /** An input with no answer keeps the one that stood in its place, as stale. */
+  updateAnswers(resultOf: (input: Input) => Result | undefined): void {
+    const texts = new Set(this.inputs.map((input) => input.text));
+    const orphans = this.answers.filter((own) => !texts.has(own.input.text));
+    this.answers = this.inputs.flatMap((input): Answer[] => {
+      const [current, saved] = [this.will === "unasked" ? undefined : resultOf(input), this.saved.get(input.key)];
+      if (current ?? saved) return [{ input, result: current ?? saved!, standing: current ? "current" : "saved" }];
+      const old = this.answers.find((own) => own.input.text === input.text) ?? orphans.shift();
+      return old ? [{ input, result: old.result, standing: "stale" }] : [];
+    });
+    if (this.isAnswered) this.halt = undefined;
+  }
+
+  get isAnswered(): boolean {
+    return this.answers.filter((own) => own.standing === "current").length === this.inputs.length;
   }
 }

@@ -1,21 +1,44 @@
-// The worker, and its successor after a stop or a trap.
+// The worker. It only ever holds the changes above the input in hand, and what it has computed, so ending it loses no state.
 
-import type { Message, Output, Request } from "./module";
+import { changesSession, digest, type Input, offsetOf, type Output, type Placed, type Result } from "./inputs";
+import type { Fault, Message, Request, Script } from "./module";
 
-export type Ending = { succeeded: boolean; saved: string; names: string[] } | { stopped: true } | { trap: string };
-
-/** Seeds are short enough to type again. */
-const SEEDS = 1_000_000;
+export type Ending = Result | { stopped: true } | { trap: string };
 
 export class Engine {
   private worker?: Worker;
-  /** The inputs that have taken effect, from which a new worker gets the definitions. */
-  private inputs = "";
+  /** The texts that its session has taken, in order. */
+  private taken: string[] = [];
+  /** Those that it has ever had, by their names. */
+  private sources = new Map<string, string>();
   private end?: (ending: Ending) => void;
 
   constructor(private module: WebAssembly.Module) {}
 
-  private request(worker: Worker, request: Request, hear: (message: Message) => void): Promise<Ending> {
+  private script(text: string): Script {
+    const name = digest(text);
+    this.sources.set(name, text);
+    return { name, text };
+  }
+
+  private placed({ source, ...fault }: Fault): Placed {
+    const within = this.sources.get(source ?? "");
+    return within === undefined ? { ...fault, source } : { ...fault, within, offset: offsetOf(within, fault) };
+  }
+
+  /** Runs an input in the session that the earlier ones leave. One at a time. */
+  run(earlier: Input[], input: Input): Promise<Ending> {
+    if (!this.worker) {
+      this.worker = new Worker("worker.js");
+      this.worker.postMessage(this.module);
+    }
+    const texts = earlier.map((own) => own.text);
+    const restarts = input.role === "Full" || this.taken.some((text, at) => text !== texts[at]);
+    const missing = texts.slice(restarts ? 0 : this.taken.length).map((text) => this.script(text));
+    const request: Request = { job: "run", restarts, earlier: missing, input: this.script(input.text) };
+    this.taken = changesSession(input.role) ? [...texts, input.text] : texts;
+
+    const [worker, outputs] = [this.worker, [] as Output[]];
     return new Promise((resolve) => {
       this.end = (ending) => {
         this.end = undefined;
@@ -24,8 +47,8 @@ export class Engine {
       worker.onerror = (event) => this.abandon({ trap: event.message || "the worker did not start" });
       worker.onmessage = ({ data }: MessageEvent<Message>) => {
         if ("trap" in data) this.abandon(data);
-        else if ("result" in data) this.end?.(data.result as Ending);
-        else hear(data);
+        else if ("result" in data) this.end?.({ ...(data.result as Result), outputs });
+        else outputs.push("fault" in data ? { fault: this.placed(data.fault) } : data);
       };
       worker.postMessage(request);
     });
@@ -34,37 +57,13 @@ export class Engine {
   private abandon(ending: Ending): void {
     if (this.worker) this.worker.onmessage = this.worker.onerror = null;
     this.worker?.terminate();
-    this.worker = undefined;
+    [this.worker, this.taken] = [undefined, []];
+    this.sources.clear();
     this.end?.(ending);
   }
 
-  /** One text at a time. */
-  async run(name: string, text: string, show: (output: Output) => void): Promise<Ending> {
-    if (!this.worker) {
-      this.worker = new Worker("worker.js");
-      this.worker.postMessage(this.module);
-      const restored = this.inputs && (await this.request(this.worker, { job: "restore", text: this.inputs }, () => {}));
-      if (!this.worker) {
-        // Definitions that trap would trap every successor too.
-        if (restored && "trap" in restored) this.inputs = "";
-        return restored || { stopped: true };
-      }
-    }
-    const seed = Math.floor(Math.random() * SEEDS);
-    return this.request(this.worker, { job: "run", name, text, seed }, (message) => {
-      if ("inputs" in message) this.inputs = message.inputs;
-      else show(message as Output);
-    });
-  }
-
-  /** Ends the work at once. The definitions stay. */
+  /** Ends the work at once. */
   stop(): void {
     if (this.end) this.abandon({ stopped: true });
-  }
-
-  /** Forgets the definitions too. */
-  reset(): void {
-    this.abandon({ stopped: true });
-    this.inputs = "";
   }
 }

@@ -1,9 +1,33 @@
 // What the editor needs to know of a text. These are quick, so an instance on the page's own thread answers them.
 
-import { instantiate, type Request } from "./module";
+import { type Fault, instantiate, type Request } from "./module";
+
+/** As in the library's `outline`. */
+export type Role = "Declaration" | "Revision" | "Limits" | "Question" | "Survey" | "Full" | "Quit" | "Other" | "Comment" | "Unreadable";
+
+/** An input, or a comment between two that does not start with `#`. */
+export interface Piece {
+  role: Role;
+  defines: string[];
+  fault: Fault | null;
+  start: number;
+  stop: number;
+  /** After the rest of its line, if no other input is there. */
+  end: number;
+  /** Its text with a seed, if it is random and has none. */
+  seeded: string | null;
+}
+
+export interface Outline {
+  /** As luo reads it, with plain signs for pasted ones. */
+  text: string;
+  pieces: Piece[];
+}
+
+/** Seeds are short enough to type again. */
+const SEEDS = 1_000_000;
 
 export class Language {
-  names: string[] = [];
   private call?: (request: Request) => void;
   private result: unknown;
 
@@ -20,7 +44,7 @@ export class Language {
       this.result = undefined;
       this.call?.(request);
     } catch {
-      this.call = undefined;
+      // These calls keep no state, so the instance serves until its successor is ready.
       void this.start();
     }
     return (this.result as T | undefined) ?? otherwise;
@@ -32,11 +56,13 @@ export class Language {
   }
 
   /** Where the last word starts, and what it may become. */
-  complete(line: string): [number, string[]] {
-    return this.ask({ job: "complete", text: line, names: this.names }, [0, []]);
+  complete(line: string, names: string[]): [number, string[]] {
+    return this.ask({ job: "complete", text: line, names }, [0, []]);
   }
 
-  cells(file: string): string[] {
-    return this.ask({ job: "cells", text: file }, [file]);
+  outline(text: string): Outline {
+    const fault = { kind: "limit", message: "this is nested too deeply for a browser" };
+    const whole: Piece = { role: "Unreadable", defines: [], fault, start: 0, stop: text.length, end: text.length, seeded: null };
+    return this.ask({ job: "outline", text, seed: Math.floor(Math.random() * SEEDS) }, { text, pieces: [whole] });
   }
 }

@@ -10,22 +10,25 @@ export interface Fault {
   source?: string;
 }
 
-/** What the engine shows while a cell runs. */
-export type Output =
-  | { html: string }
-  | { error: Fault; text: string }
-  | { text: string }
-  | { file: string; bytes: number[] };
+/** What the engine shows while an input runs. */
+export type Shown =
+  | { html: string; narrow: (string | null)[] }
+  | { text: string; whole?: string }
+  | { file: string; bytes: number[] }
+  | { session: string };
 
-export type Message = Output | { inputs: string } | { result: unknown } | { trap: string };
+export type Message = Shown | { fault: Fault } | { result: unknown } | { trap: string };
 
-export interface Request {
-  job: "run" | "restore" | "tokens" | "complete" | "cells";
+export interface Script {
+  name: string;
   text: string;
-  name?: string;
-  names?: string[];
-  seed?: number;
 }
+
+export type Request =
+  | { job: "run"; restarts: boolean; earlier: Script[]; input: Script }
+  | { job: "outline"; text: string; seed: number }
+  | { job: "tokens"; text: string }
+  | { job: "complete"; text: string; names: string[] };
 
 interface Exports {
   memory: WebAssembly.Memory;
@@ -54,7 +57,7 @@ function unusedImports(module: WebAssembly.Module): WebAssembly.Imports {
   return imports;
 }
 
-/** Gives the function that makes a request. After it has thrown, it must not be used again. */
+/** Gives the function that makes a request. After it has thrown, the session in it must not be used again. */
 export async function instantiate(
   module: WebAssembly.Module,
   hear: (message: Message) => void,

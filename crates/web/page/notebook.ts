@@ -1,160 +1,241 @@
-// The cells in order, and the queue of those that are to run.
+// The cells in order, and what a user does with them. Every change ends in `refresh`, which makes the page agree with the texts.
 
-import { type Actions, Cell } from "./cell";
-import { button, byId, say } from "./dom";
-import { mark, unmark } from "./editor";
-import type { Ending, Engine } from "./engine";
+import type { Diagnostic } from "@codemirror/lint";
+import { NARROW } from "./answers";
+import { Cell } from "./cell";
+import type { Actions, State } from "./cellview";
+import { button, byId, download, say } from "./dom";
+import { mark } from "./editor";
+import type { Engine } from "./engine";
+import { placeOf } from "./faults";
+import { isSetAside, type Part, toFile } from "./file";
+import { link } from "./inputs";
 import type { Language } from "./language";
-import type { Output } from "./module";
+import { Runner } from "./runner";
+import { ignoreSecondClick, steadily } from "./steady";
 
-/** In a session file, this starts each line of a cell that must not be replayed. */
-const SET_ASIDE = "#| ";
-
-export interface Kept {
-  cells: string[];
-  /** The positions of cells that were stopped or did not end. They run again only when they are asked to. */
-  halted: number[];
-  /** Whether its cells may run without a click. */
-  isTrusted: boolean;
+export interface Deleted {
+  text: string;
+  at: number;
 }
+
+const listed = (numbers: number[]): string => `${numbers.length > 1 ? "cells" : "cell"} ${new Intl.ListFormat("en").format(numbers.map(String))}`;
 
 export class Notebook implements Actions {
   cells: Cell[] = [];
-  private isTrusted = true;
-  private queue: Cell[] = [];
-  private isBusy = false;
-  private runs = 0;
+  /** The last is the first to come back. */
+  deleted: Deleted[] = [];
+  /** Whether its cells may run without a click. */
+  isTrusted = true;
+  readonly runner: Runner;
+  /** Called after each change. */
+  onchange = (): void => {};
+  private isRefreshDue = false;
 
   constructor(
-    private engine: Engine,
+    engine: Engine,
     private language: Language,
-    private keep: (kept: Kept) => void,
-  ) {}
-
-  changed(): void {
-    const halted = this.cells.flatMap((cell, at) => (["running", "stopped"].includes(cell.state) ? [at] : []));
-    this.keep({ cells: this.cells.map((cell) => cell.text), halted, isTrusted: this.isTrusted });
+  ) {
+    this.runner = new Runner(engine, () => this.cells, () => this.changed());
+    NARROW.onchange = () => (this.cells.forEach((cell) => cell.view.forgetElements()), this.changed());
   }
 
-  open({ cells, halted, isTrusted }: Kept): void {
-    this.stop();
-    this.engine.reset();
-    this.cells.forEach((cell) => cell.view.destroy());
-    this.cells = (cells.length > 0 ? cells : [""]).map((text, at) => new Cell(text, this.language, this, at === 0));
-    byId("cells").replaceChildren(...this.cells.map((cell) => cell.element));
-    halted.forEach((at) => this.end(this.cells[at], { stopped: true }));
-    [this.isTrusted, this.language.names] = [isTrusted, []];
-    say(...(isTrusted ? [] : ["These cells came from elsewhere, and wait until you run them."]));
+  get texts(): string[] {
+    return this.cells.map((cell) => cell.text);
+  }
+
+  /** The keys are right at once, and the page before it is next painted. */
+  private relink(): void {
+    link(this.cells.flatMap((cell) => cell.inputs));
     this.changed();
-    if (isTrusted) this.start(this.cells.filter((cell) => cell.state === "new"));
+  }
+
+  changed(): void {
+    if (!this.isRefreshDue) queueMicrotask(() => this.refresh());
+    this.isRefreshDue = true;
+  }
+
+  private refresh(): void {
+    this.isRefreshDue = false;
+    for (const cell of this.cells) {
+      cell.updateAnswers((input) => this.runner.resultOf(input));
+      if (this.isTrusted && cell.will === "unasked" && cell.answers.some((own) => own.standing === "stale")) cell.will = "follows";
+    }
+    this.runner.advance();
+    this.cells.forEach((cell) => cell.updateAnswers((input) => this.runner.resultOf(input)));
+    this.onchange();
+    steadily(() => this.show());
+  }
+
+  private stateOf(cell: Cell): [State, string] {
+    const has = (standing: string) => cell.answers.some((own) => own.standing === standing);
+    if (this.runner.isRunning(cell)) return ["running", "Working…"];
+    if (cell.inputs.length === 0) return ["new", ""];
+    if (cell.isAnswered) return [cell.answers.every((own) => own.result.succeeded) ? "done" : "failed", ""];
+    if (cell.halt?.cause && cell.isHalted) return ["stopped", "Stopped: waits for ▶"];
+    const isDue = this.runner.isDue(cell);
+    if (has("stale") && cell.will !== "ordered") return ["stale", isDue ? "Stale: will run again" : cell.isSlow ? "Stale and slow: waits for ▶" : "Stale: waits for ▶"];
+    if (isDue) return ["queued", "Waits its turn"];
+    if (has("saved")) return ["unchecked", cell.answers.some((own) => own.result.outputs.length > 0) ? "From the file, not checked" : "Not run"];
+    return cell.will === "unasked" ? ["new", "Not run"] : ["stale", cell.isSlow ? "Slow: waits for ▶" : "No answer: waits for ▶"];
+  }
+
+  private show(): void {
+    const marks = new Map(this.cells.map((cell) => [cell, [] as Diagnostic[]]));
+    this.cells.forEach((cell, at) =>
+      cell.view.show(at, ...this.stateOf(cell), (fault, answer) => {
+        const [place, severity] = [placeOf(fault, answer.input, this.cells), fault.kind === "warning" ? "warning" : "error"] as const;
+        if (place) marks.get(place.cell)!.push({ from: place.from, to: place.to, severity, message: [fault.message, fault.help].filter(Boolean).join("; ") });
+        return place;
+      }),
+    );
+    marks.forEach((own, cell) => mark(cell.view.editor, own));
+    byId<HTMLButtonElement>("stop").disabled = !this.runner.isBusy;
+    Object.assign(byId("restore"), { hidden: this.deleted.length === 0, textContent: `Bring back a deleted cell (${this.deleted.length})` });
+  }
+
+  /** Nothing runs yet. */
+  open(parts: Part[], isTrusted: boolean, deleted: Deleted[] = []): void {
+    this.runner.stop();
+    this.runner.results.clear();
+    this.cells.forEach((cell) => cell.view.editor.destroy());
+    this.cells = (parts.length > 0 ? parts : [{ text: "" }]).map(({ text, gap }: Part) => Object.assign(new Cell(text, this.language, this), { gap }));
+    [this.isTrusted, this.deleted] = [isTrusted, deleted];
+    byId("cells").replaceChildren(...this.cells.map((cell) => cell.view.element));
+    this.relink();
+    parts.forEach((part, at) => this.takeAnswers(this.cells[at], part));
+    say(...(isTrusted ? [] : ["These cells came from elsewhere, and wait until you run them."]));
+  }
+
+  /** An input that the file had set aside stays so until it has run. */
+  private takeAnswers(cell: Cell, { inputs }: Part): void {
+    for (const input of inputs ? cell.inputs : []) {
+      const answers = inputs![0]?.text === input.text ? inputs!.shift()!.answers : undefined;
+      const outputs = answers ? [{ text: answers.replace(/^#> ?/gm, "") }] : [];
+      if (answers !== "") cell.saved.set(input.key, { outputs, succeeded: answers !== undefined, answers: answers ?? "" });
+    }
+  }
+
+  /** Takes the cells that another tab has written, and touches only those that differ. */
+  adopt(texts: string[], deleted: Deleted[]): void {
+    const spare = [...this.cells];
+    const take = (at: number) => (at < 0 ? undefined : spare.splice(at, 1)[0]);
+    const same = texts.map((text) => take(spare.findIndex((cell) => cell.text === text)));
+    this.cells = texts.map((text, at) => same[at] ?? take(0) ?? new Cell(text, this.language, this));
+    spare.forEach((cell) => (cell.view.element.remove(), cell.view.editor.destroy()));
+    this.cells.forEach((cell, at) => {
+      const there = byId("cells").children[at] ?? null;
+      if (there !== cell.view.element) byId("cells").insertBefore(cell.view.element, there);
+      cell.view.setText(texts[at]);
+    });
+    this.deleted = deleted;
+    this.relink();
+  }
+
+  edited(): void {
+    this.runner.wait();
+    this.relink();
+  }
+
+  blurred(cell: Cell): void {
+    // The editor cannot be changed from within its own event.
+    queueMicrotask(() => (cell.will === "follows" && cell.addSeeds(), this.changed()));
+  }
+
+  names(cell: Cell): string[] {
+    return this.cells.slice(0, this.cells.indexOf(cell) + 1).flatMap((own) => own.inputs.flatMap((input) => input.defines));
+  }
+
+  leave(cell: Cell, step: number): boolean {
+    const next: Cell | undefined = this.cells[this.cells.indexOf(cell) + step];
+    next?.view.focus(step > 0 ? 0 : Infinity);
+    return next !== undefined;
   }
 
   private insert(cell: Cell, at: number): void {
-    byId("cells").insertBefore(cell.element, this.cells[at]?.element ?? null);
+    byId("cells").insertBefore(cell.view.element, this.cells[at]?.view.element ?? null);
     this.cells.splice(at, 0, cell);
-    cell.focus();
-    this.changed();
+    this.relink();
   }
 
   addAfter(cell?: Cell): void {
-    this.insert(new Cell("", this.language, this, false), cell ? this.cells.indexOf(cell) + 1 : this.cells.length);
+    const added = new Cell("", this.language, this);
+    this.insert(added, cell ? this.cells.indexOf(cell) + 1 : this.cells.length);
+    added.view.focus();
+  }
+
+  /** The neighbour changes sides and the page scrolls to match, so the button stays under the finger. */
+  move(cell: Cell, step: number): void {
+    const at = this.cells.indexOf(cell);
+    if (!this.cells[at + step]) return;
+    const [top, [other]] = [cell.view.element.getBoundingClientRect().top, this.cells.splice(at + step, 1)];
+    cell.gap = other.gap = undefined;
+    this.insert(other, at);
+    scrollBy(0, cell.view.element.getBoundingClientRect().top - top);
   }
 
   remove(cell: Cell): void {
     const at = this.cells.indexOf(cell);
+    ignoreSecondClick();
     this.cells.splice(at, 1);
-    this.queue = this.queue.filter((own) => own !== cell);
-    cell.element.remove();
-    if (cell.state === "queued") cell.state = "new";
+    cell.view.element.remove();
+    cell.view.editor.destroy();
+    if (cell.text.trim() !== "") this.deleted = [...this.deleted, { text: cell.text, at }];
     if (this.cells.length === 0) this.addAfter();
-    this.cells[Math.min(at, this.cells.length - 1)].focus();
-    const undo = () => (say(), this.insert(cell, Math.min(at, this.cells.length)));
-    say("A cell was deleted.", button("Undo", "", undo));
-    this.changed();
+    // On a phone the focus would bring up the keyboard.
+    else if (matchMedia("(pointer: fine)").matches) this.cells[Math.min(at, this.cells.length - 1)].view.focus();
+    this.relink();
+    if (cell.text.trim() !== "") say(`Cell ${at + 1} was deleted.`, button("Undo", "", () => this.restore()));
   }
 
-  /** The cells above it that have never run go first, since it may need their definitions. */
+  restore(): void {
+    const last = this.deleted.at(-1);
+    if (!last) return say();
+    const [cell, at] = [new Cell(last.text, this.language, this), Math.min(last.at, this.cells.length)];
+    this.deleted = this.deleted.slice(0, -1);
+    cell.will = this.isTrusted ? "follows" : "unasked";
+    this.insert(cell, at);
+    cell.view.focus();
+    const more = this.deleted.length > 0 ? [` ${this.deleted.length} more can come back.`, button("Undo", "", () => this.restore())] : [];
+    say(`Cell ${at + 1} is back.`, ...more);
+  }
+
+  /** The cells above it that have never run do so too, if they are quick. */
   run(cell: Cell, goesOn: boolean): void {
     const at = this.cells.indexOf(cell);
-    this.start([...this.cells.slice(0, at).filter((own) => own.state === "new"), cell]);
+    for (const above of this.cells.slice(0, at).filter((own) => own.will === "unasked" && own.inputs.length > 0)) {
+      above.addSeeds();
+      above.will = "follows";
+    }
+    this.start([cell]);
     if (goesOn && at + 1 === this.cells.length) this.addAfter();
-    else if (goesOn) this.cells[at + 1].focus();
+    else if (goesOn) this.cells[at + 1].view.focus();
   }
 
-  /** From no definitions. */
-  runAll(): void {
-    this.stop();
-    this.engine.reset();
-    this.start(this.cells);
+  start(cells: Cell[]): void {
+    if (!this.isTrusted) say();
+    this.isTrusted = true;
+    cells.forEach((cell) => cell.addSeeds());
+    cells.filter((cell) => cell.inputs.length > 0).forEach((cell) => this.runner.order(cell));
+    this.runner.resume();
   }
 
   stop(): void {
-    this.queue.splice(0).forEach((cell) => (cell.state = "new"));
-    this.engine.stop();
-  }
-
-  private start(cells: Cell[]): void {
-    if (!this.isTrusted) say();
-    this.isTrusted = true;
-    for (const cell of cells.filter((own) => !this.queue.includes(own))) {
-      cell.state = "queued";
-      this.queue.push(cell);
-    }
-    if (!this.isBusy) void this.work();
-  }
-
-  private async work(): Promise<void> {
-    this.isBusy = true;
-    byId<HTMLButtonElement>("stop").disabled = false;
-    for (let cell: Cell | undefined; (cell = this.queue.shift()); ) await this.runCell(cell);
-    this.isBusy = false;
-    byId<HTMLButtonElement>("stop").disabled = true;
-  }
-
-  private async runCell(cell: Cell): Promise<void> {
-    const text = cell.text;
-    cell.clear();
-    if (cell.isProse || text.trim() === "") {
-      cell.state = "new";
-      return;
-    }
-    [cell.state, cell.name] = ["running", `run ${++this.runs}`];
-    unmark(cell.view);
-    this.changed();
-    const ending = await this.engine.run(cell.name, `${text}\n`, (output: Output) => {
-      cell.show(output);
-      // A fault may lie in the declaration of another cell.
-      const source = "error" in output && this.cells.find((own) => own.name === output.error.source && own.state !== "edited");
-      if (source) mark(source.view, output.error);
-    });
-    this.end(cell, ending);
-    if (this.queue.includes(cell)) cell.state = "queued";
-    else if (cell.text !== text) cell.state = "edited";
+    this.runner.stop();
     this.changed();
   }
 
-  private end(cell: Cell, ending: Ending): void {
-    if ("succeeded" in ending) {
-      [cell.state, cell.saved, this.language.names] = [ending.succeeded ? "done" : "failed", ending.saved, ending.names];
-      return;
-    }
-    const cause = "trap" in ending ? `The engine ran out of stack or memory, or met a fault of its own (${ending.trap}).` : "Stopped.";
-    const error = { kind: "trap" in ending ? "limit" : "warning", message: cause };
-    cell.show({ error, text: `${cause} The cells and the definitions stay.` });
-    cell.state = "stopped";
-  }
-
-  /** A session file. A cell that failed is kept in comments, so that the rest replays. */
-  file(): string {
-    const part = (cell: Cell) => {
-      if (["failed", "stopped"].includes(cell.state)) return cell.text.replace(/^/gm, SET_ASIDE);
-      return cell.state === "done" && /^[^#\s]/m.test(cell.saved) ? cell.saved.trimEnd() : cell.text.trimEnd();
-    };
-    return `#! luo session 1\n${this.cells.map(part).filter(Boolean).join("\n\n")}\n`;
-  }
-
-  cellsOf(file: string): string[] {
-    const restored = (text: string) => text.replace(/^#\|( |$)/gm, "");
-    return this.language.cells(file).map((text) => (text.split("\n").every((line) => line.startsWith("#|")) ? restored(text) : text));
+  /** Downloads a session file, and says what in it `luo replay --check` would not confirm. */
+  save(name: string): void {
+    const numbers = (test: (cell: Cell) => boolean) => this.cells.flatMap((cell, at) => (test(cell) ? [at + 1] : []));
+    const isBare = (cell: Cell) =>
+      cell.inputs.some((input) => input.role !== "Declaration" && !isSetAside(cell, input) && !cell.answers.some((own) => own.input === input && own.standing !== "stale"));
+    const remarks: [number[], (cells: string) => string][] = [
+      [numbers(isBare), (cells) => `There is no current answer for ${cells}.`],
+      [numbers((cell) => cell.inputs.some((input) => isSetAside(cell, input))), (cells) => `What has no answer in ${cells} is kept as a comment.`],
+      [numbers((cell) => cell.answers.some((own) => own.standing === "saved" && own.result.succeeded)), (cells) => `The answers of ${cells} are the old file's, and were not checked.`],
+    ];
+    download(name, toFile(this.cells, this.language));
+    say([`${name} went to the browser's downloads.`, ...remarks.filter(([cells]) => cells.length > 0).map(([cells, words]) => words(listed(cells)))].join(" "));
   }
 }

@@ -1,82 +1,104 @@
-// Notebooks in the browser's storage, and in links.
+// Notebooks in the browser's storage. Each has a record of its cells, and one of its answers, which may be dropped for room.
 
-import type { Kept } from "./notebook";
+import type { Result } from "./inputs";
+import type { Deleted } from "./notebook";
 
-const PREFIX = "luo notebook ";
+const NOTEBOOK = "luo notebook ";
+const ANSWERS = "luo answers ";
 const CURRENT = "luo current";
-/** Past this many, the oldest notebook that was never edited is dropped. */
-const MOST_KEPT = 30;
-/** That of the command line, on the inputs of a file. */
-const MOST_BYTES = 4 << 20;
 
-export interface Entry extends Kept {
-  key: string;
+export interface Entry {
+  cells: string[];
+  /** The positions of cells that were stopped. It counts only where there is no record of answers. */
+  halted: number[];
+  /** Whether its cells may run without a click. */
+  isTrusted: boolean;
   time: number;
   isEdited: boolean;
+  name?: string;
+  /** The lesson that it began as. */
+  lesson?: string;
+  gaps?: (number | null)[];
+  deleted?: Deleted[];
+  /** For each tab that wrote it lately, how many of that tab's changes it has. */
+  writes?: Record<string, number>;
 }
+
+export interface Progress {
+  /** The engine that gave the results. Another might correct them. */
+  build: string;
+  /** By the digest of a cell's text. */
+  cells: Record<string, { isUnasked?: boolean; isSlow?: boolean; cause?: string; saved?: [string, Result][] }>;
+  results: [string, Result][];
+}
+
+/** What the browser would not take stays here, until it does or the tab is closed. */
+export const unkept = new Map<string, Entry>();
+
+function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
+const idsOf = (prefix: string): string[] => (attempt(() => Object.keys(localStorage)) ?? []).filter((key) => key.startsWith(prefix)).map((key) => key.slice(prefix.length));
+const parsed = <T>(key: string): T | undefined => attempt(() => JSON.parse(localStorage.getItem(key) ?? "") as T) ?? undefined;
+const put = (key: string, value: unknown): boolean => attempt(() => (localStorage.setItem(key, JSON.stringify(value)), true)) ?? false;
+
+export const newId = (): string => Math.random().toString(36).slice(2);
+export const isKeyOf = (key: string | null, id: string): boolean => key === null || key === NOTEBOOK + id;
+
+export function stored(id: string): Entry | undefined {
+  const entry = parsed<Entry>(NOTEBOOK + id);
+  return Array.isArray(entry?.cells) && entry.cells.every((own) => typeof own === "string") ? entry : undefined;
+}
+
+export const read = (id: string): Entry | undefined => unkept.get(id) ?? stored(id);
 
 /** The newest first. */
-export function entries(): Entry[] {
-  try {
-    const keys = Object.keys(localStorage).filter((key) => key.startsWith(PREFIX));
-    return keys.map((key): Entry => ({ ...JSON.parse(localStorage[key]), key })).sort((a, b) => b.time - a.time);
-  } catch {
-    return [];
-  }
+export function entries(): [string, Entry][] {
+  const all = [...new Set([...idsOf(NOTEBOOK), ...unkept.keys()])].map((id) => [id, read(id)] as const);
+  return all.filter((own): own is [string, Entry] => own[1] !== undefined).sort(([, a], [, b]) => b.time - a.time);
 }
 
-/** The notebook that this tab had before a reload, or else the newest. */
-export function current(): Entry | undefined {
-  const all = entries();
-  return all.length > 0 ? (all.find((own) => own.key === sessionStorage.getItem(CURRENT)) ?? all[0]) : undefined;
+/** Whether the browser took it. Answers can be computed again, so they make room. */
+export function write(id: string, entry: Entry): boolean {
+  const dropResults = () => idsOf(ANSWERS).forEach((own) => put(ANSWERS + own, { ...progressOf(own), results: [] }));
+  const isKept = put(NOTEBOOK + id, entry) || (dropResults(), put(NOTEBOOK + id, entry));
+  if (isKept) unkept.delete(id);
+  else unkept.set(id, entry);
+  return isKept;
 }
 
-/** A place for one notebook. */
-export class Shelf {
-  private key = PREFIX + Math.random().toString(36).slice(2);
-  private time = 0;
-  private isEdited = false;
-  private first?: string;
-
-  constructor(entry?: Entry) {
-    if (entry) ({ key: this.key, time: this.time, isEdited: this.isEdited } = entry);
-  }
-
-  /** Whether the browser took it. */
-  keep(kept: Kept): boolean {
-    const cells = JSON.stringify(kept.cells);
-    this.isEdited ||= (this.first ??= cells) !== cells;
-    try {
-      // If another tab has written here since, each keeps its own.
-      const there: Entry | null = JSON.parse(localStorage.getItem(this.key) ?? "null");
-      if (there && there.time !== this.time && JSON.stringify(there.cells) !== cells) this.key = new Shelf().key;
-      if (!there) entries().slice(MOST_KEPT).filter((own) => !own.isEdited).forEach((own) => localStorage.removeItem(own.key));
-      this.time = Date.now();
-      localStorage.setItem(this.key, JSON.stringify({ ...kept, time: this.time, isEdited: this.isEdited }));
-      sessionStorage.setItem(CURRENT, this.key);
-      return true;
-    } catch {
-      return false;
-    }
-  }
+export function erase(id: string): void {
+  unkept.delete(id);
+  attempt(() => [NOTEBOOK, ANSWERS].forEach((prefix) => localStorage.removeItem(prefix + id)));
 }
 
-export async function toLink(cells: string[]): Promise<string> {
-  const packed = new Blob([JSON.stringify(cells)]).stream().pipeThrough(new CompressionStream("deflate-raw"));
-  const bytes = new Uint8Array(await new Response(packed).arrayBuffer());
-  const text = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
-  return `${location.origin}${location.pathname}#cells=${text.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
+export const progressOf = (id: string): Progress | undefined => parsed(ANSWERS + id);
+
+export function writeProgress(id: string, progress: Progress): void {
+  const cells = Object.fromEntries(Object.entries(progress.cells).map(([key, own]) => [key, { ...own, saved: undefined }]));
+  [progress, { ...progress, results: [] }, { ...progress, results: [], cells }].some((own) => put(ANSWERS + id, own));
 }
 
-/** It throws if the link is damaged. */
-export async function fromLink(packed: string): Promise<string[]> {
-  const bytes = Uint8Array.from(atob(packed.replaceAll("-", "+").replaceAll("_", "/")), (letter) => letter.charCodeAt(0));
-  let length = 0;
-  const bounded = new TransformStream<Uint8Array, Uint8Array>({
-    transform: (chunk, out) => ((length += chunk.length) > MOST_BYTES ? out.error(new RangeError()) : out.enqueue(chunk)),
-  });
-  const unpacked = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate-raw")).pipeThrough(bounded);
-  const cells: unknown = await new Response(unpacked).json();
-  if (!Array.isArray(cells) || cells.length > 2000 || !cells.every((own) => typeof own === "string")) throw new TypeError();
-  return cells;
+/** In characters, which is how browsers count. */
+export function sizeOf(id: string): number {
+  return attempt(() => [NOTEBOOK, ANSWERS].reduce((sum, prefix) => sum + (localStorage.getItem(prefix + id)?.length ?? 0), 0)) ?? 0;
+}
+
+/** The notebook that this tab last had, or else the newest. */
+export function lastUsed(): string | undefined {
+  const [ids, own] = [entries().map(([id]) => id), attempt(() => sessionStorage.getItem(CURRENT))];
+  return ids.find((id) => NOTEBOOK + id === own) ?? ids[0];
+}
+
+export function markUsed(id: string): void {
+  attempt(() => sessionStorage.setItem(CURRENT, NOTEBOOK + id));
+}
+
+export function titleOf({ name, cells }: Entry): string {
+  return name || (cells.join("\n").match(/^[#\s]*([^#\s].*)/)?.[1].slice(0, 80) ?? "An empty notebook");
 }
