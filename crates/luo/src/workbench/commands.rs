@@ -105,16 +105,16 @@ impl Run<'_> {
             Ok(()) => self.bench.control.0.set_limits(limits),
             Err(error) => drop(self.fail(Diagnostic { kind: Kind::Warning, ..at(&changes[0].0)(error) })),
         }
-        if is_raised {
-            // A refusal may be kept with a study.
-            self.bench.session.clear_cache();
-        }
         Ok(())
     }
 
     /// The work of a question, under the host's eye.
     fn answers(&mut self, ask: &Ask) -> Result<Vec<luo_session::answer::Answer>, Diagnostic> {
-        let (session, mut result) = (&mut self.bench.session, None);
+        let (session, mut result, limits) = (&mut self.bench.session, None, self.bench.control.limits());
+        // A study keeps the route and the refusals that the limits gave it.
+        if limits::values(std::mem::replace(&mut self.bench.cached_under, limits)) != limits::values(limits) {
+            session.clear_cache();
+        }
         // A panic waits until the host has ended its watch.
         let mut work = || {
             result =

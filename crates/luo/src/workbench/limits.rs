@@ -12,7 +12,7 @@ const NAMES: [(&str, &str); 4] = [
     ("listed", "objects that `all` lists"),
 ];
 
-fn values(limits: Limits) -> [u64; 4] {
+pub(super) fn values(limits: Limits) -> [u64; 4] {
     [limits.seconds, (limits.memory >> 20) as u64, limits.states as u64, limits.listed]
 }
 

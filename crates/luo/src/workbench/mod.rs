@@ -32,6 +32,8 @@ pub struct Workbench {
     control: Control,
     /// Those that the control had at first. `limits` lasts only as long as the session.
     limits: Limits,
+    /// Those of the last question.
+    cached_under: Limits,
     transcript: Transcript,
     withheld: Withheld,
     /// The answers to the last question, for `full`.
@@ -104,6 +106,7 @@ impl Workbench {
         Self {
             session: Session::new(control.0.clone()),
             limits: control.limits(),
+            cached_under: control.limits(),
             control,
             transcript: Transcript::default(),
             withheld: Withheld::default(),

@@ -42,3 +42,16 @@ fn a_restart_keeps_only_what_is_still_true_of_the_cache() {
     assert_eq!(steps_after(&format!("Other = z;\n{TREES}coeffs Tree 3")), long);
     assert!(steps_after(&format!("{}coeffs Tree 3", TREES.replace("epsilon", "z"))) < long);
 }
+
+#[test]
+fn a_route_is_chosen_under_the_limits_that_stand() {
+    let program = "type W = sequence(a | b);  a, b = atom(1);  measure s : 1;
+    function f(w : W) : boolean;  case w of () : false; (b, r) : true; (a, r) : f(r) end;
+    procedure q(w : W);  if f(w) then s;\n";
+    let last = |bench: &mut Workbench, text: &str| bench.run(text).unwrap().pop().unwrap().to_string();
+    let mut bench = Workbench::default();
+    assert!(last(&mut bench, &format!("{program}limits states = 1\nmean q 3")).contains("route of running"));
+    bench.restart();
+    assert!(last(&mut bench, &format!("{program}mean q 40")).contains("1099511627775/1099511627776"));
+    assert!(last(&mut bench, "limits states = 1\nmean q 3").contains("route of running"));
+}
