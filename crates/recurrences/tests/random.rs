@@ -164,7 +164,11 @@ fn outcome(seed: u64) -> &'static str {
     }
     let sizes = if case.far > 1 << 20 { [1 << 10, 1 << 14, case.far] } else { [8, 4, 1].map(|by| case.far / by) };
     let [near, middle, far] = sizes.map(|size| excess(&case, &expansion, size, &mut known));
-    assert!(far <= near.max(middle) + 1.0 && far < f64::INFINITY, "{text}: errors of {near}, {middle} and {far} bits");
+    // The next terms may cancel at the nearer sizes, as log n − 4.6 does at 100.
+    assert!(
+        far <= near.max(middle).max(-3.0) + 1.0 && far < f64::INFINITY,
+        "{text}: errors of {near}, {middle} and {far} bits"
+    );
     if expansion.status == Status::Derived { "derived" } else { "conjectured" }
 }
 

@@ -39,7 +39,7 @@ fn late_toll(rng: &mut ChaCha8Rng) -> (String, Truth) {
     let (late, _) = spelled(rng);
     // Each adds up to 1 over n ≥ 1.
     let tolls = [
-        format!("exp(-{late}) {late}^n/n! / (1 - exp(-{late}))"),
+        format!("exp(-{late}) * {late}^n/n! / (1 - exp(-{late}))"),
         format!("binomial(n, {late})/2^(n + 1)"),
         format!("n^8/(n^8 + {late}^8) - (n - 1)^8/((n - 1)^8 + {late}^8)"),
         format!("1/(1 + 2^({late} - n)) - 1/(1 + 2^({late} + 1 - n)) + 1/2^n/(1 + 2^{late})"),
@@ -58,7 +58,7 @@ fn tiny_constant(rng: &mut ChaCha8Rng) -> (String, Truth) {
         format!("a(n) = 3 a(n - 1) - 2, a(0) = 1 + {tiny}"),
         format!("a(n) = 5 a(n - 1) - 6 a(n - 2), a(0) = 1 + {tiny}, a(1) = 2 + 3 * {tiny}"),
         format!("a(n) = n + {tiny} * 3^n"),
-        format!("a(n) = (1 + {tiny}) 3^n - 3^n + 2^n"),
+        format!("a(n) = (1 + {tiny}) * 3^n - 3^n + 2^n"),
     ];
     (format!("seq {};", rules[rng.random_range(0..4)]), Truth::FirstTerm(value, 3))
 }
