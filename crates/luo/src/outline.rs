@@ -56,6 +56,8 @@ fn role(input: &Input) -> Role {
         Input::Command(command) => match command {
             Command::Ask(ask) => match &ask.question {
                 Question::Check(None) | Question::Analyze(..) => Role::Survey,
+                // `with` may set a symbol, which any price can bring in and no declaration defines.
+                _ if !ask.with.is_empty() => Role::Survey,
                 _ => Role::Question,
             },
             Command::Show(_) => Role::Question,

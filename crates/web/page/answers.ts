@@ -14,6 +14,7 @@ const MOST_LINES = 60;
 const MOST_CHARACTERS = 4000;
 const MOST_IN_A_ROW = 300;
 const LONG_NUMBER = /\d{81,}/g;
+const SHORT_NUMBER = /^[^ ]{0,64}$/;
 /** Text with a longer line is no table, and may be wrapped. */
 const WIDEST_LINE = 200;
 
@@ -100,6 +101,8 @@ export function answerElement(shown: Shown, isWhole: boolean, session: { save(na
       // A download is made from the whole answer, so a folded number is whole in it.
       const whole = () => blocksOf(shown).children[at];
       if (block.tagName === "TABLE") {
+        // A number that is wrapped reads as two, so it is only where a line could never hold it.
+        block.querySelectorAll("td[style]").forEach((own) => SHORT_NUMBER.test(own.textContent) && own.removeAttribute("style"));
         return [scrolling(block), downloads(button("Download table", "As CSV", () => download("table.csv", csv(whole() as HTMLTableElement))))];
       }
       if (block.tagName === "FIGURE") {

@@ -60,10 +60,8 @@ export class Cell {
     return this.inputs.some((input) => input.seeded !== null);
   }
 
-  /** Half an input is not reported as an error while it is being typed. */
   get runsByItself(): boolean {
-    const isUnfinished = this.inputs.some((input) => input.fault) && this.view.editor.hasFocus;
-    return this.will === "follows" && !(this.isSlow || this.halt?.cause || this.isHalted || this.lacksSeed || isUnfinished);
+    return this.will === "follows" && !(this.isSlow || this.halt?.cause || this.isHalted || this.lacksSeed);
   }
 
   stop(cause?: string): void {

@@ -23,7 +23,7 @@ export function listEarlier(desk: Desk): void {
     const rename = () => {
       const field = Object.assign(element("input"), { value: title, ariaLabel: "Name", maxLength: 200 });
       const done = () => (write(id, { ...(read(id) ?? entry), name: field.value.trim() }), fill());
-      field.onkeydown = (event) => event.key === "Enter" && (event.preventDefault(), done());
+      field.addEventListener("keydown", (event) => event.key === "Enter" && (event.preventDefault(), done()));
       item.replaceChildren(field, button("Rename", "", done), button("Cancel", "", fill));
       field.focus();
       field.select();

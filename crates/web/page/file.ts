@@ -10,6 +10,8 @@ const SET_ASIDE = /^#\|( |$)/;
 const ANSWER = /^#>(\s|$)/;
 /** Where the cells are not one for each input, this line starts each. */
 const BOUNDARY = "#: cell";
+/** An answer or a set-aside input needs a line of its own. This tells that the cell had no line break there. */
+const JOINED = "#: joined";
 /** With more cells than this, only empty lines part them. */
 const MOST_CELLS = 500;
 
@@ -25,7 +27,7 @@ const setAside = (line: string): string => (line ? `#| ${line}` : "#|");
 const endsLine = (text: string): string => (text === "" || text.endsWith("\n") ? text : `${text}\n`);
 
 /** A comment that the file would take for one of its own lines. */
-const isReserved = (line: string): boolean => ANSWER.test(line) || SET_ASIDE.test(line) || line.startsWith("#! luo session") || line === BOUNDARY;
+const isReserved = (line: string): boolean => ANSWER.test(line) || SET_ASIDE.test(line) || line.startsWith("#! luo session") || [BOUNDARY, JOINED].includes(line);
 
 /** `luo replay` ends at an error or at `quit`, and might never end an input that was stopped. */
 export function isSetAside(cell: Cell, input: Input): boolean {
@@ -43,14 +45,15 @@ function written(cell: Cell): string {
     const typed = text.slice(input.start, (cursor = input.end));
     if (isSetAside(cell, input)) {
       const before = out.replace(/[ \t]+$/, "");
-      const indent = before === endsLine(before) ? out.slice(before.length) : "";
-      out = `${endsLine(before)}${(indent + typed).trimEnd().split("\n").map(setAside).join("\n")}\n`;
+      const lines = (out.slice(before.length) + typed).replace(/\n$/, "").split("\n").map(setAside);
+      out = `${before === endsLine(before) ? before : `${before}\n${JOINED}\n`}${lines.join("\n")}\n`;
     } else if (input.role === "Declaration") {
       out += typed;
     } else {
       const answer = cell.answers.find((own) => own.input === input && own.standing !== "stale");
       out += endsLine(typed) + (answer && isAnswered(input.role) ? answer.result.answers : "");
     }
+    if (out.endsWith("\n") && !typed.endsWith("\n") && cursor < text.length) out += `${JOINED}\n`;
   }
   return trimmed(out + between(cursor));
 }
@@ -65,7 +68,7 @@ export function toFile(all: Cell[], language: Language): string {
   return isFaithful ? plain : `${HEADER}\n${joined(`${BOUNDARY}\n`)}`;
 }
 
-type Kind = "starts" | "continues" | "aside" | "answer" | "boundary" | "blank" | "prose";
+type Kind = "starts" | "continues" | "aside" | "answer" | "boundary" | "joined" | "blank" | "prose";
 
 interface Line {
   kind: Kind;
@@ -88,7 +91,8 @@ function linesOf(file: string, language: Language): Line[] {
     wasDeclaration = own.length > 0 ? own.at(-1)!.role === "Declaration" : isInside && wasDeclaration;
     if (isInside || own.length > 0) return { kind: isInside || isSetIn ? "continues" : "starts", text, inputs };
     if (SET_ASIDE.test(text)) return { kind: "aside", text: text.replace(SET_ASIDE, ""), inputs };
-    return { kind: ANSWER.test(text) ? "answer" : text === BOUNDARY ? "boundary" : text.trim() === "" ? "blank" : "prose", text, inputs };
+    if (text === BOUNDARY || text === JOINED) return { kind: text === JOINED ? "joined" : "boundary", text: "", inputs };
+    return { kind: ANSWER.test(text) ? "answer" : text.trim() === "" ? "blank" : "prose", text, inputs };
   });
 }
 
@@ -102,11 +106,11 @@ function cut(lines: Line[], parts: (kind: Kind, before: Kind) => boolean): Part[
       continue;
     }
     if (kind === "blank") gap++;
-    else {
-      if (cells.length === 0 || parts(kind, before)) cells.push({ text: "", gap, inputs: [] });
-      else cells.at(-1)!.text += "\n".repeat(gap + 1);
+    else if (kind !== "joined") {
+      if (cells.length === 0 || (before !== "joined" && parts(kind, before))) cells.push({ text: "", gap, inputs: [] });
+      else if (before !== "joined") cells.at(-1)!.text += "\n".repeat(gap + 1);
       const cell = cells.at(-1)!;
-      if (kind !== "boundary") cell.text += text;
+      cell.text += text;
       cell.inputs.push(...inputs.map((own) => ({ text: own, answers: "" })));
       [gap, last] = [0, kind === "aside" ? undefined : cell.inputs.at(-1)];
     }

@@ -72,12 +72,17 @@ export class Keeper {
       if (cause) cell.stop(cause);
     });
     notebook.runner.resume();
+    if (unkept.has(id)) this.write();
     return true;
   }
 
   /** Sees what another tab has written. If that lacks a change of this tab, each keeps its own notebook. */
   look(): void {
     const there = this.id === undefined ? undefined : stored(this.id);
+    if (!there && this.id !== undefined && !unkept.has(this.id)) {
+      unkept.set(this.id, this.known);
+      say("Another tab deleted this notebook. It is gone when this tab closes, unless you keep it or change it.", button("Keep it", "", () => this.write()));
+    }
     if (!there || unkept.has(this.id!) || (there.time === this.known.time && same(there.writes, this.known.writes))) return;
     const isBehind = (there.writes?.[this.tab] ?? 0) < (this.known.writes?.[this.tab] ?? 0) || !same(this.notebook.texts, this.known.cells);
     if (isBehind && !same(there.cells, this.notebook.texts)) {
@@ -114,12 +119,16 @@ export class Keeper {
     };
     this.id = id;
     const [wasKept, isKept] = [!unkept.has(id), write(id, this.known)];
-    if (!isKept) say("The browser's storage is full or closed, so these cells are not kept. Use Save, or make room.", button("Make room", "", () => byId("earlier").click()));
+    if (!isKept) this.warn();
     else if (!wasKept) say("The browser keeps these cells again.");
     markUsed(id);
     if (!isNew) return;
     this.keepProgress();
     this.onrecord(id);
+  }
+
+  private warn(): void {
+    say("The browser's storage is full or closed, so these cells are not kept. Use Save, or make room.", button("Make room", "", () => byId("earlier").click()));
   }
 
   /** After room was made. */

@@ -30,6 +30,8 @@ export class Notebook implements Actions {
   readonly runner: Runner;
   /** Called after each change. */
   onchange = (): void => {};
+  /** Until the page is left, a deleted cell also keeps its answers from a file, and whether it waits. */
+  private remains = new WeakMap<Deleted, Pick<Cell, "saved" | "will" | "isSlow" | "halt">>();
   private isRefreshDue = false;
 
   constructor(
@@ -67,23 +69,23 @@ export class Notebook implements Actions {
     steadily(() => this.show());
   }
 
-  private stateOf(cell: Cell): [State, string] {
+  private stateOf(cell: Cell, isDue: boolean): [State, string] {
     const has = (standing: string) => cell.answers.some((own) => own.standing === standing);
     if (this.runner.isRunning(cell)) return ["running", "Working…"];
     if (cell.inputs.length === 0) return ["new", ""];
     if (cell.isAnswered) return [cell.answers.every((own) => own.result.succeeded) ? "done" : "failed", ""];
-    if (cell.halt?.cause && cell.isHalted) return ["stopped", "Stopped: waits for ▶"];
-    const isDue = this.runner.isDue(cell);
-    if (has("stale") && cell.will !== "ordered") return ["stale", isDue ? "Stale: will run again" : cell.isSlow ? "Stale and slow: waits for ▶" : "Stale: waits for ▶"];
+    if (cell.halt?.cause && cell.isHalted) return ["stopped", "Stopped: waits for\u00a0▶"];
+    if (has("stale") && cell.will !== "ordered") return ["stale", isDue ? "Stale: will run again" : cell.isSlow ? "Stale and slow: waits for\u00a0▶" : "Stale: waits for\u00a0▶"];
     if (isDue) return ["queued", "Waits its turn"];
     if (has("saved")) return ["unchecked", cell.answers.some((own) => own.result.outputs.length > 0) ? "From the file, not checked" : "Not run"];
-    return cell.will === "unasked" ? ["new", "Not run"] : ["stale", cell.isSlow ? "Slow: waits for ▶" : "No answer: waits for ▶"];
+    return cell.will === "unasked" ? ["new", "Not run"] : ["stale", cell.isSlow ? "Slow: waits for\u00a0▶" : "No answer: waits for\u00a0▶"];
   }
 
   private show(): void {
+    const due = new Set(this.runner.due);
     const marks = new Map(this.cells.map((cell) => [cell, [] as Diagnostic[]]));
     this.cells.forEach((cell, at) =>
-      cell.view.show(at, ...this.stateOf(cell), (fault, answer) => {
+      cell.view.show(at, ...this.stateOf(cell, due.has(cell)), (fault, answer) => {
         const [place, severity] = [placeOf(fault, answer.input, this.cells), fault.kind === "warning" ? "warning" : "error"] as const;
         if (place) marks.get(place.cell)!.push({ from: place.from, to: place.to, severity, message: [fault.message, fault.help].filter(Boolean).join("; ") });
         return place;
@@ -180,7 +182,9 @@ export class Notebook implements Actions {
     this.cells.splice(at, 1);
     cell.view.element.remove();
     cell.view.editor.destroy();
-    if (cell.text.trim() !== "") this.deleted = [...this.deleted, { text: cell.text, at }];
+    const [entry, { saved, will, isSlow, halt }] = [{ text: cell.text, at }, cell];
+    this.remains.set(entry, { saved, will: will === "unasked" ? will : "follows", isSlow, halt });
+    if (cell.text.trim() !== "") this.deleted = [...this.deleted, entry];
     if (this.cells.length === 0) this.addAfter();
     // On a phone the focus would bring up the keyboard.
     else if (matchMedia("(pointer: fine)").matches) this.cells[Math.min(at, this.cells.length - 1)].view.focus();
@@ -193,7 +197,7 @@ export class Notebook implements Actions {
     if (!last) return say();
     const [cell, at] = [new Cell(last.text, this.language, this), Math.min(last.at, this.cells.length)];
     this.deleted = this.deleted.slice(0, -1);
-    cell.will = this.isTrusted ? "follows" : "unasked";
+    Object.assign(cell, this.remains.get(last) ?? { will: this.isTrusted ? "follows" : "unasked" });
     this.insert(cell, at);
     cell.view.focus();
     const more = this.deleted.length > 0 ? [` ${this.deleted.length} more can come back.`, button("Undo", "", () => this.restore())] : [];

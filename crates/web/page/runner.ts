@@ -45,13 +45,20 @@ export class Runner {
     return this.job?.cell === cell && !this.job.isDropped;
   }
 
-  /** Whether it has an input to run, and needs no click for that. */
-  isDue(cell: Cell): boolean {
-    return (cell.will === "ordered" || cell.runsByItself) && this.lacking(cell) !== undefined;
+  /** Half an input is no error while it is being typed, and nor is what lacks it below. */
+  private isTyping(cell: Cell): boolean {
+    return cell.will === "follows" && cell.inputs.some((input) => input.fault && !this.resultOf(input)) && cell.view.editor.hasFocus;
+  }
+
+  /** Those that have an input to run, and need no click for that. */
+  get due(): Cell[] {
+    const typed = this.cells().findIndex((cell) => this.isTyping(cell));
+    const mayRun = (cell: Cell, at: number) => cell.will === "ordered" || (cell.runsByItself && (typed < 0 || at < typed));
+    return this.cells().filter((cell, at) => this.lacking(cell) && mayRun(cell, at));
   }
 
   get isBusy(): boolean {
-    return this.job !== undefined || this.cells().some((cell) => this.isDue(cell));
+    return this.job !== undefined || this.due.length > 0;
   }
 
   /** Holds back what would run by itself until the typing pauses. */
@@ -76,7 +83,7 @@ export class Runner {
   }
 
   stop(): void {
-    for (const cell of this.cells().filter((own) => this.isDue(own) || this.isRunning(own))) {
+    for (const cell of new Set([...this.due, ...this.cells().filter((own) => this.isRunning(own))])) {
       cell.stop(this.isRunning(cell) ? "Stopped." : undefined);
     }
     if (this.job) this.job.isDropped = true;
@@ -97,7 +104,7 @@ export class Runner {
       }
     }
     if (job) return;
-    const due = cells.filter((cell) => this.isDue(cell));
+    const { due } = this;
     const next = due.find((cell) => cell.will === "ordered") ?? (this.pause === undefined ? due[0] : undefined);
     if (!next) return this.prune();
     const input = this.lacking(next)!;

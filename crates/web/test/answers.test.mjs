@@ -44,6 +44,9 @@ test("no question answers from a definition that was broken, deleted or moved be
   const page = await visit(t);
   await enter(page, TREES, "count T 10");
   await retype(page, 0, "type T = z multiset(T;  z = atom(1);");
+  await idle(page);
+  assert.deepEqual(await states(page), ["stale", "stale", "new"]);
+  await page.keyboard.press("Tab");
   assert.match(await output(page, 1), /`T` is not defined/);
   await retype(page, 0, TREES);
   assert.match(await output(page, 1), /719/);
@@ -126,4 +129,12 @@ test("`full` and `list` see what stands above them, whatever ran last", async (t
   for (const at of [2, 3]) await cell(page, at).locator(".run").click();
   assert.match(await output(page, 2), /719/);
   assert.doesNotMatch(await output(page, 3), /K/);
+});
+
+test("`with` depends on any price, since that may bring in its symbol", async (t) => {
+  const page = await visit(t);
+  await enter(page, "measure other : r;", TREES, "count T 10 with r = 1");
+  assert.match(await output(page, 2), /719/);
+  await cell(page, 0).locator(".delete").click();
+  assert.match(await output(page, 1), /`r` is neither/);
 });

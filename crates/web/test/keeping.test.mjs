@@ -16,11 +16,11 @@ const titles = async (page) => (await page.click("#earlier"), page.locator("#not
 
 test("a saved file replays, keeps the good inputs of a bad cell, and opens as it was", async (t) => {
   const page = await visit(t);
-  const cells = ["# Trees\n#> pasted", `const K = 3;\ncuont T 1\n\n${TREES}`, "count Missing 1", "# Two\ncount T 10  # ten\nK\nhelp\nquit", "(* a\n\nb *)"];
+  const cells = ["# Trees\n#> pasted", `const K = 3;\ncuont T 1\n\n${TREES}`, "count Missing 1", "# Two\ncount T 10  # ten\nK\nhelp\nquit", "(* a\n\nb *)", "count T 3; count Missing 4; K;  % c %", "const c = 1;  bad"];
   await enter(page, ...cells);
   await idle(page);
   const file = await saved(page);
-  assert.match(await status(page), /cells 2, 3, and 4 is kept as a comment/);
+  assert.match(await status(page), /cells 2, 3, 4, 6, and 7 is kept as a comment/);
   assert.match(file, /\nconst K = 3;\n#\| cuont T 1\n[^]*#> 10 {2}719/);
   assertReplays(file);
   await open(page, file);
@@ -38,6 +38,9 @@ test("Save names the cells that have no current answer, and writes no old one", 
   assert.deepEqual(await states(page), ["new", "stale", "unchecked"]);
   assert.equal(await saved(page), "#! luo session 1\nconst K = 5;\nK + 1\n1 + 1\n#> 2\n");
   assert.match(await status(page), /no current answer for cell 2\./);
+  await cell(page, 2).locator(".delete").click();
+  await page.click("#restore");
+  assert.match(await saved(page), /1 \+ 1\n#> 2\n$/);
 });
 
 test("a file from the command line has a cell for each input, and is saved as it was", async (t) => {
@@ -110,6 +113,18 @@ test("tabs that change a notebook at the same time each keep their own", async (
     await idle(page);
     assert.deepEqual(await texts(page), ["# one", text]);
   }
+});
+
+test("a tab is told when another deletes its notebook, and can keep it", async (t) => {
+  const first = await visit(t);
+  await enter(first, "# Mine");
+  const second = await tab(first.context(), address);
+  await second.click("#earlier");
+  for (const name of ["Delete", "Yes, delete"]) await second.getByRole("button", { name, exact: true }).click();
+  await first.getByRole("button", { name: "Keep it" }).click();
+  await first.reload();
+  await idle(first);
+  assert.deepEqual(await texts(first), ["# Mine", ""]);
 });
 
 test("a notebook that the last release stored opens whole", async (t) => {

@@ -35,10 +35,10 @@ const squeezed = (text) => text.replace(/\s+/g, " ").trim();
 
 /** What the command line answers in each cell, and how many of its inputs fail. The slow question is left out. */
 function replayed(cells) {
-  // A number on a line of its own is its own answer, and so parts the cells.
-  const file = cells.map((text) => `${text.replace(SLOW, "")}\n987654321\n`).join("");
-  const errors = luo(["run", "--keep-going", "--json"], file).stdout.split(/^.*987654321.*\n/m).map((own) => own.match(/^\{"error"/gm)?.length ?? 0);
-  return luo(["run", "--keep-going"], file).stdout.split(/ *value\n *987654321\n/).map((own, at) => ({ text: squeezed(own), errors: errors[at] }));
+  // The answer to this question parts the cells.
+  const file = cells.map((text) => `${text.replace(SLOW, "")}\ncoeffs z^2 777..777\n`).join("");
+  const errors = luo(["run", "--keep-going", "--json"], file).stdout.split(/^.*"n":777,.*\n/m).map((own) => own.match(/^\{"error"/gm)?.length ?? 0);
+  return luo(["run", "--keep-going"], file).stdout.split(/ *n +coefficient of z\^2\n777 +0\n/).map((own, at) => ({ text: squeezed(own), errors: errors[at] }));
 }
 
 /** How many cells it compared. It looks at one instant, while work may be going on. */
