@@ -158,7 +158,10 @@ fn a_formula_may_hold_on_one_class_of_six() {
 #[test]
 fn a_constant_that_cancels_keeps_its_term() {
     // 1 − cos x = x²/2 − …, and 1 − tanh x = 2 e^(−2x) − …, where 2 e^(−600) = 5.3007931060086e-261.
-    assert_eq!(first_term("gf f = 1/(1 - z) + (1 - cos(1/10^100))/(1 - z)^2;", "asympt f terms 1"), "5.00000000000000e-201 1 1 0");
+    assert_eq!(
+        first_term("gf f = 1/(1 - z) + (1 - cos(1/10^100))/(1 - z)^2;", "asympt f terms 1"),
+        "5.00000000000000e-201 1 1 0"
+    );
     let flat = first_term("gf f = 1/(1 - z) + (1 - tanh(300))/(1 - z)^2;", "asympt f terms 1");
     assert!(flat.starts_with("5.3007931060086") && flat.ends_with("e-261 1 1 0"), "{flat}");
     // Each is 1 − c 2^n for a tiny c, and so is not bounded.
