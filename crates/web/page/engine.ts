@@ -7,13 +7,19 @@ export type Ending = Result | { stopped: true } | { trap: string };
 
 export class Engine {
   private worker?: Worker;
+  private compiled?: WebAssembly.Module;
   /** The texts that its session has taken, in order. */
   private taken: string[] = [];
   /** Those that it has ever had, by their names. */
   private sources = new Map<string, string>();
   private end?: (ending: Ending) => void;
 
-  constructor(private module: WebAssembly.Module) {}
+  /** The first worker starts while the module is compiled and the cells are made. */
+  constructor(module: Promise<WebAssembly.Module>) {
+    const worker = (this.worker = new Worker("worker.js"));
+    worker.onerror = () => this.abandon({ stopped: true });
+    void module.then((own) => worker.postMessage((this.compiled = own)), () => worker.terminate());
+  }
 
   private script(text: string): Script {
     const name = digest(text);
@@ -30,7 +36,7 @@ export class Engine {
   run(earlier: Input[], input: Input): Promise<Ending> {
     if (!this.worker) {
       this.worker = new Worker("worker.js");
-      this.worker.postMessage(this.module);
+      this.worker.postMessage(this.compiled);
     }
     const texts = earlier.map((own) => own.text);
     const restarts = input.role === "Full" || this.taken.some((text, at) => text !== texts[at]);

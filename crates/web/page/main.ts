@@ -22,10 +22,10 @@ async function share(cells: string[]): Promise<void> {
 }
 
 async function main(): Promise<void> {
-  const module = await compile();
-  const language = new Language(module);
+  const module = compile();
+  const [engine, language] = [new Engine(module), new Language(await module)];
   await language.start();
-  const notebook = new Notebook(new Engine(module), language);
+  const notebook = new Notebook(engine, language);
   const keeper = new Keeper(notebook);
   const places = new Places(keeper, language);
   const focusFirst = () => (notebook.cells.find((cell) => !cell.isProse) ?? notebook.cells[0]).view.focus();

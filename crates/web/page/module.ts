@@ -39,10 +39,12 @@ interface Exports {
 export async function compile(): Promise<WebAssembly.Module> {
   const response = await fetch("luo.wasm.gz");
   if (!response.ok) throw new Error(`luo.wasm.gz: ${response.status} ${response.statusText}`);
-  const packed = await response.blob();
   // Some hosts unpack it on the way.
-  const [first] = new Uint8Array(await packed.slice(0, 1).arrayBuffer());
-  const bytes = first === 0x1f ? packed.stream().pipeThrough(new DecompressionStream("gzip")) : packed.stream();
+  const [start, packed] = response.body!.tee();
+  const reader = start.getReader();
+  const first = (await reader.read()).value?.[0];
+  void reader.cancel();
+  const bytes = first === 0x1f ? packed.pipeThrough(new DecompressionStream("gzip")) : packed;
   return WebAssembly.compileStreaming(new Response(bytes, { headers: { "Content-Type": "application/wasm" } }));
 }
 

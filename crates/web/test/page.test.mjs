@@ -71,6 +71,15 @@ test("a size past 32 bits is answered or refused, and never cut", async (t) => {
   assert.match(await output(page, 3), /error\[limit\]/);
 });
 
+test("a deep recursion does not overflow the browser's stack", async (t) => {
+  const page = await visit(t);
+  await retype(page, 2, "run quicksort 300\ndistribution quicksort 220 approx");
+  await retype(page, 3, "procedure p(n : integer);  if n > 0 then begin charge 1; p(n - 1) end;\nrun p 10^5");
+  await page.click("#run");
+  assert.match(await output(page, 3), /100000/);
+  assert.deepEqual((await states(page)).slice(2, 4), ["done", "done"]);
+});
+
 test("a link waits for a click, and its text stays text", async (t) => {
   const page = await visit(t);
   const script = "<script>alert(1)</script><img src=x onerror=alert(2)>";
