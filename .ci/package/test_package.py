@@ -84,6 +84,8 @@ def test_an_error_has_its_kind_and_place_and_a_guess_warns():
 
 def test_ctrl_c_stops_a_question_while_other_threads_run():
     session = luo.Session(TREES)
+    # A job in the background starts with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # This thread can send its signal only if the question lets it run.
     threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
