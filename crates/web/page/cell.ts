@@ -89,6 +89,11 @@ export class Cell {
     if (this.isAnswered) this.halt = undefined;
   }
 
+  /** The one that a file may hold, which is any but a stale one. */
+  answerTo(input: Input): Answer | undefined {
+    return this.answers.find((own) => own.input === input && own.standing !== "stale");
+  }
+
   get isAnswered(): boolean {
     return this.answers.filter((own) => own.standing === "current").length === this.inputs.length;
   }

@@ -18,7 +18,7 @@ export interface Actions {
   remove(cell: Cell): void;
   /** Moves the focus to a neighbour, if there is one. */
   leave(cell: Cell, step: number): boolean;
-  edited(cell: Cell): void;
+  edited(): void;
   blurred(cell: Cell): void;
   /** Those that are defined in it or above it. */
   names(cell: Cell): string[];
@@ -53,7 +53,7 @@ export class CellView {
       keys: [{ key: "Shift-Enter", run: run(true) }, { key: "Mod-Enter", run: run(false) }],
       names: () => actions.names(cell),
       leave: (step) => actions.leave(cell, step),
-      changed: (text) => (cell.read(text), actions.edited(cell)),
+      changed: (text) => (cell.read(text), actions.edited()),
     });
     this.editor.contentDOM.addEventListener("blur", () => document.hasFocus() && actions.blurred(cell));
 

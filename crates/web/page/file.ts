@@ -31,7 +31,7 @@ const isReserved = (line: string): boolean => ANSWER.test(line) || SET_ASIDE.tes
 
 /** `luo replay` ends at an error or at `quit`, and might never end an input that was stopped. */
 export function isSetAside(cell: Cell, input: Input): boolean {
-  const answer = cell.answers.find((own) => own.input === input && own.standing !== "stale");
+  const answer = cell.answerTo(input);
   if (input.fault || input.role === "Quit") return true;
   return answer ? !answer.result.succeeded : cell.halt?.cause !== undefined && isAnswered(input.role);
 }
@@ -50,7 +50,7 @@ function written(cell: Cell): string {
     } else if (input.role === "Declaration") {
       out += typed;
     } else {
-      const answer = cell.answers.find((own) => own.input === input && own.standing !== "stale");
+      const answer = cell.answerTo(input);
       out += endsLine(typed) + (answer && isAnswered(input.role) ? answer.result.answers : "");
     }
     if (out.endsWith("\n") && !typed.endsWith("\n") && cursor < text.length) out += `${JOINED}\n`;

@@ -233,7 +233,7 @@ export class Notebook implements Actions {
   save(name: string): void {
     const numbers = (test: (cell: Cell) => boolean) => this.cells.flatMap((cell, at) => (test(cell) ? [at + 1] : []));
     const isBare = (cell: Cell) =>
-      cell.inputs.some((input) => input.role !== "Declaration" && !isSetAside(cell, input) && !cell.answers.some((own) => own.input === input && own.standing !== "stale"));
+      cell.inputs.some((input) => input.role !== "Declaration" && !isSetAside(cell, input) && !cell.answerTo(input));
     const remarks: [number[], (cells: string) => string][] = [
       [numbers(isBare), (cells) => `There is no current answer for ${cells}.`],
       [numbers((cell) => cell.inputs.some((input) => isSetAside(cell, input))), (cells) => `What has no answer in ${cells} is kept as a comment.`],
