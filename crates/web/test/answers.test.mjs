@@ -43,6 +43,7 @@ test("an edit leaves alone the answers that do not depend on it", async (t) => {
 test("no question answers from a definition that was broken, deleted or moved below it", async (t) => {
   const page = await visit(t);
   await enter(page, TREES, "count T 10");
+  assert.match(await output(page, 1), /719/);
   await retype(page, 0, "type T = z multiset(T;  z = atom(1);");
   await idle(page);
   assert.deepEqual(await states(page), ["stale", "stale", "new"]);
